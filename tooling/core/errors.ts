@@ -1,0 +1,58 @@
+/** Stable names that scripts may branch on. Add freely; never rename. */
+export type ErrorCode =
+  | 'usage'
+  | 'no-vault'
+  | 'bad-settings'
+  | 'newer-format'
+  | 'not-found'
+  | 'ambiguous'
+  | 'exists'
+  | 'outside-vault'
+  | 'unreadable'
+  | 'busy'
+  | 'no-git'
+  | 'not-a-repository'
+  | 'git-failed'
+  | 'no-identity'
+  | 'detached-head'
+  | 'git-in-progress'
+  | 'remote-failed'
+  | 'conflict'
+  | 'port-in-use'
+  | 'unsafe-output'
+  | 'system'
+  | 'internal';
+
+/** A failure that the person can mend. The message says what failed, where, and what to do. */
+export class CairnError extends Error {
+  override readonly name = 'CairnError';
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    /** Fields that `--json` prints beside `error`. */
+    readonly data: object = {},
+  ) {
+    super(message);
+  }
+}
+
+/** The `code` of a Node or SQLite error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function isMissingFile(error: unknown): boolean {
+  const code = codeOf(error);
+  return code === 'ENOENT' || code === 'ENOTDIR';
+}
+
+export function toCairnError(error: unknown): CairnError {
+  if (error instanceof CairnError) return error;
+  const fromSystem = /^(E[A-Z]+$|SQLITE_)/.test(codeOf(error) ?? '');
+  return new CairnError(fromSystem ? 'system' : 'internal', messageOf(error));
+}

@@ -1,0 +1,94 @@
+// Questions about which notes exist.
+import { CairnError } from '../errors.js';
+import type { Problem } from '../problem.js';
+import { foldName } from '../text/fold.js';
+import { isNotePath, type VaultPath } from '../vault/paths.js';
+import type { Database, SqlValue } from './database.js';
+import { LinkGraph } from './link-graph.js';
+import { joinTarget } from './link-keys.js';
+
+export interface NoteSummary {
+  path: VaultPath;
+  title: string;
+  type: string;
+  /** The frontmatter's `id`. */
+  id: string | null;
+}
+
+export interface Filter {
+  field: 'tag' | 'type' | 'room' | 'folder' | 'path' | 'after' | 'before';
+  value: string;
+  negated?: boolean;
+}
+
+/** A test of the `notes` table, and the values for its placeholders. */
+export interface Condition {
+  sql: string;
+  values: SqlValue[];
+}
+
+/** The bounds of everything under `key/`: `0` is the character after `/`. */
+const under = (key: string): string[] => [`${key}/`, `${key}0`];
+
+const CONDITIONS: Record<Filter['field'], (key: string) => Condition> = {
+  tag: (written) => {
+    const key = written.replace(/^#|\/$/g, '');
+    const sql = 'notes.file IN (SELECT file FROM tags WHERE key = ? OR (key > ? AND key < ?))';
+    return { sql, values: [key, ...under(key)] };
+  },
+  type: (key) => ({ sql: 'type_key = ?', values: [key] }),
+  room: (key) => ({ sql: 'room_key IS ?', values: [key] }),
+  folder: (written) => {
+    const key = joinTarget('', written);
+    return key === '' ? { sql: '1', values: [] } : { sql: 'path_key > ? AND path_key < ?', values: under(key) };
+  },
+  path: (key) => ({ sql: `instr('/' || path_key, ?) > 0`, values: [key.replace(/^\.\//, '/')] }),
+  after: (day) => ({ sql: 'day >= ?', values: [day] }),
+  before: (day) => ({ sql: 'day < ?', values: [day] }),
+};
+
+/** A note has one type and one room, so several of those mean any of them. All other filters must hold. */
+export function filterCondition(filters: readonly Filter[]): Condition {
+  const groups = new Map<unknown, Condition[]>();
+  for (const filter of filters) {
+    const { sql, values } = CONDITIONS[filter.field](foldName(filter.value));
+    const group = !filter.negated && (filter.field === 'type' || filter.field === 'room') ? filter.field : filter;
+    groups.set(group, [...(groups.get(group) ?? []), { sql: `${filter.negated ? 'NOT ' : ''}(${sql})`, values }]);
+  }
+  const all = [...groups.values()];
+  return {
+    sql: all.map((any) => `(${any.map((condition) => condition.sql).join(' OR ')})`).join(' AND ') || '1',
+    values: all.flat().flatMap((condition) => condition.values),
+  };
+}
+
+export function selectNotes(db: Database, filters: readonly Filter[] = []): NoteSummary[] {
+  const { sql, values } = filterCondition(filters);
+  return db.all(`SELECT path, title, type, id FROM notes WHERE ${sql} ORDER BY path`, ...values);
+}
+
+export function countNotes(db: Database): number {
+  return db.column<number>('SELECT count(*) FROM notes')[0] ?? 0;
+}
+
+export function storedProblems(db: Database): Problem[] {
+  return db.all('SELECT path, line, rule, severity, message FROM problems JOIN files ON id = file ORDER BY path, line');
+}
+
+/** The note that a person means by a path, a name, an alias, a title or an id. */
+export function findNote(db: Database, reference: string): VaultPath {
+  const graph = new LinkGraph(db);
+  const name = reference.replace(/^\[\[(.*)\]\]$/, '$1');
+  const exact = graph.atPath(joinTarget('', name));
+  if (exact && isNotePath(exact)) return exact;
+  const named = graph.candidates(name).filter(isNotePath);
+  const found =
+    named.length > 0 ? named : db.column<VaultPath>('SELECT path FROM notes WHERE id = ? ORDER BY path', name);
+  const [only, other] = found;
+  if (only === undefined) {
+    throw new CairnError('not-found', `No note is called "${reference}". Look for it with \`cairn search\`.`);
+  }
+  if (other === undefined) return only;
+  const examples = found.slice(0, 5).join(', ');
+  throw new CairnError('ambiguous', `${found.length} notes are called "${reference}". Give one's path: ${examples}`);
+}

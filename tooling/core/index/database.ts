@@ -1,0 +1,86 @@
+import { createRequire } from 'node:module';
+import type Libsql from 'libsql';
+import { codeOf, messageOf } from '../errors.js';
+import { statIfPresent } from '../vault/files.js';
+
+export type SqlValue = string | number | null;
+
+function loadDriver(): typeof Libsql {
+  // libsql asks for a process report to tell glibc from musl, and a report looks up the name of every open socket.
+  const report = process.report as { excludeNetwork?: boolean };
+  const before = report.excludeNetwork ?? false;
+  report.excludeNetwork = true;
+  try {
+    return createRequire(import.meta.url)('libsql');
+  } finally {
+    report.excludeNetwork = before;
+  }
+}
+
+/** One SQLite connection, with its statements prepared once. */
+export class Database {
+  private readonly connection: Libsql.Database;
+  private readonly statements = new Map<string, Libsql.Statement>();
+  readonly inode: number | undefined;
+
+  constructor(private readonly file: string) {
+    this.connection = new (loadDriver())(file);
+    this.inode = statIfPresent(file)?.ino;
+    this.exec('PRAGMA busy_timeout = 5000');
+  }
+
+  /** The file was deleted or replaced since this connection opened it. */
+  get isOrphaned(): boolean {
+    return statIfPresent(this.file)?.ino !== this.inode;
+  }
+
+  exec(sql: string): void {
+    this.connection.exec(sql);
+  }
+
+  /** Returns the id of the inserted row. */
+  run(sql: string, ...values: SqlValue[]): number {
+    return Number(this.prepare(sql).run(values).lastInsertRowid);
+  }
+
+  all<Row>(sql: string, ...values: SqlValue[]): Row[] {
+    return this.prepare(sql).all(values) as Row[];
+  }
+
+  /** libsql's own `get` adds a `_metadata` key to the row. */
+  first<Row>(sql: string, ...values: SqlValue[]): Row | undefined {
+    return this.all<Row>(sql, ...values)[0];
+  }
+
+  /** The values of a query's only column. */
+  column<Value>(sql: string, ...values: SqlValue[]): Value[] {
+    return this.all<object>(sql, ...values).map((row) => Object.values(row)[0]);
+  }
+
+  /** Ends the open transaction, if SQLite has not already given it up. */
+  rollback(): void {
+    if (this.connection.inTransaction) this.exec('ROLLBACK');
+  }
+
+  close(): void {
+    this.statements.clear();
+    this.connection.close();
+  }
+
+  private prepare(sql: string): Libsql.Statement {
+    const statement = this.statements.get(sql) ?? this.connection.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+}
+
+export function isBusy(error: unknown): boolean {
+  return /^SQLITE_(?:BUSY|LOCKED|PROTOCOL)/.test(codeOf(error) ?? '');
+}
+
+export function isDamaged(error: unknown): boolean {
+  const code = codeOf(error) ?? '';
+  if (/^SQLITE_(?:CORRUPT|NOTADB|IOERR_SHORT_READ|CONSTRAINT)/.test(code)) return true;
+  const isBrokenSchema = /no such (?:table|column)|has no column|vtable|invalid fts5|malformed|unsupported file/;
+  return code === 'SQLITE_ERROR' && isBrokenSchema.test(messageOf(error));
+}

@@ -1,0 +1,22 @@
+import * as z from 'zod';
+import { validate } from './validate.js';
+import type { Vault } from './vault/vault.js';
+
+/** One capability. The CLI, HTTP and the library all call it, and it validates its own input. */
+export interface Operation<Schema extends z.ZodType, Result> {
+  (vault: Vault, input: z.input<Schema>): Promise<Result>;
+  readonly input: Schema;
+}
+
+export function defineOperation<Schema extends z.ZodType, Result>(
+  name: string,
+  input: Schema,
+  run: (vault: Vault, input: z.output<Schema>) => Promise<Result>,
+): Operation<Schema, Result> {
+  const operation = async (vault: Vault, raw: z.input<Schema>): Promise<Result> =>
+    run(vault, validate(input, raw, 'usage', name));
+  return Object.assign(operation, { input });
+}
+
+/** The `refresh` field of every reading operation. */
+export const refreshField = z.boolean().default(true).describe('Bring the index up to date first');

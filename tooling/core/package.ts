@@ -1,0 +1,23 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+let root: string | undefined;
+
+/** A file of the installed package. Source and bundles sit at different depths, so the root is searched for. */
+export function packageFile(...segments: string[]): string {
+  if (root === undefined) {
+    root = path.dirname(fileURLToPath(import.meta.url));
+    while (!fs.existsSync(path.join(root, 'package.json')) && root !== path.dirname(root)) root = path.dirname(root);
+  }
+  return path.join(root, ...segments);
+}
+
+export function packageVersion(): string {
+  return (JSON.parse(fs.readFileSync(packageFile('package.json'), 'utf8')) as { version: string }).version;
+}
+
+/** A hash of the sources that this build was made from. Caches of rendered output are keyed by it. */
+export function buildId(): string {
+  return fs.readFileSync(packageFile('dist', 'build-id'), 'utf8');
+}

@@ -1,0 +1,56 @@
+import * as z from 'zod';
+import { CairnError } from '../errors.js';
+import { decodeText } from '../note/decode.js';
+import { SkippedNote } from '../note/limits.js';
+import { isProperties } from '../note/properties.js';
+import { parseYaml } from '../note/yaml.js';
+import { countLineFeeds } from '../text/lines.js';
+import { validate } from '../validate.js';
+import { readIfPresent } from './files.js';
+import { type DiskPath, SETTINGS_FILE, toDisk } from './paths.js';
+
+export const FORMAT = 1;
+
+// Unknown keys pass: another device may run a newer Cairn with more settings.
+const settingsSchema = z.object({
+  format: z.coerce.number().int().positive().default(FORMAT),
+  title: z.coerce.string().optional(),
+  ignore: z
+    .union([z.array(z.string()), z.string().transform((pattern) => [pattern])], 'expected a list of patterns')
+    .default([]),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+export function readSettings(root: DiskPath): Settings {
+  const bytes = readIfPresent(toDisk(root, SETTINGS_FILE));
+  return parseSettings(bytes ?? Buffer.alloc(0));
+}
+
+export function parseSettings(bytes: Buffer): Settings {
+  const written = parseSettingsYaml(SETTINGS_FILE, bytes);
+  if (Number(written.format) > FORMAT) {
+    const message = `This vault has format ${written.format}, and this Cairn reads format ${FORMAT}. Upgrade Cairn to open it.`;
+    throw new CairnError('newer-format', message);
+  }
+  return validate(settingsSchema, written, 'bad-settings', SETTINGS_FILE);
+}
+
+/** The keys of a YAML settings file, in lower case and without the empty ones. Nothing is repaired or guessed. */
+export function parseSettingsYaml(name: string, bytes: Buffer): Record<string, unknown> {
+  try {
+    const { text } = decodeText(bytes);
+    const parsed = parseYaml(text);
+    if (!parsed.ok) {
+      throw new CairnError('bad-settings', `${name}:${countLineFeeds(text, 0, parsed.offset) + 1}: ${parsed.reason}`);
+    }
+    const value = parsed.value ?? {};
+    if (!isProperties(value)) throw new CairnError('bad-settings', `${name}:1: expected lines of "key: value"`);
+    return Object.fromEntries(
+      Object.entries(value).flatMap(([key, item]) => (item === null ? [] : [[key.toLowerCase(), item]])),
+    );
+  } catch (error) {
+    if (!(error instanceof SkippedNote)) throw error;
+    throw new CairnError('bad-settings', `${name}: ${error.reason}`);
+  }
+}
