@@ -1,0 +1,95 @@
+// Builds dist/: the command, the library, the workers, the compiled site and the type declarations.
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import { promisify } from 'node:util';
+import { build } from 'esbuild';
+import { bundledLicenses } from './licenses.mjs';
+import { root, sourceHash } from './sources.mjs';
+
+process.chdir(root);
+const id = sourceHash();
+fs.rmSync('dist', { recursive: true, force: true });
+
+const runScript = (script, ...args) =>
+  promisify(execFile)(process.execPath, [script, ...args], { env: { ...process.env, ASTRO_TELEMETRY_DISABLED: '1' } });
+
+// Packages are bundled in, because Node takes far longer to load their hundreds of small files.
+const forNode = { bundle: true, platform: 'node', target: 'node20.19', metafile: true };
+// CommonJS starts faster than a module, and V8 can cache it.
+const asCommonJs = {
+  ...forNode,
+  format: 'cjs',
+  define: { 'import.meta.url': 'moduleUrl' },
+  inject: ['tooling/build/module-url.mjs'],
+};
+
+const launcher = () =>
+  build({ ...asCommonJs, entryPoints: ['tooling/surfaces/cli/launch.ts'], outfile: 'dist/cairn.cjs' });
+
+const command = () =>
+  build({
+    ...asCommonJs,
+    entryPoints: ['tooling/surfaces/cli/main.ts'],
+    outfile: 'dist/cli.cjs',
+    minifyWhitespace: true,
+    legalComments: 'none',
+    // The launcher evaluates this file and calls the function.
+    banner: { js: '(function (require, __filename) {' },
+    footer: { js: '})' },
+  });
+
+const library = () =>
+  build({
+    ...forNode,
+    entryPoints: {
+      index: 'tooling/index.ts',
+      'record-worker': 'tooling/core/index/record-worker.ts',
+      'render-worker': 'tooling/features/publish/markdown/render-worker.ts',
+    },
+    outdir: 'dist',
+    chunkNames: 'chunks/[name]-[hash]',
+    splitting: true,
+    format: 'esm',
+    banner: {
+      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+    },
+  });
+
+const browserAssets = () =>
+  build({
+    entryPoints: ['site/styles/site.css', 'site/scripts/site.ts', 'site/scripts/search-worker.ts', 'site/icon.svg'],
+    entryNames: '[name]',
+    outdir: 'dist/site/assets',
+    loader: { '.svg': 'copy' },
+    bundle: true,
+    minify: true,
+    target: 'es2022',
+    metafile: true,
+  });
+
+async function pages() {
+  await runScript('node_modules/astro/astro.js', 'build');
+  return build({
+    ...asCommonJs,
+    entryPoints: ['.astro/out/server/entry.mjs'],
+    outfile: 'dist/site/pages.cjs',
+    logLevel: 'error',
+  });
+}
+
+const declarations = () =>
+  runScript('node_modules/typescript/bin/tsc', '--noEmit', 'false', '--emitDeclarationOnly', '--noCheck');
+
+try {
+  const [, ...bundles] = await Promise.all(
+    [declarations, launcher, command, library, browserAssets, pages].map((step) => step()),
+  );
+  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  fs.writeFileSync('dist/THIRD-PARTY-LICENSES', bundledLicenses([...inputs, 'node_modules/astro']));
+} catch (error) {
+  console.error(error.message, error.stdout ?? '');
+  process.exit(1);
+}
+fs.chmodSync('dist/cairn.cjs', 0o755);
+// Written last: a build that stopped halfway does not count.
+fs.writeFileSync('dist/build-id', id);

@@ -1,0 +1,1 @@
+export { type CheckReport, checkStaged, checkVault } from './check.js';

@@ -1,0 +1,23 @@
+import * as z from 'zod';
+import { type Filter, type NoteSummary, selectNotes } from '../../core/index/catalog.js';
+import { defineOperation, refreshField } from '../../core/operation.js';
+
+export interface NoteList {
+  notes: NoteSummary[];
+}
+
+export const listNotes = defineOperation(
+  'list',
+  z.strictObject({
+    type: z.string().optional(),
+    tag: z.string().optional().describe('Includes the tags nested under it'),
+    room: z.string().optional(),
+    in: z.string().optional().describe('A folder of the vault'),
+    refresh: refreshField,
+  }),
+  async (vault, { type, tag, room, in: folder, refresh }): Promise<NoteList> => {
+    const given = Object.entries({ type, tag, room, folder }) as [Filter['field'], string | undefined][];
+    const filters = given.flatMap(([field, value]) => (value === undefined ? [] : [{ field, value }]));
+    return { notes: await vault.index.read((db) => selectNotes(db, filters), { refresh }) };
+  },
+);

@@ -1,0 +1,4 @@
+import { serveTasks } from '../../../core/worker-pool.js';
+import { renderMarkdown } from './render.js';
+
+serveTasks(renderMarkdown);

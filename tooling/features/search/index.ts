@@ -1,0 +1,1 @@
+export { type SearchHit, type SearchResults, search } from './search.js';

@@ -1,0 +1,63 @@
+import * as z from 'zod';
+import { filterCondition } from '../../core/index/catalog.js';
+import type { Database } from '../../core/index/database.js';
+import type { Passage } from '../../core/index/passages.js';
+import { defineOperation, refreshField } from '../../core/operation.js';
+import { ARCHIVE_FOLDER } from '../../core/vault/paths.js';
+import { wantedPhrases } from './match-expression.js';
+import { parseQuery, type Query } from './query.js';
+import { newestNotes, rankNotes } from './rank.js';
+import { type Snippet, snippetMaker } from './snippet.js';
+
+export interface SearchHit extends Snippet {
+  path: string;
+  title: string;
+  type: string;
+  /** Comparable within one search only. */
+  score: number;
+}
+
+export interface SearchResults {
+  results: SearchHit[];
+  /** Present when part of the query was not read as it may have been meant. */
+  warnings?: string[];
+}
+
+export const search = defineOperation(
+  'search',
+  z.strictObject({
+    query: z.string().describe('Words, "phrases", -word, tag:, type:, room:, path:, after: and before:'),
+    limit: z.int().min(1).default(10),
+    archived: z.boolean().default(false).describe('Search archive/ too'),
+    refresh: refreshField,
+  }),
+  async (vault, { query: text, limit, archived, refresh }): Promise<SearchResults> => {
+    const query = parseQuery(text);
+    const results = await vault.index.read((db) => findHits(db, query, limit, archived), { refresh });
+    return query.warnings.length > 0 ? { results, warnings: query.warnings } : { results };
+  },
+);
+
+function findHits(db: Database, query: Query, limit: number, archived: boolean): SearchHit[] {
+  const hasWords = wantedPhrases(query).length > 0;
+  if (!hasWords && query.filters.length === 0 && query.excluded.length === 0) return [];
+  const namesArchive = query.filters.some(
+    ({ field, value }) => field === 'path' && value.split('/')[0] === ARCHIVE_FOLDER,
+  );
+  const filter = filterCondition(query.filters);
+  if (!archived && !namesArchive) filter.sql += ' AND NOT archived';
+
+  const quote = snippetMaker(query);
+  return (hasWords ? rankNotes : newestNotes)(db, query, filter, limit).map(
+    ({ path, title, type, score, passage, summary }) => {
+      const quoted = db.first<Passage>('SELECT line, text FROM passages WHERE id = ?', passage);
+      return {
+        path,
+        title,
+        type,
+        score: Number(score.toPrecision(5)),
+        ...quote(quoted ?? { line: 1, text: summary || title }),
+      };
+    },
+  );
+}

@@ -1,0 +1,2 @@
+export { cloneVault } from './clone.js';
+export { initVault, type SetupReport } from './init.js';

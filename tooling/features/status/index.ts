@@ -1,0 +1,1 @@
+export { type GitStatus, type VaultStatus, vaultStatus } from './status.js';

@@ -1,0 +1,99 @@
+import type * as z from 'zod';
+import type { Refreshed } from './core/index/refresh.js';
+import { loadVault } from './core/vault/vault.js';
+import type * as check from './features/check/index.js';
+import type * as notes from './features/notes/index.js';
+import type * as publish from './features/publish/index.js';
+import type * as search from './features/search/index.js';
+import type * as setup from './features/setup/index.js';
+import type * as status from './features/status/index.js';
+import type * as sync from './features/sync/index.js';
+
+export { CairnError, type ErrorCode } from './core/errors.js';
+export type { NoteSummary } from './core/index/catalog.js';
+export type { Problem, Severity } from './core/problem.js';
+export type { CheckReport } from './features/check/index.js';
+export type { CreatedNote, IndexReport, NoteList, ShownLink, ShownNote } from './features/notes/index.js';
+export type { BuildReport } from './features/publish/index.js';
+export type { SearchHit, SearchResults } from './features/search/index.js';
+export type { SetupReport } from './features/setup/index.js';
+export type { VaultStatus } from './features/status/index.js';
+export type { SyncReport } from './features/sync/index.js';
+
+/** An operation's input, without the fields that its method takes as arguments. */
+type Options<Operation extends { input: z.ZodType }, Given extends string = never> = Omit<
+  z.input<Operation['input']>,
+  Given
+>;
+
+export interface WatchOptions {
+  onChange?: (change: Pick<Refreshed, 'changed' | 'removed'>) => void;
+  onError?: (error: unknown) => void;
+}
+
+/** Each method returns what its command prints with `--json`, and fails with a `CairnError`. */
+export interface CairnVault {
+  readonly root: string;
+  search(query: string, options?: Options<typeof search.search, 'query'>): Promise<search.SearchResults>;
+  show(note: string, options?: Options<typeof notes.showNote, 'note'>): Promise<notes.ShownNote>;
+  list(options?: Options<typeof notes.listNotes>): Promise<notes.NoteList>;
+  create(title: string, options?: Options<typeof notes.createNote, 'title'>): Promise<notes.CreatedNote>;
+  index(options?: Options<typeof notes.updateIndex>): Promise<notes.IndexReport>;
+  status(options?: Options<typeof status.vaultStatus>): Promise<status.VaultStatus>;
+  check(options?: Options<typeof check.checkVault>): Promise<check.CheckReport>;
+  sync(): Promise<sync.SyncReport>;
+  buildSite(options: Options<typeof publish.buildSite>): Promise<publish.BuildReport>;
+  /** Keeps the index fresh until the watcher or the vault is closed. */
+  watch(options?: WatchOptions): Promise<{ close(): Promise<void> }>;
+  close(): Promise<void>;
+}
+
+// Loaded on first use, so that a program that only searches starts fast.
+const features = {
+  check: (): Promise<typeof check> => import('./features/check/index.js'),
+  notes: (): Promise<typeof notes> => import('./features/notes/index.js'),
+  publish: (): Promise<typeof publish> => import('./features/publish/index.js'),
+  search: (): Promise<typeof search> => import('./features/search/index.js'),
+  setup: (): Promise<typeof setup> => import('./features/setup/index.js'),
+  status: (): Promise<typeof status> => import('./features/status/index.js'),
+  sync: (): Promise<typeof sync> => import('./features/sync/index.js'),
+};
+
+/** Opens any folder of Markdown as a vault. */
+export async function openVault(dir: string): Promise<CairnVault> {
+  const vault = loadVault(dir);
+  const watchers: { close(): Promise<void> }[] = [];
+  return {
+    root: vault.root,
+    search: async (query, options) => (await features.search()).search(vault, { ...options, query }),
+    show: async (note, options) => (await features.notes()).showNote(vault, { ...options, note }),
+    list: async (options = {}) => (await features.notes()).listNotes(vault, options),
+    create: async (title, options) => (await features.notes()).createNote(vault, { ...options, title }),
+    index: async (options = {}) => (await features.notes()).updateIndex(vault, options),
+    status: async (options = {}) => (await features.status()).vaultStatus(vault, options),
+    check: async (options = {}) => (await features.check()).checkVault(vault, options),
+    sync: async () => (await features.sync()).syncVault(vault, {}),
+    buildSite: async (options) => (await features.publish()).buildSite(vault, options),
+    async watch(options) {
+      const { Watcher } = await import('./core/index/watcher.js');
+      const watcher = new Watcher(vault, options);
+      watchers.push(watcher);
+      await watcher.ready;
+      return { close: () => watcher.close() };
+    },
+    async close() {
+      await Promise.all(watchers.map((watcher) => watcher.close()));
+      await vault.index.close();
+    },
+  };
+}
+
+/** What `cairn init` does. */
+export async function initVault(dir: string): Promise<setup.SetupReport> {
+  return (await features.setup()).initVault({ dir });
+}
+
+/** What `cairn clone` does. */
+export async function cloneVault(url: string, dir: string): Promise<setup.SetupReport> {
+  return (await features.setup()).cloneVault({ url, dir });
+}

@@ -1,0 +1,36 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import type { Session } from './session.js';
+
+/** Declares a command. Its action imports what it needs, so that no command pays for another's start. */
+export type Register = (program: Command, session: Session) => void;
+
+export interface CommandHelp {
+  usage: string;
+  summary: string;
+  examples: string[];
+}
+
+export function addCommand(parent: Command, { usage, summary, examples }: CommandHelp): Command {
+  const lines = examples.map((example) => `  ${example}`);
+  return parent
+    .command(usage)
+    .description(summary)
+    .addHelpText('after', ['', 'Examples:', ...lines].join('\n'));
+}
+
+/** A command that brings the index up to date before it reads. */
+export function addReadingCommand(parent: Command, help: CommandHelp): Command {
+  return addCommand(parent, help).option('--no-refresh', 'use the index as it is');
+}
+
+export function wholeNumber(lowest: number, highest = Number.MAX_SAFE_INTEGER): (value: string) => number {
+  return (value) => {
+    if (/^\d+$/.test(value) && Number(value) >= lowest && Number(value) <= highest) return Number(value);
+    const range = highest === Number.MAX_SAFE_INTEGER ? `of ${lowest} or more` : `from ${lowest} to ${highest}`;
+    throw new InvalidArgumentError(`Expected a whole number ${range}.`);
+  };
+}
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}

@@ -1,0 +1,36 @@
+import { CairnError } from '../../../core/errors.js';
+import type { SearchHit } from '../../../features/search/index.js';
+import { addReadingCommand, type Register, wholeNumber } from '../command.js';
+import { inert, paint, warn } from '../terminal.js';
+
+export const search: Register = (program, session) => {
+  addReadingCommand(program, {
+    usage: 'search <query...>',
+    summary: 'find notes',
+    examples: ['cairn search rate limit retry', `cairn search '"blue green" -draft tag:ops after:2025-01'`],
+  })
+    .option('--limit <n>', 'results at most', wholeNumber(1), 10)
+    .option('--archived', 'search archive/ too')
+    // `-word` is part of the query.
+    .allowUnknownOption()
+    .action(async (words: string[], options: { limit: number; archived?: boolean; refresh: boolean }) => {
+      const mistyped = process.argv.includes('--') ? undefined : words.find((word) => /^--[a-z][\w=-]*$/.test(word));
+      if (mistyped) throw new CairnError('usage', `unknown option '${mistyped}'. To search for it, put -- before it.`);
+      const feature = await import('../../../features/search/index.js');
+      const query = words.filter((word) => word !== '--').join(' ');
+      const found = await feature.search(await session.vault(), { query, ...options });
+      session.answer(found, ({ results, warnings = [] }) => {
+        for (const warning of warnings) warn(warning);
+        if (results.length === 0) warn('No note matches.');
+        return results.flatMap((hit, at) => (at > 0 ? ['', ...describeHit(hit)] : describeHit(hit)));
+      });
+    });
+};
+
+function describeHit({ path, line, title, snippet, matches }: SearchHit): string[] {
+  const marked = matches.reduceRight(
+    (text, [start, end]) => text.slice(0, start) + paint.yellow(text.slice(start, end)) + text.slice(end),
+    inert(snippet),
+  );
+  return [`${paint.bold(inert(title))}  ${paint.dim(`${inert(path)}:${line}`)}`, `  ${marked}`];
+}

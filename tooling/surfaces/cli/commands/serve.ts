@@ -1,0 +1,26 @@
+import { addCommand, type Register, wholeNumber } from '../command.js';
+import { inert, paint } from '../terminal.js';
+import { untilStopped } from '../until-stopped.js';
+
+const DEFAULT_PORT = 3721;
+
+export const serve: Register = (program, session) => {
+  addCommand(program, {
+    usage: 'serve',
+    summary: 'watch the vault and serve its site',
+    examples: ['cairn serve', 'cairn serve --port 0'],
+  })
+    .option('--port <n>', 'on 127.0.0.1; 0 picks a free one', wholeNumber(0, 65535), DEFAULT_PORT)
+    .action(async ({ port }: { port: number }) => {
+      const { startServer } = await import('../../http/index.js');
+      const vault = await session.vault();
+      const server = await startServer(vault, { port, onError: (error) => session.report(error) });
+      const stopped = untilStopped();
+      session.answer({ url: server.url, port: server.port, vault: vault.root }, ({ url }) => [
+        `Serving ${inert(vault.root)} at ${paint.bold(url)}`,
+        paint.dim('Saved edits show at once. Ctrl-C stops.'),
+      ]);
+      await stopped;
+      await server.close();
+    });
+};

@@ -1,0 +1,32 @@
+import type { ShownNote } from '../../../features/notes/index.js';
+import { addReadingCommand, type Register } from '../command.js';
+import { inert, paint } from '../terminal.js';
+
+export const show: Register = (program, session) => {
+  addReadingCommand(program, {
+    usage: 'show <note>',
+    summary: 'print a note, with its links and backlinks',
+    examples: ['cairn show projects/ledger.md', 'cairn show "Ledger Core" --json'],
+  }).action(async (note: string, options: { refresh: boolean }) => {
+    const { showNote } = await import('../../../features/notes/index.js');
+    session.answer(await showNote(await session.vault(), { note, ...options }), describeNote);
+  });
+};
+
+function describeNote({ title, path, type, tags, frontmatter, body, links, backlinks }: ShownNote): string[] {
+  const section = (heading: string, items: string[]): string[] =>
+    items.length > 0 ? ['', paint.bold(heading), ...[...new Set(items)].map((item) => `  ${inert(item)}`)] : [];
+  const properties = Object.entries(frontmatter)
+    .filter(([key, value]) => !/^(?:title|tags|type)$/i.test(key) && value !== null && String(value) !== '')
+    .map(([key, value]) => `${key}: ${typeof value === 'object' ? JSON.stringify(value) : value}`);
+  return [
+    paint.bold(inert(title)),
+    ...[[path, type, ...tags.map((tag) => `#${tag}`)].join('  '), ...properties].map((line) => paint.dim(inert(line))),
+    ...(body.trim() === '' ? [] : ['', inert(body.replace(/^\n+/, '').trimEnd())]),
+    ...section(
+      'Links',
+      links.map((link) => link.path ?? `${link.target} (not found)`),
+    ),
+    ...section('Linked from', backlinks),
+  ];
+}

@@ -1,0 +1,19 @@
+import { plural } from '../../../core/text/lines.js';
+import { addCommand, addReadingCommand, type Register } from '../command.js';
+import { inert, warn } from '../terminal.js';
+
+export const site: Register = (program, session) => {
+  const examples = ['cairn site build --out ~/site', 'cairn site build --out public --public --base /notes/'];
+  const group = addCommand(program, { usage: 'site', summary: 'write the site as plain files', examples });
+  addReadingCommand(group, { usage: 'build', summary: 'write the pages whose inputs changed', examples })
+    .requiredOption('--out <dir>', 'a new folder, or one from an earlier build')
+    .option('--public', 'only notes with `publish: true`')
+    .option('--base <path>', 'the path under which the site is hosted')
+    .action(async (options: { out: string; public?: boolean; base?: string; refresh: boolean }) => {
+      const { buildSite } = await import('../../../features/publish/index.js');
+      session.answer(await buildSite(await session.vault(), options), ({ pages, rendered, out }) => [
+        `${plural(pages, 'page')} in ${inert(out)}, ${rendered.toLocaleString('en')} rendered.`,
+      ]);
+      if (!options.public) warn('This build holds your private notes. Use --public for a site that you publish.');
+    });
+};

@@ -1,0 +1,22 @@
+import { hasErrors } from '../../../core/problem.js';
+import { plural } from '../../../core/text/lines.js';
+import { addCommand, type Register } from '../command.js';
+import { briefProblemLines } from '../terminal.js';
+
+export const updateIndex: Register = (program, session) => {
+  addCommand(program, {
+    usage: 'index',
+    summary: 'bring the search index up to date',
+    examples: ['cairn index --rebuild'],
+  })
+    .option('--rebuild', 'read every file again')
+    .action(async (options: { rebuild?: boolean }) => {
+      const feature = await import('../../../features/notes/index.js');
+      const report = await feature.updateIndex(await session.vault(), options);
+      session.answer(report, ({ notes, changed, removed, problems }) => [
+        ...briefProblemLines(problems),
+        `${plural(notes, 'note')}: ${changed.toLocaleString('en')} changed, ${removed.toLocaleString('en')} removed.`,
+      ]);
+      if (hasErrors(report.problems)) process.exitCode = 1;
+    });
+};

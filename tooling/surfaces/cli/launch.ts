@@ -1,0 +1,42 @@
+#!/usr/bin/env node
+// Runs the bundled command with V8's compiled code from an earlier run, which halves the start of a short command.
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { Script } from 'node:vm';
+import { buildId, packageFile } from '../../core/package.js';
+import { deviceCacheFolder } from '../../core/vault/device-folders.js';
+
+const bundle = packageFile('dist', 'cli.cjs');
+// V8 saves only the functions that ran, so each command has a file of its own.
+const command = process.argv.slice(2).find((word, at, all) => /^[a-z][a-z-]*$/.test(word) && all[at - 1] !== '--vault');
+const folder = path.join(deviceCacheFolder(), 'code', `${buildId().slice(0, 16)}-${process.version}-${process.arch}`);
+const cacheFile = path.join(folder, command ?? 'help');
+const WEEK_MS = 7 * 24 * 3600 * 1000;
+
+function readCache(): Buffer | undefined {
+  try {
+    return fs.readFileSync(cacheFile);
+  } catch {
+    return undefined;
+  }
+}
+
+function writeCache(script: Script): void {
+  try {
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+    fs.writeFileSync(`${cacheFile}.${process.pid}`, script.createCachedData(), { flush: true });
+    fs.renameSync(`${cacheFile}.${process.pid}`, cacheFile);
+    for (const name of fs.readdirSync(path.dirname(folder))) {
+      const other = path.join(path.dirname(folder), name);
+      if (Date.now() - fs.statSync(other).mtimeMs > WEEK_MS) fs.rmSync(other, { recursive: true });
+    }
+  } catch {
+    // Without the cache the next start is only slower.
+  }
+}
+
+const cachedData = readCache();
+const script = new Script(fs.readFileSync(bundle, 'utf8'), { filename: bundle, cachedData });
+if (!cachedData || script.cachedDataRejected) process.once('exit', (code) => code === 0 && writeCache(script));
+script.runInThisContext()(createRequire(bundle), bundle);

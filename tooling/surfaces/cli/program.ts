@@ -1,0 +1,53 @@
+import { Command, CommanderError } from 'commander';
+import { CairnError, toCairnError } from '../../core/errors.js';
+import { packageVersion } from '../../core/package.js';
+import { COMMAND_GROUPS } from './commands/index.js';
+import { Session } from './session.js';
+
+export function createProgram(): { program: Command; session: Session } {
+  const program = new Command('cairn')
+    .description('One memory for all of your AI agents, kept as Markdown in git.')
+    .option('--vault <dir>', 'the vault (default: CAIRN_VAULT, else the nearest)')
+    .option('--json', 'print one JSON value')
+    .option('--verbose', 'show the stack trace of an error')
+    .version(packageVersion(), '--version', 'print the version')
+    .helpOption('-h, --help', 'show help')
+    .helpCommand(false)
+    .addHelpText('after', '\nExample:\n  cairn init ~/notes && cairn search "deploy checklist"')
+    .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
+    .configureOutput({ outputError: () => {} })
+    .exitOverride();
+  const session = new Session(program);
+  for (const [heading, commands] of Object.entries(COMMAND_GROUPS)) {
+    program.commandsGroup(`${heading}:`);
+    for (const register of commands) register(program, session);
+  }
+  return { program, session };
+}
+
+export async function runCli(args: string[]): Promise<void> {
+  const { program, session } = createProgram();
+  try {
+    await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
+  } catch (thrown) {
+    if (thrown instanceof CommanderError && thrown.exitCode === 0) return;
+    const error = thrown instanceof CommanderError ? usageError(thrown, program) : toCairnError(thrown);
+    process.exitCode = error.code === 'usage' ? 2 : 1;
+    // Parsing may have failed before it reached --json.
+    if (args.includes('--json')) {
+      process.stdout.write(
+        `${JSON.stringify({ ...error.data, error: { code: error.code, message: error.message } })}\n`,
+      );
+    }
+    if (!args.includes('--json') || session.options.verbose)
+      session.report(thrown instanceof CommanderError ? error : thrown);
+  } finally {
+    await session.close();
+  }
+}
+
+function usageError({ code, message }: CommanderError, program: Command): CairnError {
+  const name = program.commands.find((command) => command.name() === program.args[0])?.name();
+  const reason = code === 'commander.help' ? 'a subcommand is needed' : message.replace(/^error: /, '');
+  return new CairnError('usage', `${reason}\nRun \`cairn ${name ? `${name} ` : ''}--help\` for usage.`);
+}

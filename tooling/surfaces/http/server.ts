@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import http from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { getRequestListener } from '@hono/node-server';
+import { Hono } from 'hono';
+import { CairnError, codeOf, toCairnError } from '../../core/errors.js';
+import { Watcher } from '../../core/index/watcher.js';
+import { packageVersion } from '../../core/package.js';
+import type { Vault } from '../../core/vault/vault.js';
+import { Site } from '../../features/publish/index.js';
+import { LiveUpdates } from './live-updates.js';
+import { siteResponse } from './site-response.js';
+
+export interface ServerOptions {
+  /** 0 picks a free one. */
+  port: number;
+  onError: (error: unknown) => void;
+}
+
+export interface Server {
+  url: string;
+  port: number;
+  close(): Promise<void>;
+}
+
+const HOST = '127.0.0.1';
+/** Any other name that leads here is a web page's attempt at DNS rebinding. */
+const LOCAL_HOST = /^(?:127\.0\.0\.1|\[::1\]|(?:[\w-]+\.)*localhost)(?::\d+)?$/i;
+
+/** Watches the vault and serves its site. Resolves once the index is up to date. */
+export async function startServer(vault: Vault, { port, onError }: ServerOptions): Promise<Server> {
+  const server = await listen(port);
+  const updates = new LiveUpdates();
+  const site = new Site(vault, { base: '/', publicOnly: false, live: true });
+  const watcher = new Watcher(vault, { onChange: () => updates.announce(), onError });
+
+  const app = new Hono();
+  app.use(async (context, next) => {
+    if (!LOCAL_HOST.test(context.req.header('host') ?? '')) return context.text(`Open this site at ${HOST}.\n`, 403);
+    context.header('X-Content-Type-Options', 'nosniff');
+    context.header('Cross-Origin-Resource-Policy', 'same-origin');
+    context.header('Referrer-Policy', 'no-referrer');
+    context.header('Cache-Control', 'no-cache');
+    await watcher.ready;
+    return next();
+  });
+  app.get('/health', (context) => context.json({ status: 'ok', version: packageVersion() }));
+  app.get('/live', (context) => updates.stream(context));
+  app.get('*', async (context) => siteResponse(context, await site.get(new URL(context.req.url).pathname)));
+  app.onError((error, context) => {
+    onError(error);
+    const { code, message } = toCairnError(error);
+    return context.json({ error: { code, message } }, 500);
+  });
+  server.on('request', getRequestListener(app.fetch, { overrideGlobalObjects: false }));
+
+  await watcher.ready;
+  const bound = (server.address() as AddressInfo).port;
+  return {
+    url: `http://${HOST}:${bound}/`,
+    port: bound,
+    async close(): Promise<void> {
+      server.close();
+      server.closeAllConnections();
+      await Promise.all([watcher.close(), site.close()]);
+    },
+  };
+}
+
+async function listen(port: number): Promise<http.Server> {
+  const server = http.createServer().listen(port, HOST);
+  try {
+    await once(server, 'listening');
+    return server;
+  } catch (error) {
+    if (codeOf(error) !== 'EADDRINUSE') throw error;
+    throw new CairnError(
+      'port-in-use',
+      `Port ${port} is in use. Stop what is using it, or pass --port 0 for a free one.`,
+    );
+  }
+}

@@ -1,0 +1,6 @@
+# Settings of this Cairn vault. Every device shares them.
+format: 1
+title: Starter vault
+
+# Files to leave out of search and the site, as .gitignore patterns. They still sync.
+ignore: []
