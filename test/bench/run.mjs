@@ -1,0 +1,23 @@
+// npm run bench -- DIR [--only NAME,...] [--no-peer]. DIR is copied first, and never changed.
+import fs from 'node:fs';
+import { parseArgs } from 'node:util';
+import { describeMachine, Workbench } from './workbench.mjs';
+
+const SUITES = {
+  index: () => import('./indexing.mjs'),
+  watch: () => import('./watching.mjs'),
+};
+
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: 'string' }, 'no-peer': { type: 'boolean' }, query: { type: 'string' } },
+});
+const names = values.only?.split(',') ?? Object.keys(SUITES);
+if (!fs.existsSync(positionals[0] ?? '') || !names.every((name) => name in SUITES)) {
+  console.error(`usage: npm run bench -- DIR [--only ${Object.keys(SUITES)}] [--query WORD] [--no-peer]`);
+  process.exit(2);
+}
+
+console.log(describeMachine());
+const bench = new Workbench(positionals[0], { peer: !values['no-peer'], query: values.query ?? 'element' });
+for (const name of names) await (await SUITES[name]()).default(bench);

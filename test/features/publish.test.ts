@@ -1,0 +1,90 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { routeOf, sitePath } from '../../tooling/features/publish/urls.js';
+import { exists, folderWith, read, remove, snapshot, vaultWith, write } from '../support/files.js';
+
+async function built(files, options) {
+  const vault = await vaultWith(files);
+  const { out } = await vault.buildSite({ out: folderWith(), ...options });
+  return { vault, out, page: (name) => read(out, `notes/${name}/index.html`) };
+}
+
+test('every path has a URL of its own, which leads back to it', () => {
+  const name = fc.string({
+    unit: fc.constantFrom(...'aA -#?%~.会', '~23', 'index.html', '.md', '~page-2'),
+    minLength: 1,
+    maxLength: 5,
+  });
+  const path = fc.tuple(fc.array(name, { minLength: 1, maxLength: 3 }), fc.constantFrom('.md', '.MD', '.locus'));
+  fc.assert(
+    fc.property(path, ([names, extension]) => {
+      for (const route of [
+        { kind: 'note', path: names.join('/') + extension },
+        { kind: 'folder', path: names.join('/'), page: 2 },
+      ]) {
+        expect(routeOf(sitePath(route))).toEqual(route);
+        expect(sitePath(route)).not.toMatch(/[#?%]|\/index\.html\/|\/\./);
+      }
+    }),
+    { numRuns: 2000 },
+  );
+});
+
+test('links, anchors, images, tags and backlinks work under a base path', async () => {
+  const { page, out } = await built(
+    {
+      'a.md': '[[b#Two Words|go]] [[b#^key]] [[nothing]] ![[p.png|40]] #x/Y',
+      'b.md': 'Point ^key\n\n## Two Words',
+      'i/p.png': 'png',
+      'unused.png': '',
+    },
+    { base: 'sub' },
+  );
+  expect(page('a')).toContain('<a href="/sub/notes/b/#two-words">go</a>');
+  expect(page('a')).toContain('href="/sub/notes/b/#%5Ekey"');
+  expect(page('a')).toMatch(/<span class="unresolved"[^>]*>nothing</);
+  expect(page('a')).toContain('<img src="/sub/files/i/p.png" alt="p.png" width="40"');
+  expect(page('b')).toMatch(/id="\^key".*id="two-words".*Linked from.*href="\/sub\/notes\/a\/"/s);
+  expect(read(out, 'tags/x/index.html')).toContain('/sub/notes/a/');
+  expect([exists(out, 'files/i/p.png'), exists(out, 'files/unused.png')]).toEqual([true, false]);
+});
+
+test('a second build renders only what changed, and equals a cold one', async () => {
+  const { vault, out } = await built({ 'a.md': 'Start.\n\nOld', 'b.md': '', 'gone/c.md': '#old' });
+  expect(await vault.buildSite({ out })).toMatchObject({ rendered: 0 });
+  write(vault.root, { 'a.md': 'Start.\n\nNew [[b]]' });
+  remove(vault.root, 'gone');
+  const { pages, rendered } = await vault.buildSite({ out });
+  expect(rendered).toBeLessThan(pages);
+  remove(vault.root, '.cairn');
+  expect(snapshot(out)).toEqual(snapshot((await vault.buildSite({ out: folderWith() })).out));
+});
+
+test('a public build holds nothing of other notes, even over a full build', async () => {
+  const { vault, out } = await built({
+    'open.md': '---\npublish: true\n---\nHello [[hidden]] ![[hidden]]',
+    'canary/hidden.md': '---\ntitle: Canary\ntags: [canary]\n---\nzcanary [[open]] ![[canary.png]]',
+    'canary.png': 'canary',
+  });
+  await vault.buildSite({ out, public: true });
+  expect(JSON.stringify(snapshot(out))).not.toMatch(/canari|canary|terms-z/i);
+  expect(read(out, 'notes/open/index.html')).toContain('Hello');
+});
+
+test('--out never takes over a folder of other files, and stays out of the vault', async () => {
+  const vault = await vaultWith({ 'a.md': '', 'notes/mine.md': 'mine' });
+  await expect(vault.buildSite({ out: vault.root })).rejects.toMatchObject({ code: 'unsafe-output' });
+  await vault.buildSite({ out: `${vault.root}/public` });
+  expect(read(vault.root, 'public/.gitignore')).toBe('*\n');
+  expect(read(vault.root, 'notes/mine.md')).toBe('mine');
+});
+
+test('long lists are paged, and a note does not grow with the vault', async () => {
+  const many = Object.fromEntries(Array.from({ length: 130 }, (_, n) => [`n${n}.md`, '']));
+  const [small, large] = [
+    await built({ 'cairn.yaml': 'title: T', 'a.md': 'x' }),
+    await built({ ...many, 'cairn.yaml': 'title: T', 'a.md': 'x' }),
+  ];
+  expect(large.page('a')).toBe(small.page('a'));
+  expect(read(large.out, 'folders/~page-2/index.html').match(/href="\/notes\//g)).toHaveLength(31);
+});

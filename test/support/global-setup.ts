@@ -1,0 +1,15 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { findChromium } from './chromium.js';
+
+export default function setup() {
+  const missing = 'No Chromium was found. Put it on PATH, or name it in CAIRN_CHROMIUM.';
+  if (!findChromium() && process.env.CI) throw new Error(`${missing} Under CI the browser tests must run.`);
+  process.env.CAIRN_TEST_SCRATCH = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'cairn-test-')));
+  return () => {
+    fs.rmSync(process.env.CAIRN_TEST_SCRATCH, { recursive: true, force: true, maxRetries: 5 });
+    if (!findChromium())
+      console.error(`\n${'!'.repeat(80)}\nTHE BROWSER TESTS WERE SKIPPED. ${missing}\n${'!'.repeat(80)}\n`);
+  };
+}

@@ -1,0 +1,72 @@
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
+import { cloneVault, initVault } from '../../tooling/index.js';
+import { folderWith, opened } from './files.js';
+
+export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
+export const BIN = `${PROJECT}dist/cairn.cjs`;
+
+export function run(cwd, command, args, { env, input } = {}) {
+  const { status, stdout, stderr } = spawnSync(command, args, {
+    cwd,
+    input,
+    env: { ...process.env, ...env },
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  });
+  return {
+    status,
+    stdout,
+    stderr,
+    get json() {
+      return JSON.parse(stdout);
+    },
+  };
+}
+
+/** Runs the built command. */
+export const cairn = (cwd, args, options) => run(cwd, process.execPath, [BIN, ...args], options);
+
+export const git = (cwd, ...args) => execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
+
+/** Starts the built command, and ends it with the test. */
+export function start(cwd, args, env) {
+  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...process.env, ...env } });
+  const closed = once(child, 'close');
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr']) {
+    child[name].on('data', (chunk) => {
+      output[name] += chunk;
+    });
+  }
+  onTestFinished(async () => {
+    child.kill();
+    await closed;
+  });
+  const firstLine = once(createInterface({ input: child.stdout }), 'line').then(([line]) => line);
+  return { child, output, firstLine, finished: closed.then(([status]) => ({ status, ...output })) };
+}
+
+export async function serve(root) {
+  const server = start(root, ['--vault', root, 'serve', '--port', '0', '--json']);
+  return { ...server, ...JSON.parse(await server.firstLine) };
+}
+
+export function bareRepository() {
+  const remote = folderWith();
+  git(remote, 'init', '--bare');
+  return remote;
+}
+
+/** Two devices that have synced `files` through a bare repository. */
+export async function twoDevices(files) {
+  const remote = bareRepository();
+  const laptop = await opened((await initVault(folderWith(files))).vault);
+  git(laptop.root, 'remote', 'add', 'origin', remote);
+  await laptop.sync();
+  const desktop = await opened((await cloneVault(remote, folderWith())).vault);
+  return { remote, laptop, desktop };
+}
