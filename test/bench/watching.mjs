@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { openVault } from '../../dist/index.js';
 import { median, report } from './workbench.mjs';
 
-const SAVES = 30;
+const SAVES = 200;
 
 /** The time from a save until another process finds the new word, while `cairn watch` runs. */
 export default async function watching(bench) {
@@ -28,7 +28,7 @@ export default async function watching(bench) {
       )
         await sleep(2);
       delays.push(performance.now() - started);
-      await sleep(100);
+      await sleep(60);
     }
     await vault.close();
     report('Saved until searchable, median', median(delays), 'ms', { limit: 150 });

@@ -88,3 +88,8 @@ test('long lists are paged, and a note does not grow with the vault', async () =
   expect(large.page('a')).toBe(small.page('a'));
   expect(read(large.out, 'folders/~page-2/index.html').match(/href="\/notes\//g)).toHaveLength(31);
 });
+
+test("Logseq's bookkeeping is hidden, and its other properties keep their lines", async () => {
+  const { page } = await built({ 'a.md': '- Text\n  id:: 5feb30e3\n  rating:: 5\n' });
+  expect(page('a')).toContain('<li>Text<br>\nrating:: 5</li>');
+});

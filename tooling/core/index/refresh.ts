@@ -8,7 +8,7 @@ import { readSettings } from '../vault/settings.js';
 import { type Changes, findChanges } from './changes.js';
 import { type Database, isBusy } from './database.js';
 import { deleteFile, insertFile } from './rows.js';
-import { isCurrent, recreateTables } from './schema.js';
+import { isCurrent, mergeSegments, recreateTables } from './schema.js';
 
 export interface RefreshOptions {
   /** Look only at these files and folders. */
@@ -26,6 +26,7 @@ export interface Refreshed {
 }
 
 const WHOLE_VAULT = ['' as VaultPath];
+const BULK_NOTES = 500;
 const LOCK_WAIT_MS = 15 * 60_000;
 
 /**
@@ -58,7 +59,10 @@ export async function refreshIndex(
       changes = compare();
     }
     const refreshed = await applyChanges(root, db, changes, progress);
+    mergeSegments(db);
     db.exec('COMMIT');
+    // Shrinking a large log is slow. Do it now rather than at the next save.
+    if (refreshed.changed.length > BULK_NOTES) db.exec('PRAGMA wal_checkpoint(TRUNCATE)');
     return refreshed;
   } finally {
     db.rollback();

@@ -13,6 +13,11 @@ export function firstPassageId(note: number): number {
 // Text is folded before it gets here, so the plain ASCII tokenizer is enough, and it is the fastest.
 const FULL_TEXT = `content = '', tokenize = 'porter ascii'`;
 
+const FULL_TEXT_TABLES = ['note_text', 'passage_text'];
+// By default every sixteenth save would merge the whole table at once. `mergeSegments` spreads that work out.
+const TUNING = `('hashsize', 32000000), ('crisismerge', 500)`;
+const MERGED_PAGES = 50;
+
 const SCHEMA = `
   -- Every file of the vault. A changed file gets a new id.
   CREATE TABLE files (
@@ -52,8 +57,7 @@ const SCHEMA = `
   CREATE VIRTUAL TABLE note_text USING fts5(title, outline, body, ${FULL_TEXT});
   CREATE VIRTUAL TABLE passage_text USING fts5(body, ${FULL_TEXT});
   CREATE VIRTUAL TABLE note_terms USING fts5vocab(note_text, instance);
-  INSERT INTO note_text (note_text, rank) VALUES ('hashsize', 8000000);
-  INSERT INTO passage_text (passage_text, rank) VALUES ('hashsize', 8000000);
+  ${FULL_TEXT_TABLES.map((table) => `INSERT INTO ${table} (${table}, rank) VALUES ${TUNING};`).join('')}
 
   PRAGMA user_version = ${INDEX_VERSION};
 `;
@@ -70,4 +74,9 @@ export function recreateTables(db: Database): void {
   );
   for (const table of tables) db.exec(`DROP TABLE IF EXISTS "${table.replaceAll('"', '""')}"`);
   db.exec(SCHEMA);
+}
+
+export function mergeSegments(db: Database): void {
+  for (const table of FULL_TEXT_TABLES)
+    db.exec(`INSERT INTO ${table} (${table}, rank) VALUES ('merge', ${MERGED_PAGES})`);
 }

@@ -7,6 +7,7 @@ import { parseWikilink } from '../../../core/note/link.js';
 import { parseMarkdown } from '../../../core/note/remark.js';
 import type { TagNode, WikilinkNode } from '../../../core/note/remark-syntax.js';
 import { linkText } from './html.js';
+import { tidyLogseqProperties } from './logseq.js';
 import type { RenderInput } from './rendered.js';
 
 /** GitHub's rules for HTML in Markdown, plus the marks that carry wikilinks and tags through. */
@@ -32,6 +33,7 @@ function marked(properties: Element['properties'], text: string): Element {
 /** A body as a tree of HTML in which nothing can run. */
 export function toSafeHast({ body, labelFirst }: RenderInput): Root {
   const markdown = parseMarkdown(body);
+  tidyLogseqProperties(markdown);
   let hasHtml = false;
   visit(markdown, 'html', () => {
     hasHtml = true;
