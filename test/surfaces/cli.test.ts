@@ -71,7 +71,7 @@ test('every --help has an example', () => {
 test('the built library opens the starter vault, which has no problems', () => {
   const script = `import { openVault } from 'cairn-vault';
     const vault = await openVault('vault');
-    console.log(JSON.stringify([await vault.check(), (await vault.search('restic')).results[0].type]));`;
+    console.log(JSON.stringify([await vault.check(), (await vault.search('restic room:homelab tag:homelab/backup')).results[0].type]));`;
   expect(run(PROJECT, process.execPath, ['--input-type=module', '-e', script]).json).toEqual([
     { problems: [] },
     'decision',
