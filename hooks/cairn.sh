@@ -1,13 +1,22 @@
 # Installed by Cairn. Shared by its hooks; what differs between devices is in `git config cairn.*`.
 
+# Hook managers such as husky choose what to run by $0, so a shell script is sourced under its old name.
+# One that looks at BASH_SOURCE could notice that, and is run as it is.
+shell_for() {
+  read -r shebang <"$1"
+  while read -r line; do
+    case $line in *BASH_SOURCE*) return ;; esac
+  done <"$1"
+  case $shebang in '#!'*sh | '#!'*'sh -'*) echo "${shebang#??}" ;; esac
+}
+
 # Runs the hooks that were here before Cairn's, and fails when one does.
 run_earlier_hooks() {
   for earlier in "$0".before-cairn*; do
     [ -x "$earlier" ] || continue
-    read -r shebang <"$earlier"
-    case $shebang in
-      # Hook managers such as husky choose what to run by $0, so a shell script keeps its old name.
-      *[/\ ]sh) /bin/sh -c 'earlier=$1; shift; . "$earlier"' "$0" "$earlier" "$@" ;;
+    shell=$(shell_for "$earlier")
+    case $shell in
+      *[/\ ]sh* | *bash* | *dash*) $shell -c 'earlier=$1; shift; . "$earlier"' "$0" "$earlier" "$@" ;;
       *) "$earlier" "$@" ;;
     esac || return
   done

@@ -18,6 +18,7 @@ export type ErrorCode =
   | 'git-in-progress'
   | 'remote-failed'
   | 'conflict'
+  | 'nothing-imported'
   | 'port-in-use'
   | 'unsafe-output'
   | 'system'

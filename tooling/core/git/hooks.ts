@@ -22,7 +22,7 @@ async function hookedVaults(top: DiskPath): Promise<string[]> {
 const vaultEntry = ({ prefix }: Repository): string => prefix.slice(0, -1) || '.';
 
 /** Installs Cairn's hooks for this vault. A hook that was there is renamed, and Cairn's runs it first. */
-export async function installHooks(repository: Repository): Promise<string[]> {
+export async function installHooks(repository: Repository): Promise<{ hooks: string[]; hooksFolder: string }> {
   const { top } = repository;
   await git(top, ['config', '--local', 'cairn.node', process.execPath]);
   await git(top, ['config', '--local', 'cairn.script', packageFile('dist', 'cairn.cjs')]);
@@ -37,7 +37,7 @@ export async function installHooks(repository: Repository): Promise<string[]> {
     const script = fs.readFileSync(packageFile('hooks', name), 'utf8').replaceAll('\r\n', '\n');
     writeAtomically(file, script, { mode: 0o755 });
   }
-  return [...CLIENT_HOOKS];
+  return { hooks: [...CLIENT_HOOKS], hooksFolder: folder };
 }
 
 export async function hasHooks(repository: Repository): Promise<boolean> {

@@ -62,6 +62,15 @@ export function filterCondition(filters: readonly Filter[]): Condition {
   };
 }
 
+export function allOf(conditions: readonly Condition[]): Condition {
+  return { sql: conditions.map(({ sql }) => sql).join(' AND '), values: conditions.flatMap(({ values }) => values) };
+}
+
+/** The filters for those options that were given. */
+export function givenFilters(options: Partial<Record<Filter['field'], string>>): Filter[] {
+  return Object.entries(options).flatMap(([field, value]) => (value === undefined ? [] : [{ field, value } as Filter]));
+}
+
 export function selectNotes(db: Database, filters: readonly Filter[] = []): NoteSummary[] {
   const { sql, values } = filterCondition(filters);
   return db.all(`SELECT path, title, type, id FROM notes WHERE ${sql} ORDER BY path`, ...values);

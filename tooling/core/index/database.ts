@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
 import type Libsql from 'libsql';
 import { codeOf, messageOf } from '../errors.js';
 import { statIfPresent } from '../vault/files.js';
@@ -23,8 +24,12 @@ export class Database {
   private readonly statements = new Map<string, Libsql.Statement>();
   readonly inode: number | undefined;
 
-  constructor(private readonly file: string) {
-    this.connection = new (loadDriver())(file);
+  /** `readOnly` is for other programs' databases. libsql ignores its own option of that name, so a URI says it. */
+  constructor(
+    private readonly file: string,
+    { readOnly = false } = {},
+  ) {
+    this.connection = new (loadDriver())(readOnly ? `${pathToFileURL(file)}?mode=ro` : file);
     this.inode = statIfPresent(file)?.ino;
     this.exec('PRAGMA busy_timeout = 5000');
   }

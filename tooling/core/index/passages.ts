@@ -1,3 +1,4 @@
+import { allMessages } from '../conversation/model.js';
 import type { Note } from '../note/parse.js';
 
 export interface Passage {
@@ -15,9 +16,10 @@ const LONGEST = 2000;
 /** Splits a note into the pieces that search scores and quotes. Property values come first, without their keys. */
 export function splitPassages(note: Note): Passage[] {
   const values = note.source?.replace(/^[ \t]*(?:- )?(?:[^\s:"'][^:\n]{0,80}:(?:[ \t]|$))?/gm, '') ?? '';
+  const starts = [...note.headings, ...(note.transcript ? allMessages(note.transcript) : [])].map(({ line }) => line);
   return [
     ...split(values, 2, new Set()),
-    ...split(note.body, note.bodyLine, new Set(note.headings.map((h) => h.line))),
+    ...split(note.transcript?.plainBody ?? note.body, note.bodyLine, new Set(starts)),
   ];
 }
 

@@ -1,3 +1,4 @@
+import { type Profile, profileOf } from '../conversation/profile.js';
 import { codeOf, isMissingFile, messageOf } from '../errors.js';
 import { sha256 } from '../hash.js';
 import { logseqJournalName, logseqPageName } from '../note/dialects.js';
@@ -22,6 +23,7 @@ export interface NoteRecord extends Pick<Note, 'title' | 'type' | 'id' | 'room' 
   passages: (Passage & { /** Absent when folding changes nothing. */ folded?: string })[];
   /** Folded text for the two columns that weigh more than the body. */
   labels: { title: string; outline: string };
+  session: { profile: Profile; hash: string | null } | null;
 }
 
 export type FileRecord =
@@ -56,7 +58,8 @@ function readRecord(root: DiskPath, candidate: Candidate): FileRecord {
 }
 
 function toRecord(note: Note, modifiedMs: number): NoteRecord {
-  const { path, title, type, id, room, tags, published, summary } = note;
+  const { path, title, type, id, room, tags, published, transcript } = note;
+  const profile = transcript || type === 'conversation' ? profileOf(note.properties, transcript?.messages ?? []) : null;
   const saved = new Date(modifiedMs);
   const stem = stemOf(path);
   const ownName = FOLDER_NOTES.includes(foldName(stem)) || foldName(stem) === foldName(title) ? [] : [stem];
@@ -67,7 +70,8 @@ function toRecord(note: Note, modifiedMs: number): NoteRecord {
     room,
     tags,
     published,
-    summary,
+    summary: profile?.summary || note.summary,
+    session: profile && { profile, hash: transcript?.revision.hash ?? null },
     day: note.day ?? localDay(saved),
     // Sorts by the day that the note claims, then by the time of saving.
     changed: `${note.updated ?? localDay(saved)} ${saved.toISOString()}`,

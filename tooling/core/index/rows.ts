@@ -18,6 +18,27 @@ export function insertFile(db: Database, { candidate, hash, note, findings }: Fi
   if (!note) return;
   insertNote(db, file, path, note);
   insertText(db, file, note);
+  if (note.session) insertSession(db, file, note.session);
+}
+
+function insertSession(db: Database, file: number, { profile, hash }: NonNullable<NoteRecord['session']>): void {
+  const { provider, id, parent, relation, project, started, ended, changed } = profile;
+  db.run(
+    'INSERT OR FAIL INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    ...[
+      file,
+      provider,
+      id,
+      parent,
+      relation,
+      hash,
+      project,
+      started,
+      ended,
+      JSON.stringify(changed),
+      JSON.stringify(profile),
+    ],
+  );
 }
 
 function insertNote(db: Database, file: number, path: VaultPath, note: NoteRecord): void {
@@ -53,7 +74,7 @@ function insertText(db: Database, file: number, { passages, labels }: NoteRecord
 
 export function deleteFile(db: Database, file: number): void {
   deleteText(db, file);
-  for (const table of ['notes', 'tags', 'names', 'links', 'problems', 'labels']) {
+  for (const table of ['notes', 'tags', 'names', 'links', 'problems', 'labels', 'sessions']) {
     db.run(`DELETE FROM ${table} WHERE file = ?`, file);
   }
   db.run('DELETE FROM files WHERE id = ?', file);

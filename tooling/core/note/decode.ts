@@ -21,7 +21,7 @@ const SAMPLE_LENGTH = 8000;
 
 // Few notes need these two, and their tables are slow to load.
 const load = createRequire(import.meta.url);
-const iconv = (): typeof import('iconv-lite') => load('iconv-lite');
+export const iconv = (): typeof import('iconv-lite') => load('iconv-lite');
 const chardet = (): typeof import('chardet') => load('chardet');
 
 /** Turns a file's bytes into text, whatever editor saved it. Throws `SkippedNote` for binary content. */
@@ -37,17 +37,20 @@ export function decodeText(bytes: Buffer): Decoded {
   return { text, encoding, uncertain };
 }
 
-function wideEncoding(bytes: Buffer): string | undefined {
+/** UTF-16 or UTF-32, if the start of a file shows either. */
+export function wideEncoding(bytes: Buffer): string | undefined {
   const start = bytes.toString('hex', 0, 4);
   const marked = BYTE_ORDER_MARKS.find(([, hex]) => start.startsWith(hex));
   if (marked) return marked[0];
   const sample = bytes.subarray(0, SAMPLE_LENGTH);
   if (bytes.length % 2 !== 0 || !sample.includes(0)) return undefined;
-  // Unmarked UTF-16 shows in its ASCII characters: the zero bytes all fall on one side.
-  const zeros = (side: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === side).length;
-  const [even, odd] = [zeros(0), zeros(1)];
-  if (Math.max(even, odd) < sample.length / 5 || Math.min(even, odd) > sample.length / 50) return undefined;
-  return odd > even ? 'utf-16le' : 'utf-16be';
+  // Unmarked UTF-16 reads as text in one byte order, with some ASCII among it.
+  const readsAsText = (units: Buffer): boolean => {
+    const text = units.toString('utf16le').replace(/[\ud800-\udbff]$/, '');
+    return /[\n ]|^[!-~]+$/.test(text) && !/[^\P{Cc}\t\n\r]|\p{Cs}|\p{Cn}/u.test(text);
+  };
+  if (readsAsText(sample)) return 'utf-16le';
+  return readsAsText(Buffer.from(sample).swap16()) ? 'utf-16be' : undefined;
 }
 
 function narrowEncoding(bytes: Buffer): Omit<Decoded, 'text'> {
@@ -70,4 +73,20 @@ function refuseBinary(sample: string): void {
   if (sample.includes('\0') || controls > Math.max(2, sample.length / 20)) {
     throw new SkippedNote('binary', 'the content is binary, not text');
   }
+}
+
+/** Saves `text` the way `original` was saved: with its encoding, byte-order mark and line ends. */
+export function encodeLike(original: Buffer, text: string): Buffer {
+  const { encoding } = decodeText(original);
+  const sample =
+    encoding === 'utf-8'
+      ? original.toString('utf8', 0, SAMPLE_LENGTH)
+      : iconv().decode(original, encoding, { stripBOM: false });
+  const lineEnd = /\r\n?|\n/.exec(sample)?.[0] ?? '\n';
+  const whole =
+    (sample.startsWith('\ufeff') ? '\ufeff' : '') + (lineEnd === '\n' ? text : text.replaceAll('\n', lineEnd));
+  if (encoding === 'utf-8') return Buffer.from(whole);
+  const bytes = iconv().encode(whole, encoding, { addBOM: false });
+  // An old code page may lack a character. Losing it would be worse than changing the encoding.
+  return iconv().decode(bytes, encoding, { stripBOM: false }) === whole ? bytes : Buffer.from(whole);
 }

@@ -37,7 +37,7 @@ export function readFrontmatter(text: string): Frontmatter {
 
   const source = head.slice(0, block.length);
   const read = readProperties(source, 2);
-  const isProse = read === null || (read.damaged && !STARTS_WITH_KEY.test(source));
+  const isProse = read === null || isHeadedSection(source) || (read.damaged && !STARTS_WITH_KEY.test(source));
   if (isProse) return allBody;
   return {
     properties: read.properties,
@@ -46,6 +46,11 @@ export function readFrontmatter(text: string): Frontmatter {
     bodyLine: countLineFeeds(source) + 3,
     findings: read.findings,
   };
+}
+
+/** A heading, an empty line, text, and an empty line before the next rule. It can be valid YAML by chance. */
+function isHeadedSection(source: string): boolean {
+  return /^\n?#+ .*\n\n/.test(source) && source.endsWith('\n\n');
 }
 
 /** gray-matter takes quadratic time on blank lines, so it never sees more than frontmatter may hold. */

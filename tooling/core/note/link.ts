@@ -48,8 +48,8 @@ export function parseDestination(url: string, label: string | null, embed: boole
 }
 
 function splitAnchor(address: string): { target: string; anchor: string | null } {
-  // A `#` that ends the name, as in `C#` or `C#.md`, starts no anchor.
-  const at = address.search(/#(?!$|#|\.md(?:$|#))/i);
+  // A `#` that ends a word, as in `C# notes` or `C#.md`, starts no anchor.
+  const at = address.search(/#(?!$|#| |\.md(?:$|#))/i);
   return at < 0 ? { target: address, anchor: null } : { target: address.slice(0, at), anchor: address.slice(at + 1) };
 }
 

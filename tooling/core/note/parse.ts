@@ -1,3 +1,4 @@
+import { readTranscript, type Transcript } from '../conversation/read.js';
 import type { Finding } from '../problem.js';
 import { parseDay } from '../text/dates.js';
 import { stemOf, type VaultPath } from '../vault/paths.js';
@@ -35,8 +36,12 @@ export interface Note {
   /** Wikilinks read `[[label|target]]`. */
   labelFirst: boolean;
   findings: Finding[];
+  /** The imported messages, if this is a conversation. */
+  transcript: Transcript | null;
 }
 
+/** To YAML, `tags: #a #b` is an empty value and a comment. */
+const UNQUOTED_TAGS = /^tags?: +(#\S.*)$/im;
 const WIKILINKS = new RegExp(WIKILINK.source, 'g');
 
 /** Reads one note. Throws `SkippedNote` for a file that cannot be one. */
@@ -51,7 +56,8 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
   }
 
   const labelFirst = isDendronNote(properties);
-  const scan = scanMarkdown(body, bodyLine, labelFirst);
+  const transcript = field(properties, 'provider') ? readTranscript(body, bodyLine) : null;
+  const scan = scanMarkdown(transcript?.ownMarkdown ?? body, bodyLine, labelFirst);
   const fields = source === null ? logseqProperties(body) : properties;
   const stem = stemOf(path).normalize('NFC');
   const updated = asDay(field(fields, 'updated', 'modified'));
@@ -61,7 +67,7 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
     type: asName(field(fields, 'type')) ?? typeFromPath(path),
     id: asText(field(fields, 'id')),
     room: asName(field(fields, 'room')) ?? roomFromPath(path),
-    tags: uniqueNames([...asTags(field(fields, 'tags', 'tag')), ...scan.tags]),
+    tags: uniqueNames([...asTags(field(fields, 'tags', 'tag') ?? UNQUOTED_TAGS.exec(source ?? '')?.[1]), ...scan.tags]),
     aliases: asNames(field(fields, 'aliases', 'alias')),
     day: asDay(field(fields, 'date')) ?? dayInName(stem) ?? asDay(field(fields, 'created')) ?? updated,
     updated,
@@ -75,6 +81,7 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
     links: [...propertyLinks(frontmatter, labelFirst), ...scan.links].filter((link) => link.target !== ''),
     labelFirst,
     findings,
+    transcript,
   };
 }
 

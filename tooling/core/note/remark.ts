@@ -4,9 +4,15 @@ import remarkParse from 'remark-parse';
 import { unified } from 'unified';
 import { remarkVaultSyntax } from './remark-syntax.js';
 
-const parser = unified().use(remarkParse).use(remarkGfm).use(remarkVaultSyntax).freeze();
+const plainParser = unified().use(remarkParse).use(remarkGfm).freeze();
+const parser = plainParser().use(remarkVaultSyntax).freeze();
 
 /** The authoritative reading of a body. It is slow: keep it off the indexing path. */
 export function parseMarkdown(body: string): Root {
   return parser.parse(body);
+}
+
+/** For text from outside the vault, in which `[[x]]` and `#x` mean nothing. */
+export function parsePlainMarkdown(text: string): Root {
+  return plainParser.parse(text);
 }

@@ -15,6 +15,9 @@ export interface Blocks {
   blocks: TextBlock[];
   /** Destinations of `[label]: url`, by normalised label. */
   definitions: Map<string, string>;
+  hasHtml: boolean;
+  /** A code fence is still open at the end. */
+  endsInCode: boolean;
 }
 
 /** A quote has no `indent`. A list item or footnote holds the lines indented that far. */
@@ -45,7 +48,7 @@ export function scanBlocks(markdown: string, firstLine: number): Blocks {
 }
 
 class BlockScanner {
-  private readonly result: Blocks = { blocks: [], definitions: new Map() };
+  private readonly result: Blocks = { blocks: [], definitions: new Map(), hasHtml: false, endsInCode: false };
   private readonly containers: Container[] = [];
   private paragraph: string[] = [];
   private paragraphLine = 0;
@@ -83,7 +86,7 @@ class BlockScanner {
 
   finish(): Blocks {
     this.close(0);
-    return this.result;
+    return { ...this.result, endsInCode: this.fence !== undefined };
   }
 
   private skip(characters: number): void {
@@ -167,6 +170,7 @@ class BlockScanner {
     this.close(isLoneTag ? this.containers.length : depth);
     if (hashes) this.emit(withoutClosingHashes(rest.slice(hashes.length)), this.line, hashes.length);
     this.fence = fence;
+    this.result.hasHtml ||= htmlEnd !== undefined;
     if (htmlEnd && !htmlEnd.test(rest)) this.htmlEnd = htmlEnd;
     return true;
   }

@@ -1,4 +1,5 @@
-export const MAX_TAG_LENGTH = 200;
+/** A longer run is a sentence in a script without spaces. */
+const MAX_TAG_LENGTH = 80;
 
 /** What may follow `#` in a tag. */
 export const TAG_CHARACTER = /[\p{L}\p{N}\p{M}_/-]/u;

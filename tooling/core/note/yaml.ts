@@ -1,4 +1,15 @@
-import { Composer, type CST, type Document, isAlias, isCollection, isMap, isPair, isScalar, Parser } from 'yaml';
+import {
+  Composer,
+  type CST,
+  type Document,
+  isAlias,
+  isCollection,
+  isMap,
+  isPair,
+  isScalar,
+  Parser,
+  type Scalar,
+} from 'yaml';
 import { MAX_DEPTH, MAX_YAML_VALUES, SkippedNote } from './limits.js';
 
 export type YamlResult = { ok: true; value: unknown } | { ok: false; reason: string; offset: number };
@@ -47,7 +58,7 @@ function toJson(document: Document.Parsed, line: number): YamlResult {
     return null;
   };
 
-  const convert = (node: unknown, depth: number): unknown => {
+  const convert = (node: unknown, depth: number, isText = false): unknown => {
     budget -= isScalar(node) ? 1 + (String(node.value).length >> 6) : 1;
     if (budget < 0) throw new SkippedNote('alias-bomb', `YAML aliases expand to over ${MAX_YAML_VALUES} values`, line);
     if (isAlias(node)) {
@@ -57,17 +68,14 @@ function toJson(document: Document.Parsed, line: number): YamlResult {
     }
     if (!isScalar(node) && !isCollection(node)) return null;
     if (node.anchor) anchors.set(node.anchor, node);
-    if (isScalar(node)) return isLossyNumber(node.value) ? node.source : node.value;
+    if (isScalar(node)) return isLossyNumber(node, isText) ? node.source : node.value;
     if (depth >= MAX_DEPTH) throw tooDeep(line);
-    if (!isMap(node)) return node.items.map((item) => convert(item, depth + 1));
+    if (!isMap(node)) return node.items.map((item) => convert(item, depth + 1, isText));
     return Object.fromEntries(
       node.items.filter(isPair).map(({ key, value }) => {
         if (isCollection(key)) fail('a key must be text', key.range?.[0]);
         const name = String(convert(key, depth + 1) ?? '');
-        const isText = depth === 0 && TEXT_KEYS.test(name) && isScalar(value) && typeof value.value === 'number';
-        // `title: 1.10` and `id: 007` must keep their digits.
-        const keepsDigits = isText && String(value.value) !== value.source;
-        return [name, keepsDigits ? value.source : convert(value, depth + 1)];
+        return [name, convert(value, depth + 1, depth === 0 && TEXT_KEYS.test(name))];
       }),
     );
   };
@@ -78,6 +86,9 @@ function toJson(document: Document.Parsed, line: number): YamlResult {
 
 const TEXT_KEYS = /^(?:title|id|room|tags?|alias(?:es)?)$/i;
 
-function isLossyNumber(value: unknown): boolean {
-  return typeof value === 'number' && !(Math.abs(value) <= Number.MAX_SAFE_INTEGER);
+/** As a number, it would lose digits. Where text is expected, so would `1.10` and `007`. */
+function isLossyNumber({ value, source }: Scalar, isText: boolean): boolean {
+  return (
+    typeof value === 'number' && (!(Math.abs(value) <= Number.MAX_SAFE_INTEGER) || (isText && String(value) !== source))
+  );
 }

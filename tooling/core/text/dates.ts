@@ -34,3 +34,45 @@ export function parseDay(value: unknown): string | null {
   const second = MONTH_NAME_SECOND.exec(text);
   return second ? named(second[3], second[2], second[1]) : null;
 }
+
+/** ISO 8601 in UTC, from Unix seconds, milliseconds or a date string. A time without a zone is UTC on every device. */
+export function toIsoTime(value: unknown): string | null {
+  let time = Number.NaN;
+  if (typeof value === 'number' || /^\d{9,}(?:\.\d+)?$/.test(String(value))) {
+    time = Number(value) < 1e11 ? Number(value) * 1000 : Number(value);
+  } else if (typeof value === 'string' && /^\d{4}-\d\d-\d\d/.test(value)) {
+    time = Date.parse(value.length > 10 && !/(?:Z|[+-]\d\d:?\d\d)$/i.test(value) ? `${value}Z` : value);
+  }
+  return time > 0 && time < Date.UTC(10_000, 0) ? new Date(time).toISOString() : null;
+}
+
+/** The day that a person names: `today`, `yesterday`, a date, or the first day of a year or month. */
+export function parseGivenDay(text: string, now = new Date()): string | null {
+  const back = ['today', 'yesterday'].indexOf(text.toLowerCase());
+  if (back >= 0) return addDays(localDay(now), -back);
+  return parseDay(text.replace(/^\d{4}$/, '$&-01').replace(/^\d{4}[-/]\d\d?$/, '$&-01'));
+}
+
+export function addDays(day: string, days: number): string {
+  return new Date(Date.parse(day) + days * 86_400_000).toISOString().slice(0, 10);
+}
+
+/** The ISO week of a day, such as `2026-W11`, and its Monday. */
+export function weekOf(day: string): { name: string; monday: string } {
+  const monday = addDays(day, -((new Date(day).getUTCDay() + 6) % 7));
+  const thursday = addDays(monday, 3);
+  const number = Math.floor((Date.parse(thursday) - Date.parse(thursday.slice(0, 4))) / 86_400_000 / 7) + 1;
+  return { name: `${thursday.slice(0, 4)}-W${pad(number)}`, monday };
+}
+
+export function formatDuration(seconds: number): string {
+  const minutes = Math.round(seconds / 60);
+  if (seconds < 60) return `${seconds} s`;
+  return minutes < 60 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${pad(minutes % 60)} min`;
+}
+
+/** `YYYY-MM-DD HH:MM` in this device's time zone. */
+export function localTime(time: string): string {
+  const date = new Date(time);
+  return `${localDay(date)} ${pad(date.getHours())}:${pad(date.getMinutes())}`;
+}

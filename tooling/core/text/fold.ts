@@ -54,3 +54,8 @@ export function isUnspaced(token: string): boolean {
 export function foldName(name: string): string {
   return name.normalize('NFC').toLowerCase();
 }
+
+/** `a/b/c` gives `a`, `a/b` and `a/b/c`. */
+export function withParentTags(tag: string): string[] {
+  return [...tag.matchAll(/(?<!\/)(?:\/|$)/g)].map((end) => tag.slice(0, end.index));
+}

@@ -19,3 +19,9 @@ export function clip(text: string, length: number): string {
 export function plural(count: number, noun: string, many = `${noun}s`): string {
   return `${count.toLocaleString('en')} ${count === 1 ? noun : many}`;
 }
+
+/** Drops empty lines and space around a text, but not the indentation of its first line. */
+export function trimBlankLines(text: string): string {
+  const start = text.search(/\S/);
+  return start < 0 ? '' : text.slice(text.lastIndexOf('\n', start) + 1).trimEnd();
+}

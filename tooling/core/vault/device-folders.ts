@@ -12,3 +12,8 @@ export function deviceFile(...segments: string[]): DiskPath {
 export function deviceCacheFolder(): DiskPath {
   return process.env.CAIRN_HOME ? deviceFile('cache') : diskPath(platformFolders().cache);
 }
+
+/** A file of what this device keeps about one vault. */
+export function vaultStateFile(root: DiskPath, name: string): DiskPath {
+  return deviceFile('vaults', encodeURIComponent(root).replaceAll('*', '%2A').slice(-200), name);
+}

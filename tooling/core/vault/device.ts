@@ -3,7 +3,9 @@ import { deviceFile } from './device-folders.js';
 import { readJsonIfValid } from './files.js';
 import { writeAtomically } from './write.js';
 
-const deviceSchema = z.looseObject({ defaultVault: z.string().optional() }).catch({});
+const deviceSchema = z
+  .looseObject({ defaultVault: z.string().optional(), followingVaults: z.array(z.string()).optional() })
+  .catch({});
 
 export type Device = z.output<typeof deviceSchema>;
 

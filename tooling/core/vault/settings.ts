@@ -11,13 +11,19 @@ import { type DiskPath, SETTINGS_FILE, toDisk } from './paths.js';
 
 export const FORMAT = 1;
 
+const patterns = z
+  .union(
+    [z.array(z.string()), z.string().transform((pattern) => [pattern]), z.null().transform(() => [])],
+    'expected a list of patterns',
+  )
+  .default([]);
+
 // Unknown keys pass: another device may run a newer Cairn with more settings.
 const settingsSchema = z.object({
   format: z.coerce.number().int().positive().default(FORMAT),
   title: z.coerce.string().optional(),
-  ignore: z
-    .union([z.array(z.string()), z.string().transform((pattern) => [pattern])], 'expected a list of patterns')
-    .default([]),
+  ignore: patterns,
+  import: z.object({ exclude: patterns }).prefault({}),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

@@ -1,0 +1,139 @@
+import { asText, field } from '../note/fields.js';
+import { plainText } from '../note/plain-text.js';
+import { isProperties, type Properties } from '../note/properties.js';
+import { toIsoTime } from '../text/dates.js';
+import { clip } from '../text/lines.js';
+import { type Message, RELATIONS, type Relation, type Tokens } from './model.js';
+import type { PlacedMessage } from './read.js';
+import { shellCommand, toolPurpose, toolSubject } from './tools.js';
+import {
+  changedFiles,
+  isRequest,
+  millisecondsBetween,
+  type WorkEvent,
+  type WorkKind,
+  workEvents,
+  workPhases,
+} from './work.js';
+
+/** What a session was, derived from its note alone. */
+export interface Profile {
+  provider: string;
+  id: string;
+  project: string | null;
+  /** The id of the session that this one is a subagent, a continuation or a fork of. */
+  parent: string | null;
+  relation: Relation | null;
+  started: string | null;
+  ended: string | null;
+  durationSeconds: number;
+  activeSeconds: number;
+  kind: WorkKind;
+  summary: string;
+  messages: number;
+  prompts: number;
+  models: string[];
+  tokens: Tokens | null;
+  tools: { name: string; calls: number; errors: number }[];
+  /** Read or changed; relative to the project where they lie inside it. */
+  files: string[];
+  changed: string[];
+  commands: string[];
+  errors: { line: number; tool: string; message: string }[];
+  events: WorkEvent[];
+}
+
+const MAX_LISTED = 200;
+
+/** Null unless the frontmatter says which conversation this is. */
+export function profileOf(properties: Properties, messages: readonly PlacedMessage[]): Profile | null {
+  const text = (key: string): string | null => asText(field(properties, key));
+  const [provider, id, project] = [text('provider'), text('id'), text('project')];
+  if (provider === null || id === null) return null;
+  const inProject = (file: string): string =>
+    project && file.startsWith(project) && /[\\/]/.test(file.charAt(project.length))
+      ? file.slice(project.length + 1)
+      : file;
+  const unique = (items: string[]): string[] => [...new Set(items)];
+  const calls = messages.flatMap(({ tool }) => tool ?? []);
+  const times = messages.flatMap(({ time }) => time ?? []).sort();
+  const [started, ended] = [times[0] ?? toIsoTime(text('created')), times.at(-1) ?? toIsoTime(text('updated'))];
+  const events = workEvents(messages).map((event) => ({ ...event, changed: event.changed.map(inProject) }));
+  const onFiles = calls.filter(({ name, failed }) => !failed && /^(?:edit|read)$/.test(toolPurpose(name)));
+  return {
+    provider,
+    id,
+    project,
+    parent: text('parent'),
+    relation: RELATIONS.find((relation) => relation === text('relation')) ?? null,
+    started,
+    ended,
+    durationSeconds: Math.max(0, Math.round(millisecondsBetween(started, ended) / 1000)),
+    activeSeconds: events.reduce((sum, event) => sum + event.activeSeconds, 0),
+    kind: mainKind(events),
+    summary: summarize(messages),
+    messages: messages.length,
+    prompts: messages.filter(({ role }) => role === 'user').length,
+    models: unique([
+      ...messages.flatMap(({ model }) => model ?? []),
+      ...[field(properties, 'models')].flat().flatMap((model) => asText(model) ?? []),
+    ]),
+    tokens: readTokens(field(properties, 'tokens')),
+    tools: countTools(calls),
+    files: unique(onFiles.flatMap(({ files = [] }) => files.map(inProject))),
+    changed: unique(changedFiles(messages).map(inProject)),
+    commands: unique(calls.flatMap((tool) => clip(shellCommand(tool) ?? '', 200) || [])).slice(0, MAX_LISTED),
+    errors: messages
+      .flatMap(({ tool, text: output, line }) =>
+        tool?.failed ? [{ line, tool: tool.name, message: errorLine(output) || toolSubject(tool) }] : [],
+      )
+      .slice(0, MAX_LISTED),
+    events,
+  };
+}
+
+function readTokens(value: unknown): Tokens | null {
+  if (!isProperties(value)) return null;
+  return { input: Number(value.input) || 0, output: Number(value.output) || 0, cached: Number(value.cached) || 0 };
+}
+
+function countTools(calls: readonly NonNullable<Message['tool']>[]): Profile['tools'] {
+  const tools = new Map<string, Profile['tools'][number]>();
+  for (const { name, failed } of calls) {
+    const before = tools.get(name) ?? { calls: 0, errors: 0 };
+    tools.set(name, { name, calls: before.calls + 1, errors: before.errors + (failed ? 1 : 0) });
+  }
+  return [...tools.values()].sort((a, b) => b.calls - a.calls);
+}
+
+function mainKind(events: readonly WorkEvent[]): WorkKind {
+  const effort = new Map<WorkKind, number>();
+  for (const phase of workPhases(events))
+    effort.set(phase.kind, (effort.get(phase.kind) ?? 0) + phase.events + phase.toolCalls);
+  return [...effort].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 'discussion';
+}
+
+function errorLine(output: string): string {
+  const lines = output.replace(/<\/?tool_use_error>/g, '').split('\n', 200);
+  return clip(
+    lines.find((line) => /error|fail|denied|not found|no such/i.test(line)) ??
+      lines.findLast((line) => line.trim()) ??
+      '',
+    160,
+  );
+}
+
+/** The first request that says something, and the first sentence of substance in the last answer. */
+function summarize(messages: readonly Message[]): string {
+  const sentence = (text: string): string => {
+    const prose = text.slice(0, 2000).split('```', 1)[0] ?? '';
+    const sentences = prose
+      .split('\n')
+      .flatMap((line) => plainText(line.replace(/^(?:#+|[-*>]|\d+\.) /, '')).split(/(?<=[.!?]) |(?<=[。！？])/));
+    return clip(sentences.find((candidate) => candidate.length > 24) ?? sentences.find(Boolean) ?? '', 110);
+  };
+  const requests = messages.filter(isRequest);
+  const request = requests.find(({ text }) => text.length > 24) ?? requests[0];
+  const answer = messages.findLast(({ role, text }) => role === 'assistant' && text !== '');
+  return [request, answer].flatMap((message) => (message && sentence(message.text)) || []).join(' → ');
+}

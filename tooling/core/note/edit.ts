@@ -1,0 +1,38 @@
+import { toYaml } from './compose.js';
+import { type Entry, type Properties, splitEntries } from './properties.js';
+
+export function entryKey({ lines }: Entry): string | undefined {
+  return /^(["']?)([^\s#:].{0,200}?)\1:(?:\s|$)/.exec(lines[0] ?? '')?.[2];
+}
+
+/** How many of an entry's lines are its own. Comments and empty lines after it introduce the next. */
+export function ownLineCount({ lines }: Entry): number {
+  return lines.findLastIndex((line) => !/^(?:#|\s*$)/.test(line)) + 1;
+}
+
+/**
+ * Sets keys in frontmatter's YAML, and leaves every other line as it is. An undefined value removes its key.
+ * A new key goes after the one before it in `changes`.
+ */
+export function setProperties(source: string, current: Properties, changes: Properties): string {
+  const entries = source === '' ? [] : splitEntries(source.replace(/\n$/, ''));
+  let place = entries.length;
+  for (const [key, value] of Object.entries(changes)) {
+    const at = entries.findIndex((entry) => entryKey(entry)?.toLowerCase() === key.toLowerCase());
+    const entry = entries[at];
+    const written = (entry && entryKey(entry)) ?? key;
+    const lines =
+      value === undefined
+        ? []
+        : toYaml({ [written]: value })
+            .trimEnd()
+            .split('\n');
+    if (entry) place = at + 1;
+    else if (value !== undefined) entries.splice(place++, 0, { index: -1, lines });
+    if (!entry || JSON.stringify(current[written]) === JSON.stringify(value)) continue;
+    const comment = /^[^"']*?(?:"[^"]*"|'[^']*')?( +#.*)$/.exec(entry.lines[0]?.slice(0, 1000) ?? '')?.[1];
+    if (comment && lines.length > 0) lines[0] += comment;
+    entry.lines.splice(0, ownLineCount(entry), ...lines);
+  }
+  return entries.flatMap(({ lines }) => lines.map((line) => `${line}\n`)).join('');
+}
