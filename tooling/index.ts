@@ -1,19 +1,23 @@
 import type * as z from 'zod';
-import type { Refreshed } from './core/index/refresh.js';
 import { loadVault } from './core/vault/vault.js';
+import type * as archive from './features/archive/index.js';
 import type * as check from './features/check/index.js';
 import type * as notes from './features/notes/index.js';
+import type * as products from './features/products/index.js';
 import type * as publish from './features/publish/index.js';
 import type * as search from './features/search/index.js';
 import type * as setup from './features/setup/index.js';
 import type * as status from './features/status/index.js';
 import type * as sync from './features/sync/index.js';
+import type * as upkeep from './features/upkeep/index.js';
 
 export { CairnError, type ErrorCode } from './core/errors.js';
 export type { NoteSummary } from './core/index/catalog.js';
 export type { Problem, Severity } from './core/problem.js';
+export type { ImportReport, UndoReport } from './features/archive/index.js';
 export type { CheckReport } from './features/check/index.js';
-export type { CreatedNote, IndexReport, NoteList, ShownLink, ShownNote } from './features/notes/index.js';
+export type { CreatedNote, IndexReport, NoteList, ShownLink, ShownMessage, ShownNote } from './features/notes/index.js';
+export type { Digest, Session, SessionList, Stats } from './features/products/index.js';
 export type { BuildReport } from './features/publish/index.js';
 export type { SearchHit, SearchResults } from './features/search/index.js';
 export type { SetupReport } from './features/setup/index.js';
@@ -26,10 +30,7 @@ type Options<Operation extends { input: z.ZodType }, Given extends string = neve
   Given
 >;
 
-export interface WatchOptions {
-  onChange?: (change: Pick<Refreshed, 'changed' | 'removed'>) => void;
-  onError?: (error: unknown) => void;
-}
+export type WatchOptions = upkeep.UpkeepOptions;
 
 /** Each method returns what its command prints with `--json`, and fails with a `CairnError`. */
 export interface CairnVault {
@@ -41,6 +42,15 @@ export interface CairnVault {
   index(options?: Options<typeof notes.updateIndex>): Promise<notes.IndexReport>;
   status(options?: Options<typeof status.vaultStatus>): Promise<status.VaultStatus>;
   check(options?: Options<typeof check.checkVault>): Promise<check.CheckReport>;
+  /** With no paths, imports the histories of this device's coding agents. */
+  import(
+    paths?: string[],
+    options?: Options<typeof archive.importConversations, 'paths'>,
+  ): Promise<archive.ImportReport>;
+  undoImport(paths?: string[], options?: Options<typeof archive.undoImport, 'paths'>): Promise<archive.UndoReport>;
+  sessions(options?: Options<typeof products.listSessions>): Promise<products.SessionList>;
+  digest(period: 'day' | 'week', options?: Options<typeof products.makeDigest, 'period'>): Promise<products.Digest>;
+  stats(options?: Options<typeof products.sessionStats>): Promise<products.Stats>;
   sync(): Promise<sync.SyncReport>;
   buildSite(options: Options<typeof publish.buildSite>): Promise<publish.BuildReport>;
   /** Keeps the index fresh until the watcher or the vault is closed. */
@@ -50,6 +60,9 @@ export interface CairnVault {
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
+  archive: (): Promise<typeof archive> => import('./features/archive/index.js'),
+  products: (): Promise<typeof products> => import('./features/products/index.js'),
+  upkeep: (): Promise<typeof upkeep> => import('./features/upkeep/index.js'),
   check: (): Promise<typeof check> => import('./features/check/index.js'),
   notes: (): Promise<typeof notes> => import('./features/notes/index.js'),
   publish: (): Promise<typeof publish> => import('./features/publish/index.js'),
@@ -72,11 +85,15 @@ export async function openVault(dir: string): Promise<CairnVault> {
     index: async (options = {}) => (await features.notes()).updateIndex(vault, options),
     status: async (options = {}) => (await features.status()).vaultStatus(vault, options),
     check: async (options = {}) => (await features.check()).checkVault(vault, options),
+    import: async (paths, options) => (await features.archive()).importConversations(vault, { ...options, paths }),
+    undoImport: async (paths, options) => (await features.archive()).undoImport(vault, { ...options, paths }),
+    sessions: async (options = {}) => (await features.products()).listSessions(vault, options),
+    digest: async (period, options) => (await features.products()).makeDigest(vault, { ...options, period }),
+    stats: async (options = {}) => (await features.products()).sessionStats(vault, options),
     sync: async () => (await features.sync()).syncVault(vault, {}),
     buildSite: async (options) => (await features.publish()).buildSite(vault, options),
     async watch(options) {
-      const { Watcher } = await import('./core/index/watcher.js');
-      const watcher = new Watcher(vault, options);
+      const watcher = (await features.upkeep()).startUpkeep(vault, options);
       watchers.push(watcher);
       await watcher.ready;
       return { close: () => watcher.close() };

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { browserTest, staticHost } from '../support/browser.js';
+import { chat, imported } from '../support/chats.js';
 import { folderWith, vaultWith, write } from '../support/files.js';
 import { serve } from '../support/processes.js';
 
@@ -68,4 +69,22 @@ browserTest('serve shows a saved edit without a reload', async (page) => {
   write(root, { 'b.md': '' });
   await expect.poll(() => page.locator('article a').count()).toBe(1);
   expect(await page.evaluate('window.sameDocument')).toBe(true);
+});
+
+browserTest('a conversation shows turns and folded tools, and its markup stays text', async (page) => {
+  const messages = [
+    '<img src=x onerror="window.ran=1"> [[a]] #tag\n```',
+    '**Answer**',
+    { role: 'tool', tool: { name: 'Bash', input: 'ls' }, text: '<b>out</b>' },
+  ];
+  const { vault, note } = await imported({ 'a.json': chat('c', messages) }, { 'a.md': '' });
+  await page.goto(`${(await serve(vault.root)).url}notes/${note.path.replace(/\.md$/, '')}/`);
+  expect(await page.locator('.message h2 a').allTextContents()).toEqual(['User', 'Assistant']);
+  expect(await page.locator('.from-user .prose').textContent()).toContain(
+    '<img src=x onerror="window.ran=1"> [[a]] #tag',
+  );
+  expect(await page.locator('.from-assistant strong').textContent()).toBe('Answer');
+  expect(await page.getByText('<b>out</b>').isVisible()).toBe(false);
+  await page.locator('.fold summary').click();
+  expect(await page.getByText('<b>out</b>').isVisible()).toBe(true);
 });

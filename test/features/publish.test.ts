@@ -93,3 +93,15 @@ test("Logseq's bookkeeping is hidden, and its other properties keep their lines"
   const { page } = await built({ 'a.md': '- Text\n  id:: 5feb30e3\n  rating:: 5\n' });
   expect(page('a')).toContain('<li>Text<br>\nrating:: 5</li>');
 });
+
+test('a page whose name is too long for a file stops no other', async () => {
+  const vault = await vaultWith({ 'a.md': `---\ntags: [${'标'.repeat(90)}]\n---\n` });
+  const { out, skipped } = await vault.buildSite({ out: folderWith() });
+  expect(skipped).toEqual([expect.stringMatching(/^tags\/标/)]);
+  expect(exists(out, 'notes/a/index.html')).toBe(true);
+});
+
+test('a # followed by a space is part of a name or heading', async () => {
+  const { page } = await built({ 'a.md': '[[C# notes#C# tips]]', 'C.md': '', 'C# notes.md': '## C# tips' });
+  expect(page('a')).toContain('href="/notes/C~23%20notes/#c-tips"');
+});

@@ -162,3 +162,9 @@ test('no query is an error', async () => {
     { examples },
   );
 });
+
+test('quotes and minus respect the signs of an identifier', async () => {
+  const vault = await vaultWith({ 'a.md': 'C language', 'b.md': 'C++ language', 'c.md': 'C# language' });
+  expect(await found(vault, 'language -C++')).toEqual(['a.md', 'c.md']);
+  expect(await found(vault, '"C++"')).toEqual(['b.md']);
+});

@@ -52,6 +52,7 @@ test('the pre-commit hook judges the staged bytes', async () => {
 
 test.each([
   ['.git/hooks', '#!/bin/sh\necho "$(basename "$0")" >> ran.log\ntest ! -e refuse\n'],
+  ['.git/hooks', '#!/usr/bin/env bash\necho "$(basename $0)" >> ran.log\n[[ ! -e refuse ]]\n'],
   [
     'my-hooks',
     `#!/usr/bin/env node\nconst fs = require('fs'); fs.appendFileSync('ran.log', 'pre-commit\\n'); process.exit(+fs.existsSync('refuse'))\n`,

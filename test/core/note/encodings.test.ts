@@ -42,3 +42,7 @@ test('.MD and decomposed names work like any other, and no byte changes', async 
   expect(await found(vault, 'creme')).toEqual([decomposed]);
   expect(snapshot(vault.root)).toEqual(before);
 });
+
+test.each(['utf-16le', 'utf-16be'])('Chinese in %s without a BOM is text', (encoding) => {
+  expect(parse(iconv.encode('# 会议\n今天我们讨论了项目预算和时间安排', encoding)).title).toBe('会议');
+});

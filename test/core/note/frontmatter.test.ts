@@ -48,6 +48,7 @@ test.each([
   '---\n\n# Heading\n\n---\nMore.\n',
   '---\n# Heading\n---\nMore.\n',
   '---\n\nSome words: here.\n\nAnd a second paragraph.\n\n---\n',
+  '---\n# Shopping\n\nTodo: buy quinoa\n\n---\nMore.\n',
   '---\n- one\n- two\n---\n',
   '-----\na: b\n-----\n',
 ])('a note that opens with a rule is all body: %j', (text) => {
@@ -72,7 +73,8 @@ test.each([
   ['tags: a, b', { tags: ['a', 'b'] }],
   ['tags: a b', { tags: ['a', 'b'] }],
   ['tags: "#a"', { tags: ['a'] }],
-  ['tags: #a #b', { tags: [] }],
+  ['tags: #a #b', { tags: ['a', 'b'] }],
+  ['tags: [1.10, 007]', { tags: ['1.10', '007'] }],
   ['Tags: [a, A, null, 7]', { tags: ['a', '7'] }],
   ['alias: Other name', { aliases: ['Other name'] }],
   ['aliases: ["Doe, J."]', { aliases: ['Doe, J.'] }],

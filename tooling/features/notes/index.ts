@@ -1,4 +1,4 @@
 export { type CreatedNote, createNote } from './create.js';
 export { listNotes, type NoteList } from './list.js';
-export { type ShownLink, type ShownNote, showNote } from './show.js';
+export { type ShownLink, type ShownMessage, type ShownNote, showNote } from './show.js';
 export { type IndexReport, updateIndex } from './update-index.js';

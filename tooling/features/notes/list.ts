@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { type Filter, type NoteSummary, selectNotes } from '../../core/index/catalog.js';
+import { givenFilters, type NoteSummary, selectNotes } from '../../core/index/catalog.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 
 export interface NoteList {
@@ -16,8 +16,7 @@ export const listNotes = defineOperation(
     refresh: refreshField,
   }),
   async (vault, { type, tag, room, in: folder, refresh }): Promise<NoteList> => {
-    const given = Object.entries({ type, tag, room, folder }) as [Filter['field'], string | undefined][];
-    const filters = given.flatMap(([field, value]) => (value === undefined ? [] : [{ field, value }]));
+    const filters = givenFilters({ type, tag, room, folder });
     return { notes: await vault.index.read((db) => selectNotes(db, filters), { refresh }) };
   },
 );

@@ -1,10 +1,13 @@
 import { isAbsolute } from 'node:path';
 import * as z from 'zod';
+import { type Branch, type Message, mapMessages } from '../../core/conversation/model.js';
+import { locateAttachment, withWholeText } from '../../core/conversation/side-files.js';
 import { findNote } from '../../core/index/catalog.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
+import type { Note } from '../../core/note/parse.js';
 import { readNote } from '../../core/note/read.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
-import { fromDisk, realPath } from '../../core/vault/paths.js';
+import { type DiskPath, fromDisk, realPath } from '../../core/vault/paths.js';
 
 export interface ShownLink {
   target: string;
@@ -15,6 +18,9 @@ export interface ShownLink {
   embed: boolean;
   line: number;
 }
+
+/** `path` is null for an attachment that the export did not include. */
+export type ShownMessage = Message<{ name: string; path: string | null }> & { line: number };
 
 export interface ShownNote {
   path: string;
@@ -29,6 +35,9 @@ export interface ShownNote {
   headings: { depth: number; text: string; line: number }[];
   links: ShownLink[];
   backlinks: string[];
+  /** For a conversation: its main thread, and what stands apart from it. */
+  messages?: ShownMessage[];
+  branches?: Branch<ShownMessage>[];
 }
 
 export const showNote = defineOperation(
@@ -42,15 +51,40 @@ export const showNote = defineOperation(
         const graph = new LinkGraph(db);
         const { path, title, type, id, room, tags, aliases, body } = note;
         return {
-          ...{ path, title, type, id, room, tags, aliases, frontmatter: note.properties, body },
+          path,
+          title,
+          type,
+          id,
+          room,
+          tags,
+          aliases,
+          frontmatter: note.properties,
+          body,
           headings: note.headings.map(({ depth, text, line }) => ({ depth, text, line })),
           links: note.links.map((link) => {
             const { target, anchor, label, embed, line } = link;
             return { target, path: graph.resolve(path, link), anchor, label, embed, line };
           }),
           backlinks: graph.backlinks(path),
+          ...threadsOf(vault.root, graph, note),
         };
       },
       { refresh },
     ),
 );
+
+function threadsOf(
+  root: DiskPath,
+  graph: LinkGraph,
+  { path, type, transcript }: Note,
+): Pick<ShownNote, 'messages' | 'branches'> {
+  if (!transcript) return type === 'conversation' ? { messages: [], branches: [] } : {};
+  return mapMessages(transcript, (stored) => {
+    const { attachments, ...message } = withWholeText(root, graph, path, stored);
+    const files = attachments?.map((attachment) => ({
+      name: attachment.name,
+      path: locateAttachment(graph, path, attachment),
+    }));
+    return files ? { ...message, attachments: files } : message;
+  });
+}

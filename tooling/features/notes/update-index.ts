@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { countNotes, storedProblems } from '../../core/index/catalog.js';
 import { defineOperation } from '../../core/operation.js';
 import type { Problem } from '../../core/problem.js';
+import { refreshProducts } from '../products/index.js';
 
 export interface IndexReport {
   notes: number;
@@ -16,6 +17,7 @@ export const updateIndex = defineOperation(
   z.strictObject({ rebuild: z.boolean().default(false).describe('Read every file again') }),
   async (vault, { rebuild }): Promise<IndexReport> => {
     const { changed, removed, problems } = await vault.index.refresh({ rebuild });
+    await refreshProducts(vault);
     return vault.index.read(
       (db) => ({
         notes: countNotes(db),

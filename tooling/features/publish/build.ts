@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import * as z from 'zod';
+import { codeOf } from '../../core/errors.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 import { buildId } from '../../core/package.js';
 import { type DiskPath, diskPath, fromDisk, realPath } from '../../core/vault/paths.js';
@@ -16,6 +17,8 @@ export interface BuildReport {
   pages: number;
   /** The pages whose inputs had changed. */
   rendered: number;
+  /** Pages whose address is too long for a file name here. */
+  skipped: string[];
   /** The folder's absolute path. */
   out: string;
 }
@@ -55,12 +58,17 @@ export const buildSite = defineOperation(
 
 async function writePages(vault: Vault, site: Site, output: OutputFolder): Promise<Omit<BuildReport, 'out'>> {
   const [info, build, routes] = [site.info(), buildId(), await site.routes()];
-  const counts = { pages: 0, rendered: 0 };
+  const counts = { pages: 0, rendered: 0, skipped: [] as string[] };
   const write = async (path: string, page: Page): Promise<void> => {
     const locals = { site: info, page };
     const render = async (file: DiskPath): Promise<void> => fs.writeFileSync(file, await renderPage(locals));
-    if (await output.put(path, build + JSON.stringify(locals), render)) counts.rendered++;
-    counts.pages++;
+    try {
+      if (await output.put(path, build + JSON.stringify(locals), render)) counts.rendered++;
+      counts.pages++;
+    } catch (error) {
+      if (codeOf(error) !== 'ENAMETOOLONG') throw error;
+      counts.skipped.push(path);
+    }
   };
   const queue = routes.values();
   const work = async (): Promise<void> => {

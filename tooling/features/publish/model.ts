@@ -40,8 +40,8 @@ export interface HomePage {
   tags: Counted[];
 }
 
-export interface NotePage {
-  kind: 'note';
+/** What every page of a note has. */
+export interface NoteFrame {
   title: string;
   /** The id of the heading that the title stands in for. */
   titleId: string | null;
@@ -50,11 +50,35 @@ export interface NotePage {
   crumbs: Anchor[];
   tags: Anchor[];
   /** `html` here and below is sanitised. */
-  properties: { name: string; html: string }[];
   html: string;
-  outline: OutlineEntry[];
   backlinks: NoteCard[];
   backlinkCount: number;
+}
+
+export interface NotePage extends NoteFrame {
+  kind: 'note';
+  properties: { name: string; html: string }[];
+  outline: OutlineEntry[];
+}
+
+export interface MessageView {
+  id: string;
+  role: string;
+  /** Null when the same speaker goes on. */
+  speaker: string | null;
+  time: string | null;
+  reasoning: string;
+  /** A tool call, or other text that starts folded. */
+  fold: { name: string; subject: string; input: string; output: string; failed: boolean } | null;
+  html: string;
+  attachments: { html: string; isImage: boolean }[];
+}
+
+export interface ConversationPage extends NoteFrame {
+  kind: 'conversation';
+  facts: { name: string; value: string }[];
+  messages: MessageView[];
+  branches: { title: string; messages: MessageView[] }[];
 }
 
 /** A folder, a tag, or all tags. */
@@ -74,7 +98,7 @@ export interface MissingPage {
   title: string;
 }
 
-export type Page = HomePage | NotePage | ListPage | MissingPage;
+export type Page = HomePage | NotePage | ConversationPage | ListPage | MissingPage;
 
 /** What is the same on every page. */
 export interface SiteInfo {

@@ -37,11 +37,13 @@ export class OutputFolder {
   async put(path: string, inputs: string, write: (file: DiskPath) => Promise<void> | void): Promise<boolean> {
     const file = diskPath(this.folder, path);
     const hash = sha256(inputs).slice(0, 20);
+    const isCurrent = this.before[path] === hash && statIfPresent(file);
+    if (!isCurrent) {
+      fs.mkdirSync(dirname(file), { recursive: true });
+      await write(file);
+    }
     this.after.set(path, hash);
-    if (this.before[path] === hash && statIfPresent(file)) return false;
-    fs.mkdirSync(dirname(file), { recursive: true });
-    await write(file);
-    return true;
+    return !isCurrent;
   }
 
   finish(): void {

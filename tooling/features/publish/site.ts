@@ -8,6 +8,7 @@ import { type DiskPath, diskPath, isNotePath, realPath, toDisk, type VaultPath }
 import type { Vault } from '../../core/vault/vault.js';
 import { Renderer } from './markdown/renderer.js';
 import type { Locals, Page, SiteInfo } from './model.js';
+import { renderInputOf } from './pages/conversation.js';
 import { folderPage, folderRoutes } from './pages/folders.js';
 import { homePage } from './pages/home.js';
 import { notePage } from './pages/note.js';
@@ -112,7 +113,7 @@ export class Site {
   private async notePage(path: VaultPath): Promise<Page | null> {
     const note = await this.read((scope) => (scope.shows(path) ? this.readIfShown(path) : null));
     if (!note) return null;
-    const rendered = await this.renderer.render(note);
+    const rendered = await this.renderer.render(path, renderInputOf(note));
     return this.read((scope) => {
       const links = new NoteLinks(scope, path);
       const page = notePage(scope, note, rendered, links);

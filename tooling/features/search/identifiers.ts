@@ -1,10 +1,11 @@
+import type { Condition } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { PASSAGE_BITS } from '../../core/index/schema.js';
 import { foldName } from '../../core/text/fold.js';
 import { quote } from './match-expression.js';
-import type { Identifier } from './query.js';
+import type { Identifier, Query } from './query.js';
 
-const MAX_PASSAGES = 2000;
+const MAX_PASSAGES = 20_000;
 
 /** Matches the identifier where it is not part of a longer one: `3.14.2`, but not in `3.14.2.1` or `v13.14.2`. */
 export function identifierPattern(text: string): RegExp {
@@ -34,4 +35,12 @@ export function notesWithIdentifier(db: Database, { text, phrase }: Identifier):
   for (const row of rows)
     if (!notes.get(row.file) && pattern.test(foldName(row.text))) notes.set(row.file, row.passage);
   return notes;
+}
+
+/** Tests of the `notes` table for the identifiers that a query requires or excludes. */
+export function identifierConditions(db: Database, { identifiers, excludedIdentifiers }: Query): Condition[] {
+  return [...identifiers.filter(({ required }) => required), ...excludedIdentifiers].map((identifier) => ({
+    sql: `+file ${identifier.required ? 'IN' : 'NOT IN'} (SELECT value FROM json_each(?))`,
+    values: [JSON.stringify([...notesWithIdentifier(db, identifier).keys()])],
+  }));
 }

@@ -1,5 +1,5 @@
 import type { Filter } from '../../core/index/catalog.js';
-import { parseDay } from '../../core/text/dates.js';
+import { parseGivenDay } from '../../core/text/dates.js';
 import { foldName, isUnspaced, tokenize } from '../../core/text/fold.js';
 import { isStopWord } from '../../core/text/stop-words.js';
 
@@ -10,6 +10,8 @@ export type Phrase = string[];
 export interface Identifier {
   text: string;
   phrase: Phrase;
+  /** It stood alone in quotes. */
+  required?: boolean;
 }
 
 export interface Query {
@@ -18,6 +20,7 @@ export interface Query {
   required: Phrase[];
   excluded: Phrase[];
   identifiers: Identifier[];
+  excludedIdentifiers: Identifier[];
   filters: Filter[];
   /** How many words and phrases were typed, apart from stop words. */
   wordCount: number;
@@ -36,6 +39,7 @@ export function parseQuery(text: string): Query {
     required: [],
     excluded: [],
     identifiers: [],
+    excludedIdentifiers: [],
     filters: [],
     wordCount: 0,
     warnings: [],
@@ -49,17 +53,20 @@ export function parseQuery(text: string): Query {
     if (field && addFilter(query, field.toLowerCase() as Filter['field'], value, minus !== undefined)) continue;
     const phrase = tokenize(value).slice(0, MAX_PHRASE_TOKENS);
     if (phrase.length === 0) continue;
+    const identifier = asIdentifier(value);
+    // Without its signs `C++` is just `c`, so tokens cannot require or exclude it.
+    const needsSigns = identifier !== null && phrase.length === 1;
     if (minus) {
-      query.excluded.push(phrase);
+      if (needsSigns) query.excludedIdentifiers.push({ text: identifier, phrase });
+      else query.excluded.push(phrase);
       continue;
     }
-    const identifier = asIdentifier(value);
     if (quoted === undefined && !identifier && phrase.every(isStopWord)) {
       stopWords.push(phrase);
       continue;
     }
     query.wordCount++;
-    if (identifier) query.identifiers.push({ text: identifier, phrase });
+    if (identifier) query.identifiers.push({ text: identifier, phrase, required: needsSigns && quoted !== undefined });
     if (quoted === undefined) query.optional.push(...phrasesOfWord(phrase, identifier !== null));
     else query.required.push(phrase);
   }
@@ -73,8 +80,7 @@ export function parseQuery(text: string): Query {
 
 function addFilter(query: Query, field: Filter['field'], written: string, negated: boolean): boolean {
   const isDate = field === 'after' || field === 'before';
-  // A year or a month stands for its first day.
-  const value = isDate ? parseDay(written.replace(/^\d{4}$/, '$&-01').replace(/^\d{4}[-/]\d\d?$/, '$&-01')) : written;
+  const value = isDate ? parseGivenDay(written) : written;
   if (value === null)
     query.warnings.push(`${field}:${written} is not a date like 2025-03-01, so it was read as words.`);
   else query.filters.push({ field, value, negated });

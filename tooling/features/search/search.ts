@@ -1,9 +1,13 @@
 import * as z from 'zod';
-import { filterCondition } from '../../core/index/catalog.js';
+import { CairnError } from '../../core/errors.js';
+import { allOf, filterCondition } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import type { Passage } from '../../core/index/passages.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
-import { ARCHIVE_FOLDER } from '../../core/vault/paths.js';
+import { ARCHIVE_FOLDER, type VaultPath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
+import type { ContextMessage } from './exchange.js';
+import { identifierConditions } from './identifiers.js';
 import { wantedPhrases } from './match-expression.js';
 import { parseQuery, type Query } from './query.js';
 import { newestNotes, rankNotes } from './rank.js';
@@ -15,6 +19,8 @@ export interface SearchHit extends Snippet {
   type: string;
   /** Comparable within one search only. */
   score: number;
+  /** On request, for a hit in a conversation: the exchange around it. */
+  context?: ContextMessage[];
 }
 
 export interface SearchResults {
@@ -29,23 +35,26 @@ export const search = defineOperation(
     query: z.string().describe('Words, "phrases", -word, tag:, type:, room:, path:, after: and before:'),
     limit: z.int().min(1).default(10),
     archived: z.boolean().default(false).describe('Search archive/ too'),
+    context: z.boolean().default(false).describe('Widen a hit in a conversation to the exchange around it'),
     refresh: refreshField,
   }),
-  async (vault, { query: text, limit, archived, refresh }): Promise<SearchResults> => {
+  async (vault, { query: text, limit, archived, context, refresh }): Promise<SearchResults> => {
     const query = parseQuery(text);
     const results = await vault.index.read((db) => findHits(db, query, limit, archived), { refresh });
+    if (context) await addContext(vault, results);
     return query.warnings.length > 0 ? { results, warnings: query.warnings } : { results };
   },
 );
 
 function findHits(db: Database, query: Query, limit: number, archived: boolean): SearchHit[] {
   const hasWords = wantedPhrases(query).length > 0;
-  if (!hasWords && query.filters.length === 0 && query.excluded.length === 0) return [];
+  if (!hasWords && [query.filters, query.excluded, query.excludedIdentifiers].every((list) => list.length === 0))
+    return [];
   const namesArchive = query.filters.some(
     ({ field, value }) => field === 'path' && value.split('/')[0] === ARCHIVE_FOLDER,
   );
-  const filter = filterCondition(query.filters);
-  if (!archived && !namesArchive) filter.sql += ' AND NOT archived';
+  const live = { sql: archived || namesArchive ? '1' : 'NOT archived', values: [] };
+  const filter = allOf([filterCondition(query.filters), live, ...identifierConditions(db, query)]);
 
   const quote = snippetMaker(query);
   return (hasWords ? rankNotes : newestNotes)(db, query, filter, limit).map(
@@ -60,4 +69,20 @@ function findHits(db: Database, query: Query, limit: number, archived: boolean):
       };
     },
   );
+}
+
+async function addContext({ root }: Vault, hits: SearchHit[]): Promise<void> {
+  const [{ readNote }, { exchangeAround }] = await Promise.all([
+    import('../../core/note/read.js'),
+    import('./exchange.js'),
+  ]);
+  for (const hit of hits) {
+    try {
+      const { transcript } = readNote(root, hit.path as VaultPath);
+      if (transcript) hit.context = exchangeAround(transcript, hit.line);
+    } catch (error) {
+      // The note has gone since it was indexed.
+      if (!(error instanceof CairnError)) throw error;
+    }
+  }
 }

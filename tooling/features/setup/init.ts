@@ -24,6 +24,8 @@ export interface SetupReport {
   /** Files that were written or added to. */
   written: string[];
   hooks: string[];
+  /** Where they are. `core.hooksPath` may name a folder that is tracked, or shared by other repositories. */
+  hooksFolder: string;
   /** Commands run outside any vault use this one. */
   isDefault: boolean;
 }
@@ -53,7 +55,7 @@ export async function initVault(raw: z.input<typeof input> = {}): Promise<SetupR
 /** The part of the set-up that git does not carry between devices. */
 export async function setUpDevice(vault: Vault, repository: Repository): Promise<SetupReport> {
   const { root } = vault;
-  const hooks = await installHooks(repository);
+  const installed = await installHooks(repository);
   const { defaultVault } = readDevice();
   const isDefault = defaultVault === undefined || defaultVault === root || !fs.existsSync(defaultVault);
   if (isDefault) updateDevice({ defaultVault: root });
@@ -62,7 +64,7 @@ export async function setUpDevice(vault: Vault, repository: Repository): Promise
     notes: countNoteFiles(vault),
     editor: detectEditor(root)?.name ?? null,
     written: [],
-    hooks,
+    ...installed,
     isDefault,
   };
 }

@@ -67,3 +67,7 @@ export function columns(rows: readonly string[][]): string[] {
   );
   return rows.map((row) => inert(row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join('  ')).trimEnd());
 }
+
+export function markdownLines(lines: readonly string[]): string[] {
+  return lines.map(inert).map((line) => (line.startsWith('#') ? paint.bold(line) : line));
+}

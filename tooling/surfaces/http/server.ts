@@ -4,14 +4,14 @@ import type { AddressInfo } from 'node:net';
 import { getRequestListener } from '@hono/node-server';
 import { Hono } from 'hono';
 import { CairnError, codeOf, toCairnError } from '../../core/errors.js';
-import { Watcher } from '../../core/index/watcher.js';
 import { packageVersion } from '../../core/package.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { Site } from '../../features/publish/index.js';
+import { startUpkeep, type UpkeepOptions } from '../../features/upkeep/index.js';
 import { LiveUpdates } from './live-updates.js';
 import { siteResponse } from './site-response.js';
 
-export interface ServerOptions {
+export interface ServerOptions extends Omit<UpkeepOptions, 'onChange'> {
   /** 0 picks a free one. */
   port: number;
   onError: (error: unknown) => void;
@@ -28,11 +28,11 @@ const HOST = '127.0.0.1';
 const LOCAL_HOST = /^(?:127\.0\.0\.1|\[::1\]|(?:[\w-]+\.)*localhost)(?::\d+)?$/i;
 
 /** Watches the vault and serves its site. Resolves once the index is up to date. */
-export async function startServer(vault: Vault, { port, onError }: ServerOptions): Promise<Server> {
+export async function startServer(vault: Vault, { port, ...listeners }: ServerOptions): Promise<Server> {
   const server = await listen(port);
   const updates = new LiveUpdates();
   const site = new Site(vault, { base: '/', publicOnly: false, live: true });
-  const watcher = new Watcher(vault, { onChange: () => updates.announce(), onError });
+  const upkeep = startUpkeep(vault, { ...listeners, onChange: () => updates.announce() });
 
   const app = new Hono();
   app.use(async (context, next) => {
@@ -41,20 +41,20 @@ export async function startServer(vault: Vault, { port, onError }: ServerOptions
     context.header('Cross-Origin-Resource-Policy', 'same-origin');
     context.header('Referrer-Policy', 'no-referrer');
     context.header('Cache-Control', 'no-cache');
-    await watcher.ready;
+    await upkeep.ready;
     return next();
   });
   app.get('/health', (context) => context.json({ status: 'ok', version: packageVersion() }));
   app.get('/live', (context) => updates.stream(context));
   app.get('*', async (context) => siteResponse(context, await site.get(new URL(context.req.url).pathname)));
   app.onError((error, context) => {
-    onError(error);
+    listeners.onError(error);
     const { code, message } = toCairnError(error);
     return context.json({ error: { code, message } }, 500);
   });
   server.on('request', getRequestListener(app.fetch, { overrideGlobalObjects: false }));
 
-  await watcher.ready;
+  await upkeep.ready;
   const bound = (server.address() as AddressInfo).port;
   return {
     url: `http://${HOST}:${bound}/`,
@@ -62,7 +62,7 @@ export async function startServer(vault: Vault, { port, onError }: ServerOptions
     async close(): Promise<void> {
       server.close();
       server.closeAllConnections();
-      await Promise.all([watcher.close(), site.close()]);
+      await Promise.all([upkeep.close(), site.close()]);
     },
   };
 }

@@ -9,9 +9,9 @@ export function textOf(node: Nodes): string {
 }
 
 /** Gives headings and `^blocks` their ids, and takes out a first heading that repeats the title. */
-export function addAnchors(tree: Root, title: string): Omit<Rendered, 'parts'> {
+export function addAnchors(tree: Root, title: string): Pick<Rendered, 'outline' | 'titleId'> {
   const slugger = new Slugger();
-  const result: Omit<Rendered, 'parts'> = { outline: [], titleId: null };
+  const result: Pick<Rendered, 'outline' | 'titleId'> = { outline: [], titleId: null };
   const first = tree.children.find((node) => node.type === 'element');
   visit(tree, 'element', (element) => {
     const depth = Number(/^h([1-6])$/.exec(element.tagName)?.[1] ?? 0);

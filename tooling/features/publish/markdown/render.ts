@@ -4,7 +4,7 @@ import { parseDestination, parseWikilink } from '../../../core/note/link.js';
 import { addAnchors, textOf } from './anchors.js';
 import { escapeHtml } from './html.js';
 import type { Part, Rendered, RenderInput } from './rendered.js';
-import { toSafeHast } from './to-hast.js';
+import { messageToHast, toSafeHast } from './to-hast.js';
 
 // Decoding and parsing both replace NUL, so no note can forge a slot.
 const SLOT = /\0(\d+)\0/;
@@ -12,7 +12,18 @@ const SLOT = /\0(\d+)\0/;
 export function renderMarkdown(input: RenderInput): Rendered {
   const tree = toSafeHast(input);
   const anchors = addAnchors(tree, input.title);
-  return { parts: toParts(tree.children, input.labelFirst, false), ...anchors };
+  return {
+    parts: toParts(tree.children, input.labelFirst, false),
+    messages: (input.messages ?? []).map(renderMessage),
+    ...anchors,
+  };
+}
+
+function renderMessage(text: string, at: number): Part[] {
+  // A path in a message belongs to some project, so only its label is kept.
+  const withoutLinks = (parts: Part[]): Part[] =>
+    parts.flatMap((part) => (typeof part !== 'string' && part.kind === 'link' ? withoutLinks(part.parts) : [part]));
+  return text === '' ? [] : withoutLinks(toParts(messageToHast(text, `message-${at + 1}-`).children, false, false));
 }
 
 /** Serialises HTML, leaving a slot for each link and tag. */

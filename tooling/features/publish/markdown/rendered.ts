@@ -6,6 +6,8 @@ export interface RenderInput {
   /** A first heading that only repeats this is left out. */
   title: string;
   labelFirst: boolean;
+  /** A conversation's messages. In them HTML is text, and nothing links into the vault. */
+  messages?: string[];
 }
 
 export interface LinkSlot {
@@ -21,6 +23,7 @@ export type Part = string | LinkSlot | { kind: 'tag'; name: string };
 /** A body as HTML. It depends on nothing but its input, so it stays valid while other notes change. */
 export interface Rendered {
   parts: Part[];
+  messages: Part[][];
   outline: OutlineEntry[];
   titleId: string | null;
 }

@@ -1,10 +1,9 @@
 import { messageOf } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
-import type { Note } from '../../../core/note/parse.js';
 import { buildId } from '../../../core/package.js';
 import { ensureCacheFolder } from '../../../core/vault/cache-folder.js';
 import { readIfPresent } from '../../../core/vault/files.js';
-import { type DiskPath, diskPath } from '../../../core/vault/paths.js';
+import { type DiskPath, diskPath, type VaultPath } from '../../../core/vault/paths.js';
 import { writeAtomically } from '../../../core/vault/write.js';
 import { spareCores, WorkerPool } from '../../../core/worker-pool.js';
 import { escapeHtml } from './html.js';
@@ -24,9 +23,9 @@ export class Renderer {
 
   constructor(private readonly root: DiskPath) {}
 
-  async render({ path, body, title, labelFirst }: Note): Promise<Rendered> {
-    if (body.length > MAX_RENDERED_CHARS) return asPlainText(body, 'it is longer than 2 MB');
-    const input: RenderInput = { body, title, labelFirst };
+  async render(path: VaultPath, input: RenderInput): Promise<Rendered> {
+    const length = (input.messages ?? []).reduce((sum, text) => sum + text.length, input.body.length);
+    if (length > MAX_RENDERED_CHARS) return asPlainText(input, 'it is longer than 2 MB');
     const key = sha256(this.build + JSON.stringify(input));
     const file = diskPath(ensureCacheFolder(this.root), 'render', sha256(path).slice(0, 32));
     // The seal covers the input and the output, so a stale entry and a damaged one both miss.
@@ -39,7 +38,7 @@ export class Renderer {
     try {
       rendered = await this.pool.run(input);
     } catch (error) {
-      return asPlainText(body, messageOf(error));
+      return asPlainText(input, messageOf(error));
     }
     writeAtomically(file, seal(JSON.stringify(rendered)), { durable: false });
     return rendered;
@@ -55,7 +54,9 @@ export class Renderer {
   }
 }
 
-function asPlainText(body: string, reason: string): Rendered {
+function asPlainText({ body, messages = [] }: RenderInput, reason: string): Rendered {
   const notice = `<p class="notice">This note is shown as plain text: ${escapeHtml(reason)}.</p>`;
-  return { parts: [`${notice}<pre class="plain">${escapeHtml(body)}</pre>`], outline: [], titleId: null };
+  const plain = (text: string): string[] =>
+    text.trim() === '' ? [] : [`<pre class="plain">${escapeHtml(text)}</pre>`];
+  return { parts: [notice, ...plain(body)], messages: messages.map(plain), outline: [], titleId: null };
 }

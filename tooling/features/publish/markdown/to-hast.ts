@@ -4,7 +4,7 @@ import { defaultSchema, type Schema, sanitize } from 'hast-util-sanitize';
 import { toHast } from 'mdast-util-to-hast';
 import { visit } from 'unist-util-visit';
 import { parseWikilink } from '../../../core/note/link.js';
-import { parseMarkdown } from '../../../core/note/remark.js';
+import { parseMarkdown, parsePlainMarkdown } from '../../../core/note/remark.js';
 import type { TagNode, WikilinkNode } from '../../../core/note/remark-syntax.js';
 import { linkText } from './html.js';
 import { tidyLogseqProperties } from './logseq.js';
@@ -51,4 +51,13 @@ export function toSafeHast({ body, labelFirst }: RenderInput): Root {
   });
   // Parsing the HTML again is slow, and most notes have none.
   return sanitize(hasHtml ? raw(tree) : tree, SCHEMA) as Root;
+}
+
+/** A message as a tree of HTML. People paste markup into chats, so it is shown as they typed it. */
+export function messageToHast(text: string, idPrefix: string): Root {
+  const html = (_state: unknown, { value }: { value: string }): Element => ({
+    ...marked({}, value),
+    tagName: value.includes('\n') ? 'pre' : 'span',
+  });
+  return sanitize(toHast(parsePlainMarkdown(text), { clobberPrefix: idPrefix, handlers: { html } }), SCHEMA) as Root;
 }

@@ -53,6 +53,6 @@ function fragment({ anchor, kind, target }: Link): string {
   if (anchor === null) return '';
   // An anchor within the page may name an id from the note's own HTML. `[[Note#A#B]]` means B under A.
   const isId = anchor.startsWith('^') || (kind === 'markdown' && target === '' && /^[a-z0-9_:.-]+$/.test(anchor));
-  const id = isId ? anchor : slug(anchor.replace(/^.*#(?=.)/, '').normalize('NFC'));
+  const id = isId ? anchor : slug(anchor.replace(/^.*#(?=\S)/, '').normalize('NFC'));
   return `#${encodeURIComponent(id.toWellFormed())}`;
 }

@@ -2,8 +2,9 @@ import { parseWikilink, WIKILINK } from '../../../core/note/link.js';
 import type { Note } from '../../../core/note/parse.js';
 import { escapeHtml, linkText } from '../markdown/html.js';
 import type { Rendered } from '../markdown/rendered.js';
-import type { NotePage } from '../model.js';
+import type { ConversationPage, NoteFrame, NotePage } from '../model.js';
 import type { Scope } from '../scope.js';
+import { conversationPage } from './conversation.js';
 import { crumbsTo } from './folders.js';
 import type { NoteLinks } from './note-links.js';
 import { PAGE_SIZE } from './paging.js';
@@ -12,24 +13,28 @@ import { tagLink } from './tags.js';
 /** Shown elsewhere on the page, or of use only to a program. */
 const UNLISTED_PROPERTIES = /^(?:title|tags?|type|id|publish)$/i;
 
-export function notePage(scope: Scope, note: Note, rendered: Rendered, links: NoteLinks): NotePage {
+export function notePage(scope: Scope, note: Note, rendered: Rendered, links: NoteLinks): NotePage | ConversationPage {
   const backlinks = scope.cardsAt(scope.links.backlinks(note.path));
-  const properties = Object.entries(note.properties)
-    .filter(([name]) => !UNLISTED_PROPERTIES.test(name))
-    .map(([name, value]) => ({ name, html: valueHtml(value, name, note, links) }));
-  return {
-    kind: 'note',
+  const frame: NoteFrame = {
     title: note.title,
     titleId: rendered.titleId,
     path: note.path,
     type: note.type,
     crumbs: crumbsTo(scope, note.path),
     tags: note.tags.map((tag) => tagLink(scope, tag)),
-    properties: properties.filter(({ html }) => html !== ''),
     html: links.fill(rendered.parts),
-    outline: rendered.outline,
     backlinks: backlinks.slice(0, PAGE_SIZE),
     backlinkCount: backlinks.length,
+  };
+  if (note.transcript) return conversationPage(frame, note, note.transcript, rendered, links);
+  const properties = Object.entries(note.properties)
+    .filter(([name]) => !UNLISTED_PROPERTIES.test(name))
+    .map(([name, value]) => ({ name, html: valueHtml(value, name, note, links) }));
+  return {
+    ...frame,
+    kind: 'note',
+    properties: properties.filter(({ html }) => html !== ''),
+    outline: rendered.outline,
   };
 }
 

@@ -1,5 +1,5 @@
 import { filterCondition } from '../../../core/index/catalog.js';
-import { foldName } from '../../../core/text/fold.js';
+import { foldName, withParentTags } from '../../../core/text/fold.js';
 import { plural } from '../../../core/text/lines.js';
 import type { Anchor, Counted, ListPage } from '../model.js';
 import type { Scope } from '../scope.js';
@@ -23,11 +23,6 @@ function taggedPaths(scope: Scope, tag: string): string[] {
   return scope.paths(sql, ...values);
 }
 
-/** `a/b/c` gives `a`, `a/b` and `a/b/c`. */
-function withParents(tag: string): string[] {
-  return [...tag.matchAll(/(?<!\/)(?:\/|$)/g)].map((end) => tag.slice(0, end.index));
-}
-
 export function tagsPage(scope: Scope, page: number): ListPage | null {
   const tags = tagsInUse(scope);
   const paged = paginate(tags, page, (to) => scope.url({ kind: 'tags', page: to }));
@@ -49,7 +44,7 @@ export function tagPage(scope: Scope, tag: string, page: number): ListPage | nul
   const paths = taggedPaths(scope, tag);
   const paged = paginate(paths, page, (to) => scope.url({ kind: 'tag', tag, page: to }));
   if (!paged || paths.length === 0) return null;
-  const parents = withParents(tag).slice(0, -1);
+  const parents = withParentTags(tag).slice(0, -1);
   return {
     kind: 'list',
     section: 'tags',
@@ -68,7 +63,7 @@ export function tagPage(scope: Scope, tag: string, page: number): ListPage | nul
 export function* tagRoutes(scope: Scope): Generator<Route> {
   const tags = tagsInUse(scope);
   for (let page = 1; page <= pageCount(tags.length); page++) yield { kind: 'tags', page };
-  for (const tag of new Set(tags.flatMap(({ text }) => withParents(foldName(text))))) {
+  for (const tag of new Set(tags.flatMap(({ text }) => withParentTags(foldName(text))))) {
     const pages = pageCount(taggedPaths(scope, tag).length);
     for (let page = 1; page <= pages; page++) yield { kind: 'tag', tag, page };
   }

@@ -21,10 +21,11 @@ export const init: Register = (program, session) => {
   });
 };
 
-export function describeSetup({ vault, notes, editor, written, isDefault }: SetupReport): string[] {
+export function describeSetup({ vault, notes, editor, written, hooksFolder, isDefault }: SetupReport): string[] {
   return [
     `${paint.bold(inert(vault))} is ready, with ${plural(notes, editor ? `${editor} note` : 'note')}.`,
     ...(written.length > 0 ? [`Wrote ${written.join(', ')}. Nothing was committed.`] : []),
+    `Installed git hooks in ${inert(hooksFolder)}. Any that were there still run.`,
     isDefault ? 'It is the default vault on this device.' : 'To use it, run commands in that folder or pass --vault.',
     paint.dim('Next: `cairn search WORDS`, `cairn serve`, `cairn sync`.'),
   ];

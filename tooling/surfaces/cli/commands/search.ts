@@ -1,4 +1,5 @@
 import { CairnError } from '../../../core/errors.js';
+import { clip } from '../../../core/text/lines.js';
 import type { SearchHit } from '../../../features/search/index.js';
 import { addReadingCommand, type Register, wholeNumber } from '../command.js';
 import { inert, paint, warn } from '../terminal.js';
@@ -11,26 +12,33 @@ export const search: Register = (program, session) => {
   })
     .option('--limit <n>', 'results at most', wholeNumber(1), 10)
     .option('--archived', 'search archive/ too')
+    .option('--context', 'widen a hit in a conversation to the exchange around it')
     // `-word` is part of the query.
     .allowUnknownOption()
-    .action(async (words: string[], options: { limit: number; archived?: boolean; refresh: boolean }) => {
-      const mistyped = process.argv.includes('--') ? undefined : words.find((word) => /^--[a-z][\w=-]*$/.test(word));
-      if (mistyped) throw new CairnError('usage', `unknown option '${mistyped}'. To search for it, put -- before it.`);
-      const feature = await import('../../../features/search/index.js');
-      const query = words.filter((word) => word !== '--').join(' ');
-      const found = await feature.search(await session.vault(), { query, ...options });
-      session.answer(found, ({ results, warnings = [] }) => {
-        for (const warning of warnings) warn(warning);
-        if (results.length === 0) warn('No note matches.');
-        return results.flatMap((hit, at) => (at > 0 ? ['', ...describeHit(hit)] : describeHit(hit)));
-      });
-    });
+    .action(
+      async (words: string[], options: { limit: number; archived?: boolean; context?: boolean; refresh: boolean }) => {
+        const mistyped = process.argv.includes('--') ? undefined : words.find((word) => /^--[a-z][\w=-]*$/.test(word));
+        if (mistyped)
+          throw new CairnError('usage', `unknown option '${mistyped}'. To search for it, put -- before it.`);
+        const feature = await import('../../../features/search/index.js');
+        const query = words.filter((word) => word !== '--').join(' ');
+        const found = await feature.search(await session.vault(), { query, ...options });
+        session.answer(found, ({ results, warnings = [] }) => {
+          for (const warning of warnings) warn(warning);
+          if (results.length === 0) warn('No note matches.');
+          return results.flatMap((hit, at) => (at > 0 ? ['', ...describeHit(hit)] : describeHit(hit)));
+        });
+      },
+    );
 };
 
-function describeHit({ path, line, title, snippet, matches }: SearchHit): string[] {
+function describeHit({ path, line, title, snippet, matches, context = [] }: SearchHit): string[] {
   const marked = matches.reduceRight(
     (text, [start, end]) => text.slice(0, start) + paint.yellow(text.slice(start, end)) + text.slice(end),
     inert(snippet),
   );
-  return [`${paint.bold(inert(title))}  ${paint.dim(`${inert(path)}:${line}`)}`, `  ${marked}`];
+  const exchange = context.map(
+    ({ role, tool, text }) => `  ${paint.dim(`│ ${inert(tool ?? role)}:`)} ${inert(clip(text, tool ? 100 : 400))}`,
+  );
+  return [`${paint.bold(inert(title))}  ${paint.dim(`${inert(path)}:${line}`)}`, `  ${marked}`, ...exchange];
 }

@@ -14,7 +14,11 @@ export const serve: Register = (program, session) => {
     .action(async ({ port }: { port: number }) => {
       const { startServer } = await import('../../http/index.js');
       const vault = await session.vault();
-      const server = await startServer(vault, { port, onError: (error) => session.report(error) });
+      const server = await startServer(vault, {
+        port,
+        onImport: (report) => session.reportOnce(report.skipped),
+        onError: (error) => session.report(error),
+      });
       const stopped = untilStopped();
       session.answer({ url: server.url, port: server.port, vault: vault.root }, ({ url }) => [
         `Serving ${inert(vault.root)} at ${paint.bold(url)}`,

@@ -1,3 +1,5 @@
+import { unescapeText } from '../../../core/conversation/markup.js';
+import { trimBlankLines } from '../../../core/text/lines.js';
 import type { ShownNote } from '../../../features/notes/index.js';
 import { addReadingCommand, type Register } from '../command.js';
 import { inert, paint } from '../terminal.js';
@@ -13,7 +15,7 @@ export const show: Register = (program, session) => {
   });
 };
 
-function describeNote({ title, path, type, tags, frontmatter, body, links, backlinks }: ShownNote): string[] {
+function describeNote({ title, path, type, tags, frontmatter, body, links, backlinks, messages }: ShownNote): string[] {
   const section = (heading: string, items: string[]): string[] =>
     items.length > 0 ? ['', paint.bold(heading), ...[...new Set(items)].map((item) => `  ${inert(item)}`)] : [];
   const properties = Object.entries(frontmatter)
@@ -22,11 +24,20 @@ function describeNote({ title, path, type, tags, frontmatter, body, links, backl
   return [
     paint.bold(inert(title)),
     ...[[path, type, ...tags.map((tag) => `#${tag}`)].join('  '), ...properties].map((line) => paint.dim(inert(line))),
-    ...(body.trim() === '' ? [] : ['', inert(body.replace(/^\n+/, '').trimEnd())]),
+    ...(body.trim() === '' ? [] : ['', inert(messages?.length ? withoutMarkers(body) : trimBlankLines(body))]),
     ...section(
       'Links',
       links.map((link) => link.path ?? `${link.target} (not found)`),
     ),
     ...section('Linked from', backlinks),
   ];
+}
+
+/** A transcript as a reader sees it: without its markers, and with each fold closed. */
+function withoutMarkers(body: string): string {
+  const closed = body.replace(
+    /^<details><summary>(.*)<\/summary>$[\s\S]*?^<\/details>$/gm,
+    (_fold, summary) => `▸ ${unescapeText(summary)}`,
+  );
+  return trimBlankLines(closed.replace(/^<!-- cairn:.*\n+/gm, ''));
 }

@@ -11,7 +11,8 @@ export const site: Register = (program, session) => {
     .option('--base <path>', 'the path under which the site is hosted')
     .action(async (options: { out: string; public?: boolean; base?: string; refresh: boolean }) => {
       const { buildSite } = await import('../../../features/publish/index.js');
-      session.answer(await buildSite(await session.vault(), options), ({ pages, rendered, out }) => [
+      session.answer(await buildSite(await session.vault(), options), ({ pages, rendered, skipped, out }) => [
+        ...skipped.map((path) => `Left out, since its name is too long for a file: ${inert(path)}`),
         `${plural(pages, 'page')} in ${inert(out)}, ${rendered.toLocaleString('en')} rendered.`,
       ]);
       if (!options.public) warn('This build holds your private notes. Use --public for a site that you publish.');

@@ -10,9 +10,13 @@ export const watch: Register = (program, session) => {
     summary: 'keep the index fresh until stopped',
     examples: ['cairn watch'],
   }).action(async () => {
-    const { Watcher } = await import('../../../core/index/watcher.js');
+    const { startUpkeep } = await import('../../../features/upkeep/index.js');
     const vault = await session.vault();
-    const watcher = new Watcher(vault, { onChange: logChange, onError: (error) => session.report(error) });
+    const watcher = startUpkeep(vault, {
+      onChange: logChange,
+      onImport: (report) => session.reportOnce(report.skipped),
+      onError: (error) => session.report(error),
+    });
     await watcher.ready;
     const stopped = untilStopped();
     session.answer({ vault: vault.root }, () => [`Watching ${inert(vault.root)}. Ctrl-C stops.`]);
@@ -21,7 +25,7 @@ export const watch: Register = (program, session) => {
   });
 };
 
-function logChange({ changed, removed }: Refreshed): void {
+function logChange({ changed, removed }: Pick<Refreshed, 'changed' | 'removed'>): void {
   for (const [verb, paths] of [
     ['Indexed', changed],
     ['Removed', removed],

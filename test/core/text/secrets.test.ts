@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { redactSecrets } from '../../../tooling/core/text/secrets.js';
+
+// Built here, so that no scanner takes this file for a leak.
+const random = (length) => 'aB3xK9mQ2z'.repeat(20).slice(0, length);
+const pem = (word) => `-----${word} RSA PRIVATE KEY-----`;
+
+test.each([
+  ['key: %', `sk-ant-api03-${random(90)}`],
+  ['(%)', `sk-proj-${random(60)}`],
+  ['%', `ghp_${random(36)}`],
+  ['%', `github_pat_${random(82)}`],
+  ['id %.', `AKIA${random(16).toUpperCase()}`],
+  ['?k=%', `AIza${random(35)}`],
+  ['line\\n%', `xoxb-1234-${random(24)}`],
+  ['%', `eyJ${random(20)}.eyJ${random(30)}.${random(30)}`],
+  ['before\n%\nafter', `${pem('BEGIN')}\n${random(64)}\n${random(20)}==\n${pem('END')}`],
+  ['% and it was cut off', `${pem('BEGIN')}\n${random(64)}\n${random(64)}`],
+  ['postgres://app:%@db.example.com/x', 'p4ss@word'],
+  ['redis://:%@localhost', 'hunter'],
+  ['-H "Authorization: Bearer %"', random(30)],
+  ['export DB_PASSWORD=%\nnext', 'hunter'],
+  ['PGPASSWORD=% psql', 'a&b'],
+  ['STRIPE_KEY="%"', 'two words'],
+  ['aws_secret_access_key = %', random(40)],
+  ['{"apiKey": "%"}', random(20)],
+  ['{\\"password\\":\\"%\\"}', 'hunter'],
+  ['client_secret: %', random(12)],
+  ['https://example.com/?access_token=%&page=2', random(20)],
+])('%j loses its secret, and nothing else', (template, secret) => {
+  const expected = template.replace('%', '[redacted]');
+  expect(redactSecrets(template.replace('%', secret))).toEqual({ text: expected, count: 1 });
+  expect(redactSecrets(expected)).toEqual({ text: expected, count: 0 });
+});
+
+test.each([
+  'max_tokens=4096 and input_tokens: 120000',
+  'const token = getToken();',
+  'call(api_key=api_key, token=self.token)',
+  'API_KEY=$API_KEY TOKEN=<your-token> SECRET=',
+  '<li key={id}> sort(key=len) monkey=banana',
+  'password: string;',
+  'the token: something that you are given',
+  'if (password == "a") bypass=true',
+  'https://example.com:8080/a@b and git@example.com:me/notes.git',
+  'task-management-and-other-long-hyphenated-words',
+  'PWD=/home/me',
+])('%j is left alone', (text) => {
+  expect(redactSecrets(text)).toEqual({ text, count: 0 });
+});
+
+test.each(['key', 'key=', 'key="', '://a:', 'eyJ', '-eyJaaaaaaaa', 'sk-', `${pem('BEGIN')} `])(
+  'a long run of %j does not stall',
+  (unit) => {
+    expect(redactSecrets(`${unit.repeat(50_000)} @ end`).text).toMatch(/ end$/);
+  },
+);

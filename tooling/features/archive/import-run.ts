@@ -1,0 +1,139 @@
+import { conversationKey } from '../../core/conversation/model.js';
+import { codeOf, messageOf } from '../../core/errors.js';
+import { buildId } from '../../core/package.js';
+import { isArchived, type VaultPath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
+import type { Conversation } from './conversation.js';
+import { exclusionTest } from './exclusions.js';
+import { findSources } from './histories.js';
+import { Ledger } from './ledger.js';
+import { isEmpty, toDraft } from './notes/draft.js';
+import { NoteStore } from './notes/note-store.js';
+import { moveConversation } from './notes/retire.js';
+import { Shelf } from './notes/shelf.js';
+import { readConversations } from './reader.js';
+import { Scrubber } from './scrub.js';
+import { SourceCache, type SourceResult } from './source-cache.js';
+import type { SourceFile } from './sources/source-file.js';
+import { type ImportReport, Tally } from './tally.js';
+
+/** With these, every further write would fail too. */
+const FATAL = /^(?:ENOSPC|EDQUOT|EROFS)$/;
+
+export async function openStore(vault: Vault, dryRun: boolean): Promise<NoteStore> {
+  // Not left to a watcher: a note that was moved a moment ago must be found.
+  await vault.index.refresh();
+  return new NoteStore(vault.root, await vault.index.read((db) => new Shelf(db), { refresh: false }), dryRun);
+}
+
+/** One import, from its source files to the report. */
+export class ImportRun {
+  private readonly tally = new Tally();
+  private readonly cache: SourceCache;
+  private readonly ledger: Ledger;
+  private readonly isExcluded: (conversation: Conversation) => boolean;
+  private readonly started = new Date().toISOString();
+  /** Opened at the first source that has changed, since that needs the index. */
+  private store: NoteStore | undefined;
+  private undone = new Set<string>();
+  private done = 0;
+  private total = 0;
+
+  constructor(
+    private readonly vault: Vault,
+    private readonly paths: readonly string[],
+    private readonly dryRun: boolean,
+  ) {
+    const { exclude } = vault.settings().import;
+    this.isExcluded = exclusionTest(exclude);
+    this.cache = new SourceCache(vault.root, JSON.stringify([buildId(), exclude]));
+    this.ledger = new Ledger(vault.root);
+  }
+
+  get written(): VaultPath[] {
+    return [...(this.store?.written ?? [])];
+  }
+
+  async run(): Promise<ImportReport> {
+    const files = findSources(this.paths, (skipped) => this.tally.skipped.push(skipped));
+    this.total = files.reduce((sum, { size }) => sum + size, 0);
+    // A session that copies another's history waits until that one is in the vault.
+    const waiting: { file: SourceFile; since: string }[] = [];
+    for (const file of files) {
+      const since = await this.importFile(file, files.length > 1);
+      if (since !== undefined) waiting.push({ file, since });
+    }
+    for (const { file } of waiting.sort((a, b) => a.since.localeCompare(b.since))) await this.importFile(file, false);
+    this.store?.linkRelatives((file, error) => this.tally.skipped.push({ file, reason: messageOf(error) }));
+    if (!this.dryRun) this.cache.save();
+    return this.tally.report(this.dryRun);
+  }
+
+  /** If the file has to wait, returns the time at which its own messages start. */
+  private async importFile(file: SourceFile, mayWait: boolean): Promise<string | undefined> {
+    const stamp = this.cache.stampOf(file);
+    const recalled = this.cache.recall(file, stamp);
+    const [doneBefore, skippedBefore] = [this.done, this.tally.skipped.length];
+    const advance = (bytes: number): void => {
+      this.done += bytes;
+      this.vault.progress('Importing', this.done, this.total);
+    };
+    // Naming a source brings back what an undo archived.
+    if (recalled && !recalled.notes.some(({ path }) => this.paths.length > 0 && isArchived(path))) {
+      for (const { key } of recalled.notes) this.tally.count(key, 'unchanged');
+      for (const status of ['empty', 'excluded'] as const)
+        for (const key of recalled[status]) this.tally.count(key, status);
+      return void advance(file.size);
+    }
+
+    const result: SourceResult = { notes: [], empty: [], excluded: [] };
+    for await (const conversation of readConversations(file, {
+      onSkipped: (skipped) => this.tally.skipped.push(skipped),
+      onBytes: advance,
+    })) {
+      const hasHistory = conversation.branches.some(
+        ({ kind, messages }) => kind === 'inherited' && messages.length > 0,
+      );
+      if (mayWait && hasHistory && result.notes.length === 0) {
+        this.done = doneBefore;
+        this.tally.skipped.length = skippedBefore;
+        return conversation.messages[0]?.time ?? '';
+      }
+      await this.importConversation(conversation, file, result);
+    }
+    advance(doneBefore + file.size - this.done);
+    // A problem is reported again each time, until it is mended.
+    if (this.tally.skipped.length === skippedBefore) this.cache.remember(file, stamp, result);
+    return undefined;
+  }
+
+  private async importConversation(source: Conversation, file: SourceFile, result: SourceResult): Promise<void> {
+    const leftOut = this.isExcluded(source) ? 'excluded' : isEmpty(source) ? 'empty' : undefined;
+    if (leftOut) {
+      result[leftOut].push(conversationKey(source));
+      this.tally.count(conversationKey(source), leftOut);
+      return;
+    }
+    if (!this.store) {
+      this.store = await openStore(this.vault, this.dryRun);
+      if (this.paths.length > 0)
+        this.undone = new Set(this.ledger.read().flatMap(({ key, undone }) => (undone ? [key] : [])));
+    }
+    try {
+      const scrubber = new Scrubber();
+      const draft = toDraft(scrubber.conversation(source));
+      const key = conversationKey(draft);
+      const record = (): void =>
+        void (this.dryRun || this.ledger.append({ key, source: file.path, run: this.started }));
+      const shelved = this.undone.delete(key) ? this.store.shelf.get(key) : undefined;
+      const restored = shelved && moveConversation(this.vault.root, this.store, shelved, 'restore', this.dryRun);
+      if (restored) record();
+      const { outcome, path } = this.store.store(draft, record);
+      this.tally.count(key, restored ? 'added' : outcome, restored || path, scrubber.redacted);
+      result.notes.push({ key, path });
+    } catch (error) {
+      if (FATAL.test(codeOf(error) ?? '')) throw error;
+      this.tally.skipped.push({ file: file.path, reason: `conversation ${source.id}: ${messageOf(error)}` });
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import type { Database } from '../../core/index/database.js';
+import type { Conversation } from './conversation.js';
+import type { SourceFile } from './sources/source-file.js';
+
+type Conversations = Conversation[] | Promise<Conversation[]>;
+
+/** A folder in which a coding agent keeps its history on this device. */
+export interface History {
+  folder: string;
+  /** Matches the paths, relative to the folder, that hold conversations. */
+  files: RegExp;
+  /** How many levels of folders to look into. */
+  depth: number;
+}
+
+/** One provider's formats. Each is recognised by its shape, never by its file's name. */
+export interface Importer {
+  /** A JSON object, alone or as an item of an array. */
+  document?: {
+    matches(value: Record<string, unknown>): boolean;
+    read(value: unknown, file: SourceFile): Conversations;
+  };
+  /** JSON Lines. One matching row claims the file. */
+  log?: {
+    matches(row: Record<string, unknown>): boolean;
+    read(rows: AsyncIterable<unknown>, file: SourceFile): Conversations;
+  };
+  /** SQLite. Each function reads one conversation, so that a broken one fails alone. */
+  database?: { tables: string[]; read(db: Database): Iterable<() => Conversation> };
+  /** Paths that come with this format and hold no conversation of their own. They are passed over in silence. */
+  companions?: RegExp;
+  histories?(home: string): History[];
+}

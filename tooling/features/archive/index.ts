@@ -1,0 +1,4 @@
+export { HistoryFollower, setFollowing } from './follow.js';
+export { importConversations, runImport } from './import.js';
+export type { ImportReport } from './tally.js';
+export { type UndoReport, undoImport } from './undo.js';

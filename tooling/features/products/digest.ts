@@ -1,0 +1,16 @@
+import * as z from 'zod';
+import { defineOperation, refreshField } from '../../core/operation.js';
+import { readWithProducts } from './files.js';
+import { dayField } from './filters.js';
+import { computeDigest, type Digest } from './period.js';
+
+export const makeDigest = defineOperation(
+  'digest',
+  z.strictObject({
+    period: z.enum(['day', 'week']),
+    date: dayField.prefault('today').describe('Any day in the period'),
+    refresh: refreshField,
+  }),
+  (vault, { period, date, refresh }): Promise<Digest> =>
+    readWithProducts(vault, refresh, (db) => computeDigest(db, period, date)),
+);

@@ -1,0 +1,35 @@
+import * as z from 'zod';
+import { findNote } from '../../core/index/catalog.js';
+import { defineOperation, refreshField } from '../../core/operation.js';
+import { readWithProducts } from './files.js';
+import { sessionCondition, sessionFilterFields } from './filters.js';
+import { type Session, selectSessions } from './store.js';
+import { findThreads } from './threads.js';
+
+export interface SessionList {
+  /** `thread` has the paths of all sessions in this one's thread, in time order. It is empty for a lone session. */
+  sessions: (Session & { thread: string[] })[];
+}
+
+export const listSessions = defineOperation(
+  'sessions',
+  z.strictObject({
+    ...sessionFilterFields,
+    note: z.string().optional().describe('Only this conversation'),
+    limit: z.int().min(1).optional(),
+    refresh: refreshField,
+  }),
+  (vault, { note, limit, refresh, ...filters }): Promise<SessionList> =>
+    readWithProducts(vault, refresh, (db) => {
+      const threads = findThreads(db).map((thread) => thread.map(({ path }) => path));
+      const threadOf = new Map(threads.flatMap((paths) => paths.map((path) => [path, paths] as const)));
+      const condition =
+        note === undefined ? sessionCondition(filters) : { sql: 'path = ?', values: [findNote(db, note)] };
+      return {
+        sessions: selectSessions(db, condition, limit).map((session) => ({
+          ...session,
+          thread: threadOf.get(session.path) ?? [],
+        })),
+      };
+    }),
+);

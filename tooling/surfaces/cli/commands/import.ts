@@ -1,0 +1,89 @@
+import { CairnError } from '../../../core/errors.js';
+import { plural } from '../../../core/text/lines.js';
+import type { ImportReport, UndoReport } from '../../../features/archive/index.js';
+import { addCommand, type Register } from '../command.js';
+import { inert, paint } from '../terminal.js';
+
+interface Options {
+  dryRun?: boolean;
+  undo?: boolean;
+  follow?: boolean;
+}
+
+const LISTED = 20;
+
+export const importCommand: Register = (program, session) => {
+  addCommand(program, {
+    usage: 'import [paths...]',
+    summary: "archive AI chats: exports, or this device's coding agents",
+    examples: [
+      'cairn import ~/Downloads/chatgpt-export.zip',
+      'cairn import --follow',
+      'cairn import --undo ~/Downloads/chatgpt-export.zip',
+    ],
+  })
+    .option('--dry-run', 'show what would happen')
+    .option('--undo', 'archive what these sources brought, or what the latest import did')
+    .option('--follow', "let watch and serve keep importing this device's coding agents")
+    .option('--no-follow', 'stop that')
+    .action(async (paths: string[], { dryRun, undo, follow }: Options) => {
+      if (follow !== undefined && (paths.length > 0 || undo || dryRun)) {
+        throw new CairnError('usage', '--follow and --no-follow take no path and no other option.');
+      }
+      const archive = await import('../../../features/archive/index.js');
+      const vault = await session.vault();
+      if (follow !== undefined) archive.setFollowing(vault.root, follow);
+      if (follow === false) {
+        session.answer({ following: false }, () => ['Histories are no longer followed on this device.']);
+      } else if (follow) {
+        const report = { ...(await archive.runImport(vault, [], false)), following: true };
+        session.answer(report, () => [
+          ...describeImport(report),
+          '`cairn watch` and `cairn serve` now import new sessions on this device.',
+        ]);
+      } else if (undo) {
+        session.answer(await archive.undoImport(vault, { paths, dryRun }), describeUndo);
+      } else {
+        session.answer(await archive.importConversations(vault, { paths, dryRun }), describeImport);
+      }
+    });
+};
+
+function firstOf(lines: string[], noun: string, all = false): string[] {
+  const hidden = all ? 0 : lines.length - LISTED;
+  return hidden > 0
+    ? [...lines.slice(0, LISTED), paint.dim(`… and ${plural(hidden, `more ${noun}`)}; --json lists all`)]
+    : lines;
+}
+
+function noteLines({ notes, dryRun }: ImportReport | UndoReport): string[] {
+  return firstOf(
+    notes.map(({ status, path }) => `${status.padEnd(8)} ${inert(path)}`),
+    'note',
+    dryRun,
+  );
+}
+
+function describeImport(report: ImportReport): string[] {
+  const { redacted, skipped, dryRun } = report;
+  const statuses = (['added', 'updated', 'unchanged', 'empty', 'excluded'] as const).filter(
+    (status) => status === 'added' || report[status] > 0,
+  );
+  return [
+    ...noteLines(report),
+    ...firstOf(
+      skipped.map(({ file, reason }) => paint.yellow(inert(`skipped  ${file}: ${reason}`))),
+      'file',
+    ),
+    `Conversations: ${statuses.map((status) => `${report[status].toLocaleString('en')} ${status}`).join(', ')}.` +
+      (redacted > 0 ? ` Redacted ${plural(redacted, 'secret')}.` : '') +
+      (dryRun ? ' This was a dry run; nothing was written.' : ''),
+  ];
+}
+
+function describeUndo(report: UndoReport): string[] {
+  return [
+    ...noteLines(report),
+    `${report.dryRun ? 'Would move' : 'Moved'} ${plural(report.archived, 'conversation')} to archive/.`,
+  ];
+}

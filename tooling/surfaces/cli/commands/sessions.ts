@@ -1,0 +1,57 @@
+import type { Command } from 'commander';
+import { formatDuration, localTime } from '../../../core/text/dates.js';
+import { clip } from '../../../core/text/lines.js';
+import type { SessionList } from '../../../features/products/index.js';
+import { addReadingCommand, type Register, wholeNumber } from '../command.js';
+import { inert, markdownLines, paint, warn } from '../terminal.js';
+
+export function addSessionFilters(command: Command): Command {
+  return command
+    .option('--provider <name>', 'such as chatgpt, claude-code or codex')
+    .option('--project <text>', "part of the project's path")
+    .option('--room <room>', 'in this room')
+    .option('--tag <tag>', 'with this tag')
+    .option('--after <date>', 'on or after this day')
+    .option('--before <date>', 'before this day')
+    .option('--tool <name>', 'that used this tool')
+    .option('--file <text>', 'that read or changed a file with this in its path');
+}
+
+export const sessions: Register = (program, session) => {
+  addSessionFilters(
+    addReadingCommand(program, {
+      usage: 'sessions [note]',
+      summary: "list conversations, or show one's profile",
+      examples: ['cairn sessions --project ledger --after 2025-03', 'cairn sessions --file src/auth.ts --limit 5'],
+    }),
+  )
+    .option('--limit <n>', 'only the newest', wholeNumber(1))
+    .action(async (note: string | undefined, options: object) => {
+      const { listSessions, sessionMarkdown } = await import('../../../features/products/index.js');
+      session.answer(await listSessions(await session.vault(), { note, ...options }), ({ sessions: found }) => {
+        if (found.length === 0) warn('No session matches. `cairn import` brings them in.');
+        if (note === undefined) return found.flatMap(describeSession);
+        const threadLines = (paths: string[]): string[] =>
+          paths.length > 0 ? ['', '## Thread', '', ...paths.map((path) => `- ${path}`)] : [];
+        return markdownLines(found.flatMap((one) => [...sessionMarkdown(one), ...threadLines(one.thread)]));
+      });
+    });
+};
+
+function describeSession(found: SessionList['sessions'][number], at: number): string[] {
+  const { started, title, provider, relation, project, kind, activeSeconds, summary, path } = found;
+  const facts = [
+    started && localTime(started),
+    provider,
+    relation,
+    project?.split(/[\\/]/).at(-1),
+    kind,
+    activeSeconds > 0 && formatDuration(activeSeconds),
+  ];
+  return [
+    ...(at > 0 ? [''] : []),
+    `${paint.bold(inert(title))}  ${paint.dim(inert(facts.filter(Boolean).join(' · ')))}`,
+    `  ${inert(clip(summary, 220))}`,
+    `  ${paint.dim(inert(path))}`,
+  ];
+}
