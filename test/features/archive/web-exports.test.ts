@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { at, imported, said, sources, zip } from '../../support/chats.js';
 import { read, vaultWith } from '../../support/files.js';
+import { PROJECT } from '../../support/processes.js';
 
 /** Each node is `[role, content, extra]`, and the child of the one before unless `extra.parent` says otherwise. */
 function chatgpt(id, nodes, extra = {}) {
@@ -195,4 +196,13 @@ test('AI Studio: the file name is the title, thoughts are reasoning, and no date
     path: expect.stringContaining('/undated/'),
     frontmatter: { created: null, updated: null },
   });
+});
+
+test("the manual's example of the generic format imports", async () => {
+  const example = /```json\n(.*?)```/s.exec(read(PROJECT, 'docs/importing.md'))[1];
+  expect(said((await imported({ 'a.json': example })).note)).toEqual([
+    'user: Rotate the logs',
+    'shell: ok',
+    'assistant: Done.',
+  ]);
 });

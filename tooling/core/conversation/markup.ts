@@ -12,7 +12,10 @@ export function marker(name: string, data: object = {}): string {
 
 /** A quote ends whatever is still open inside it, be it a code fence or an HTML block. */
 export function quote(text: string): string {
-  return `> ${text.replaceAll('\n', '\n> ')}`.replace(/(?<=^|\n)> (?=\n|$)/g, '>');
+  return text
+    .split('\n')
+    .map((line) => (line === '' ? '>' : `> ${line}`))
+    .join('\n');
 }
 
 export function unquoteLine(line: string): string {

@@ -35,6 +35,8 @@ const BRANCH_TITLES: Record<Branch['kind'], string> = {
 };
 
 export const isImage = (file: string): boolean => /\.(?:png|jpe?g|gif|webp)$/i.test(file);
+/** Nearly all code in a chat has this form, and needs no closer look. */
+const PLAIN_FENCED_CODE = /(?<![^\n])```\w*\n[^`]*\n```(?![^\n])/g;
 const OVERFLOW_LABELS = { text: 'The whole text', input: 'The whole input', reasoning: 'The whole reasoning' };
 
 /** The part of a note that the importer owns. `readTranscript` is its inverse. */
@@ -103,13 +105,11 @@ function writeContent({ text, tool, kind = 'notice' }: Message): string {
 
 /** Whether the text can stand unquoted: it leaves nothing open, and nothing in it looks like the note's own frame. */
 function standsAlone(text: string): boolean {
-  if (
-    text.includes(MARKER_START) ||
-    /^(?:<{7}|<details>)/m.test(text) ||
-    SPEAKER_HEADING.test(text.split('\n', 1)[0] ?? '')
-  )
-    return false;
-  if (!/```|~~~|<|%%|\$\$/.test(text)) return true;
+  const mayHaveHtml = text.includes('<');
+  if (mayHaveHtml && (text.includes(MARKER_START) || /^(?:<{7}|<details>)/m.test(text))) return false;
+  if (text.startsWith('##') && SPEAKER_HEADING.test(text.split('\n', 1)[0] ?? '')) return false;
+  const prose = text.includes('```') ? text.replace(PLAIN_FENCED_CODE, '') : text;
+  if (!['```', '~~~', '<', '%%', '$$'].some((sign) => prose.includes(sign))) return true;
   try {
     const { blocks, hasHtml, endsInCode } = scanBlocks(text, 1);
     // In Obsidian a lone %% hides the rest of the note, and a lone $$ turns it into a formula.

@@ -18,12 +18,15 @@ const TOKEN_SHAPES = [
   String.raw`eyJ[\w-]{8,2000}\.eyJ[\w-]{8,9000}\.[\w-]{8,}`, // JSON Web Token
 ];
 const TOKEN = new RegExp(String.raw`(?:(?<![A-Za-z0-9])|(?<=\\n))(?:${TOKEN_SHAPES.join('|')})`, 'g');
+const SHORTEST_TOKEN = 15;
 
 const URL_PASSWORD = /(:\/\/[^\s:/@"'<>]{0,200}:)([^\s/"'<>]{1,200})(?=@[\w[])/g;
 const AUTHORIZATION = /(Bearer |Authorization\\?["']?: ?\\?["']?(?:Basic|token) )([\w.~+/=-]{12,})/g;
-// The end of a name that means a secret, the sign after it, then a quoted or a bare value.
-const ASSIGNMENT =
-  /((?:pass(?:word|wd|phrase)?|pwd|secret|token|credentials?|key)(?:_(?:base|[a-z]{0,4}\d*))?\\?["']?((?: {0,3}=|:) {0,3}))(?:(\\?["'])([^"'\n]{1,500}?)(?=\\?["'])|([^\s"'`]{1,500}))/gi;
+// An `=` or `:`, and behind it a name that may mean a secret, with the `?` or `&` of a URL if there is one.
+const SIGN =
+  /[=:](?<! :)(?<=(?:pass|pwd|secret|token|credential|key)\w{0,12}\\?["']? {0,3}.)(?<=([?&]?)([\w-]{1,60})\\?["']?( {0,3}).)/gi;
+// What follows the sign: spaces, then a quoted or a bare value.
+const VALUE = /( {0,3})(?:(\\?["'])([^"'\n]{1,500}?)(?=\\?["'])|([^\s"'`]{1,500}))/y;
 const SECRET_NAME =
   /(?:pass(?:word|wd|phrase)|[_-]pass|^pass|[_-]pwd|secret|token|credentials?|(?:api|access|secret|private|auth|account|master|signing|encryption|license)[_-]?key)(?:_base|_[a-z]{0,4}\d*)?$/i;
 const UPPER_CASE_KEY = /[A-Z\d]_KEY(?:_\d+)?$/;
@@ -43,29 +46,30 @@ export function redactSecrets(original: string): Redaction {
     return kept + REDACTED;
   };
   let text = original.includes('PRIVATE KEY') ? original.replace(PRIVATE_KEY, () => hide()) : original;
-  text = text.replace(TOKEN, () => hide());
+  text = replaceLongRuns(text, (run) => run.replace(TOKEN, () => hide()));
   if (text.includes('@'))
     text = text.replace(URL_PASSWORD, (whole, start, value) => (STAND_IN.test(value) ? whole : hide(start)));
-  text = text.replace(AUTHORIZATION, (whole, start, value) => (/[\d=]/.test(value) ? hide(start) : whole));
-  text = text.replace(
-    ASSIGNMENT,
-    (whole, start: string, sign: string, quote = '', quoted?: string, bare = '', at = 0, all = '') => {
-      const name = (/[\w-]*$/.exec(all.slice(Math.max(0, at - 40), at))?.[0] ?? '') + /^\w+/.exec(start)?.[0];
-      if (!SECRET_NAME.test(name) && !UPPER_CASE_KEY.test(name)) return whole;
-      if (quoted !== undefined) return isQuotedSecret(name, sign, quoted) ? hide(start + quote) : whole;
-      // In a URL the value ends at the next parameter.
-      const value = /[?&]$/.test(
-        all
-          .slice(0, at)
-          .slice(-40)
-          .replace(/[\w-]*$/, ''),
-      )
-        ? (bare.split('&', 1)[0] ?? '')
-        : bare;
-      return isBareSecret(name, sign, value) ? hide(start) + bare.slice(value.length) : whole;
-    },
-  );
+  if (text.includes('Bearer ') || text.includes('Authorization'))
+    text = text.replace(AUTHORIZATION, (whole, start, value) => (/[\d=]/.test(value) ? hide(start) : whole));
+  text = replaceAssignments(text, hide);
   return { text, count };
+}
+
+function replaceAssignments(text: string, hide: () => string): string {
+  let result = '';
+  let copied = 0;
+  for (const { 0: mark, 1: inUrl, 2: name = '', 3: spaceBefore, index } of text.matchAll(SIGN)) {
+    if (index < copied || !(SECRET_NAME.test(name) || UPPER_CASE_KEY.test(name))) continue;
+    VALUE.lastIndex = index + 1;
+    const [, spaceAfter = '', quote = '', quoted, bare = ''] = VALUE.exec(text) ?? [];
+    const sign = spaceBefore + mark + spaceAfter;
+    const value = quoted ?? (inUrl ? (bare.split('&', 1)[0] ?? '') : bare);
+    if (!(quoted === undefined ? isBareSecret : isQuotedSecret)(name, sign, value)) continue;
+    const start = index + 1 + spaceAfter.length + quote.length;
+    result += text.slice(copied, start) + hide();
+    copied = start + value.length;
+  }
+  return result + text.slice(copied);
 }
 
 function isQuotedSecret(name: string, sign: string, value: string): boolean {
@@ -80,4 +84,26 @@ function isBareSecret(name: string, sign: string, value: string): boolean {
     return name === name.toUpperCase() || (value.length >= 4 && !name.toLowerCase().endsWith(value.toLowerCase()));
   // After `name: ` or `name = ` stands prose or code more often than a secret, so it has to look like one.
   return value.length >= 6 && /\d/.test(value) && /[a-z]/i.test(value);
+}
+
+/** Calls `replace` on each run of visible ASCII that is long enough to hold a token. It skips over most of ordinary prose. */
+function replaceLongRuns(text: string, replace: (run: string) => string): string {
+  const isVisible = (at: number): boolean => text.charCodeAt(at) > 32 && text.charCodeAt(at) < 127;
+  let result = '';
+  let copied = 0;
+  for (let last = SHORTEST_TOKEN - 1; last < text.length; last += SHORTEST_TOKEN) {
+    let start = last + 1;
+    while (start > 0 && isVisible(start - 1)) start--;
+    if (last + 1 - start < SHORTEST_TOKEN) {
+      last = start - 1;
+      continue;
+    }
+    while (last < text.length && isVisible(last)) last++;
+    const run = text.slice(start, last);
+    const replaced = replace(run);
+    if (replaced === run) continue;
+    result += text.slice(copied, start) + replaced;
+    copied = last;
+  }
+  return result + text.slice(copied);
 }

@@ -78,6 +78,7 @@ export class Scrubber {
 
 /** A tag that the person left open hides the rest of their message. In a tool's output it is likely just a log's word. */
 function withoutPrivate(text: string, isTyped: boolean): string {
+  if (!text.includes('<')) return text;
   let kept = '';
   let from = 0;
   let depth = 0;

@@ -58,6 +58,8 @@ This folder is a Cairn vault: Markdown notes in a git repository. With the \`cai
 | \`rooms/<name>/ROOM.md\` | a topic's standing instructions; a note joins it with \`room: <name>\` |
 | \`loci/\` | insights worth keeping |
 | \`contacts/\` \`projects/\` \`decisions/\` \`knowledge/\` | one entry a file |
+| \`conversations/<provider>/<year>/\` | one AI chat a note, with bulky parts in a folder beside it |
+| \`.cairn/products/\` | derived summaries of those chats, by session, day and week; hidden, so name it to grep |
 | \`archive/\` | retired notes; read them only when asked |
 
 Notes link with \`[[Name]]\` and are tagged with \`#tag\` or \`tags:\`. To retire a note, move it to \`archive/\`.

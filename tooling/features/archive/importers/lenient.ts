@@ -8,18 +8,23 @@ export function maybe<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.out
 
 /** The items that fit. A single item counts as a list of one. */
 export function listOf<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema>[]> {
-  const fitting = (item: unknown): z.output<Schema>[] => {
-    const parsed = schema.safeParse(item);
-    return parsed.success ? [parsed.data] : [];
+  const fitting = (value: unknown): z.output<Schema>[] => {
+    const items: z.output<Schema>[] = [];
+    for (const item of Array.isArray(value) ? value : value === null ? [] : [value]) {
+      const parsed = schema.safeParse(item);
+      if (parsed.success) items.push(parsed.data);
+    }
+    return items;
   };
-  return anything.transform((value) => (value === undefined || value === null ? [] : [value].flat().flatMap(fitting)));
+  return z.transform(fitting).default(() => []);
 }
 
+// One transform costs a third of a chain of wrappers, and these run for every field of every message.
 export const anything = z.unknown().optional();
-export const text = maybe(z.string());
-export const flag = maybe(z.boolean());
-export const count = anything.transform((value) => (typeof value === 'number' ? value : 0));
-export const time = anything.transform(toIsoTime);
+export const text = z.transform((value) => (typeof value === 'string' ? value : undefined)).optional();
+export const flag = z.transform((value) => value === true).optional();
+export const count = z.transform((value) => (typeof value === 'number' ? value : 0)).default(0);
+export const time = z.transform(toIsoTime).default(null);
 
 /** For JSON that is stored inside a string. Other text stays as it is. */
 export function parseEmbedded(value: unknown): unknown {
