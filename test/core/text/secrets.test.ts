@@ -25,6 +25,15 @@ test.each([
   ['aws_secret_access_key = %', random(40)],
   ['{"apiKey": "%"}', random(20)],
   ['{\\"password\\":\\"%\\"}', 'hunter'],
+  ['DB_PASSWORD_STAGING=%', 'correct.horse.battery'],
+  ['DBPASS=%', '$Up3r(2024);'],
+  ['STRIPE_KEY_LIVE="%"', "it's-secret"],
+  ['Server=x;Pwd=%;Database=y', 'abcd1234'],
+  ['"password": "%"', 'correct horse'],
+  ['authorization: bearer %', random(20)],
+  ['postgres://bob:%@db.example.com/x', 'ab/cd+EF12=='],
+  ['"keys:\\n\\t%\\nKEEP=1"', `ghp_${random(36)}`],
+  ['"DB_PASSWORD=%\\nKEEP=1"', 'abcd1234'],
   ['client_secret: %', random(12)],
   ['https://example.com/?access_token=%&page=2', random(20)],
 ])('%j loses its secret, and nothing else', (template, secret) => {
@@ -44,7 +53,7 @@ test.each([
   'if (password == "a") bypass=true',
   'https://example.com:8080/a@b and git@example.com:me/notes.git',
   'task-management-and-other-long-hyphenated-words',
-  'PWD=/home/me',
+  'PWD=/home/me MAX_TOKENS=100 TOKEN_FILE=/run/token API_KEY=process.env.KEY',
 ])('%j is left alone', (text) => {
   expect(redactSecrets(text)).toEqual({ text, count: 0 });
 });

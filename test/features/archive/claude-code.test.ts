@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { at, claudeCodeLog, imported, jsonl, said, sources } from '../../support/chats.js';
-import { snapshot, vaultWith } from '../../support/files.js';
+import { remove, snapshot, vaultWith, write } from '../../support/files.js';
 
 const [A, B] = ['aaaaaaaa', 'bbbbbbbb'].map((start) => `${start}-0000-4000-8000-000000000000`);
 const call = (id, name, input = {}) => [{ type: 'tool_use', id, name, input }];
@@ -142,4 +142,26 @@ test('a saved result is read from tool-results, and from nowhere else', async ()
     'secret.txt': 'No',
   });
   expect(said(note)).toEqual(['Bash: All of it', `Bash: ${stub('../../secret.txt')}`]);
+});
+
+test('an original that goes on after it was forked stays the original', async () => {
+  const history = [{ user: 'Shared question' }, { assistant: 'Shared answer' }];
+  const folder = sources({
+    [`${A}.jsonl`]: claudeCodeLog(A, history),
+    [`${B}.jsonl`]: claudeCodeLog(B, [...history, { user: 'Fork', uuid: 'f' }]),
+  });
+  const { vault } = await imported(folder);
+  write(folder, { [`${A}.jsonl`]: claudeCodeLog(A, [...history, { user: 'Later', timestamp: at(90) }]) });
+  expect(await vault.import([folder])).toMatchObject({ updated: 1 });
+  remove(vault.root, '.cairn');
+  expect(await vault.import([folder])).toMatchObject({ unchanged: 2 });
+  expect([said(await vault.show(A)), said(await vault.show(B))]).toEqual([
+    ['user: Shared question', 'assistant: Shared answer', 'user: Later'],
+    ['user: Fork'],
+  ]);
+});
+
+test("the person's own tags stay, and so do the client's inside code", async () => {
+  const user = '<INSTRUCTIONS>Translate</INSTRUCTIONS>\n```\n<system-reminder>Example</system-reminder>\n```';
+  expect(said((await imported({ 'a.jsonl': claudeCodeLog(A, [{ user }]) })).note)).toEqual([`user: ${user}`]);
 });

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { at, chat, claudeCodeLog, imported, said, sources } from '../../support/chats.js';
+import { at, chat, claudeCodeLog, imported, jsonl, said, sources } from '../../support/chats.js';
 import {
   exists,
   folderWith,
@@ -70,8 +70,7 @@ test('a conversation that grew is updated where the person put it, and keeps all
   expect(said(updated)).toEqual([
     'user: Question',
     'note: Under the question.',
-    'assistant: Answer',
-    'note: Under the answer.',
+    'assistant: Answer\n\nUnder the answer.',
     `cat: ${BIG.text}`,
     'assistant: Later',
   ]);
@@ -161,4 +160,43 @@ test('ids and titles cannot choose where a note goes', async () => {
     message: expect.stringContaining('outside the vault'),
   });
   expect(fs.readdirSync(outside)).toEqual([]);
+});
+
+test('edits inside the transcript survive: a removed secret stays removed, and remarks stay', async () => {
+  const tool = { role: 'tool', tool: { name: 'ls' }, text: 'out' };
+  const { vault, note } = await imported({ 'a.json': chat('c', ['It is swordfish', 'Noted', tool]) });
+  const edited = read(vault.root, note.path)
+    .replace('> It is swordfish', '> It is XXX')
+    .replace('<!-- cairn:user', 'On top\n\n$&')
+    .replace('</details>', 'In the fold\n$&');
+  write(vault.root, { [note.path]: edited });
+  for (const more of [['Later'], ['Later', 'Again']])
+    await importOf(vault, chat('c', ['It is swordfish', 'Noted', tool, ...more]));
+  const updated = await vault.show(note.path);
+  expect(said(updated)).toEqual([
+    'note: On top',
+    'user: It is XXX',
+    'assistant: Noted',
+    'ls: out',
+    'note: In the fold',
+    'assistant: Later',
+    'user: Again',
+  ]);
+  expect(updated.body).not.toContain('swordfish');
+});
+
+test('a change of only the token count, or a rewind at the end, is an update', async () => {
+  const { vault, note } = await imported({ 'a.json': chat('c', ['Question']) });
+  expect(await importOf(vault, chat('c', ['Question'], { tokens: { input: 5 } }))).toMatchObject({ updated: 1 });
+  expect((await vault.show(note.path)).frontmatter.tokens.input).toBe(5);
+  const log = jsonl(
+    { sessionId: 'g', projectHash: 'h' },
+    ...[0, 1].map((n) => ({ id: `${n}`, type: 'user', content: `Q${n}`, timestamp: at(n) })),
+  );
+  await importOf(vault, log);
+  await importOf(vault, log + jsonl({ $rewindTo: '1' }));
+  expect(await vault.show('g')).toMatchObject({
+    messages: [{ text: 'Q0' }],
+    branches: [{ kind: 'abandoned', messages: [{ text: 'Q1' }] }],
+  });
 });

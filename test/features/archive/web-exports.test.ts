@@ -206,3 +206,15 @@ test("the manual's example of the generic format imports", async () => {
     'assistant: Done.',
   ]);
 });
+
+test('AI Studio chats of one name that open with an image stay apart', async () => {
+  const prompt = (text) => ({
+    chunkedPrompt: {
+      chunks: [
+        { role: 'user', driveImage: { id: 'i' } },
+        { role: 'user', text },
+      ],
+    },
+  });
+  expect((await imported({ 'a/Untitled': prompt('One'), 'b/Untitled': prompt('Two') })).report.added).toBe(2);
+});

@@ -1,5 +1,5 @@
 // When one version of a conversation replaces another, nothing that only the old one holds may be lost.
-import { allMessages, type Message, mapMessages, type Revision, type Threads } from './model.js';
+import { allMessages, checksum, type Message, mapMessages, type Revision, type Threads } from './model.js';
 import { isRequest } from './work.js';
 
 export interface Version extends Pick<Revision, 'count' | 'size'> {
@@ -16,7 +16,7 @@ const identity = ({ role, tool, text }: Message): string =>
   (tool ? `${tool.name}\0${tool.input}` : `${role}\0${text}`).normalize();
 const withoutPlace = ({ line: _line, ...message }: Message & { line?: number }): Message => message;
 
-/** `next`, with the person's remarks and the attachments from `old`, and a branch for what it no longer has. */
+/** `next`, with the person's edits and remarks and the attachments from `old`, and a branch for what it no longer has. */
 export function carryOver(old: Threads, next: Threads, keepDropped = true): Threads {
   const result = mapMessages(next, (message) => ({ ...message }));
   const unmatched = new Map<string, Message[]>();
@@ -35,22 +35,27 @@ export function carryOver(old: Threads, next: Threads, keepDropped = true): Thre
   const after = new Map<Message | undefined, Message>(sequence.map((message, at) => [sequence[at - 1], message]));
   for (const message of allMessages(old)) {
     const following = after.get(anchor);
-    const same = unmatched.get(identity(message))?.shift();
-    // A reply that was still being written, or one under which the person has typed.
-    const overlap = !same && following && !message.tool && following.role === message.role ? following : undefined;
+    const { text, reasoning, tool, edited } = message;
+    const original =
+      edited &&
+      [following, ...sequence].find((candidate) => candidate?.role === message.role && checksum(candidate) === edited);
+    const same = original || unmatched.get(identity(message))?.shift();
     if (same) {
       anchor = same;
       same.attachments &&= same.attachments.map((item) =>
         item.file ? item : (message.attachments?.find(({ name }) => name === item.name) ?? item),
       );
-      if (same.text === '') same.text = message.text;
+      if (original) Object.assign(same, { text, reasoning, tool, edited });
+      else if (same.text === '') same.text = text;
+    } else if (following?.edited === checksum(message)) {
+      // In a merge, the edit may be on the other side.
+      anchor = following;
     } else if (message.kind === 'note') {
-      keepRemark(message.text);
-    } else if (overlap?.text.startsWith(message.text) || (overlap && message.text.startsWith(`${overlap.text}\n`))) {
-      anchor = overlap;
-      if (message.text.length > (overlap?.text.length ?? 0))
-        keepRemark(message.text.slice(overlap?.text.length).trim());
-    } else if (keepDropped && !inherited.has(message)) {
+      keepRemark(text);
+    } else if (!tool && following?.role === message.role && following.text.startsWith(text)) {
+      // A reply that was still being written.
+      anchor = following;
+    } else if ((keepDropped || edited) && !inherited.has(message)) {
       dropped.push(withoutPlace(message));
     }
   }

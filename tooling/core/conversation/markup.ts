@@ -2,6 +2,7 @@
 
 export const MARKER_START = '<!-- cairn:';
 export const MARKER = /^<!-- cairn:([a-z]+)(?: (\{.*\}))? -->[ \t]*$/s;
+export const RELATIVE_LINK = /^- (?:Subagent(?: of)?|Resumes|Resumed in|Forked from|Fork): \[.*\]\(\S*\)$/;
 export const SPEAKER_HEADING = /^#{2,3} (?:User|Assistant|Task)(?: · [\d: +-]+ UTC)?$/;
 
 /** A comment that readers do not see. Its JSON never holds what would end the comment. */

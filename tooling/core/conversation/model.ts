@@ -1,4 +1,5 @@
 // The one shape that every importer produces and that a conversation note holds.
+import { crc32 } from 'node:zlib';
 
 export const ROLES = ['user', 'assistant', 'tool', 'system'] as const;
 /** `user` is only what the person said. */
@@ -38,6 +39,8 @@ export interface Message<Attached = Attachment> {
   reasoning?: string;
   tool?: ToolCall;
   attachments?: Attached[];
+  /** Set when the person has changed the message in the note: the `checksum` of what was imported. */
+  edited?: string;
 }
 
 /** Messages apart from the main thread: given up for an edit, copied from another session, or since dropped. */
@@ -97,4 +100,9 @@ export function conversationKey({ provider, id }: { provider: string; id: string
 export function sumTokens(counts: readonly (Tokens | null | undefined)[]): Tokens {
   const sum = (key: keyof Tokens): number => counts.reduce((total, tokens) => total + (tokens?.[key] ?? 0), 0);
   return { input: sum('input'), output: sum('output'), cached: sum('cached') };
+}
+
+/** Tells a message that the person has edited from one that the source has changed. */
+export function checksum({ text, reasoning = '', tool }: Message<unknown>): string {
+  return crc32(text, crc32(reasoning, crc32(tool?.input ?? ''))).toString(36);
 }

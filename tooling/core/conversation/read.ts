@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { trimBlankLines } from '../text/lines.js';
-import { foldPart, MARKER, MARKER_START, SPEAKER_HEADING, unescapeText, unquoteLine } from './markup.js';
+import { foldPart, MARKER, MARKER_START, RELATIVE_LINK, SPEAKER_HEADING, unescapeText, unquoteLine } from './markup.js';
 import {
   BRANCH_KINDS,
+  checksum,
   type Message,
   OVERFLOW_PARTS,
   type Revision,
@@ -23,7 +24,7 @@ export interface Transcript extends Threads<PlacedMessage> {
   /** The body around the transcript: the person's own. */
   before: string;
   after: string;
-  /** What stands between the opening marker and the first message. */
+  /** The list of related conversations. */
   links: string;
   /** The body, line for line, with the messages blanked. Only this can hold links and tags. */
   ownMarkdown: string;
@@ -51,6 +52,7 @@ const messageSchema = z.object({
   files: maybe(z.array(z.string())),
   failed: maybe(z.boolean()),
   quoted: maybe(z.boolean()),
+  sum: maybe(z.string()),
 });
 const attachmentSchema = z.object({
   name: z.string().catch(''),
@@ -85,11 +87,21 @@ export function readTranscript(body: string, bodyLine = 1): Transcript | null {
   let current = threads.messages;
   let after = '';
   for (const { start } of [head, ...sections]) lines.own[start - 1] = lines.plain[start - 1] = '';
-  lines.plain.fill('', head.start, head.end);
+  const addRemark = (typed: string[], at: number): void => {
+    const text = trimBlankLines(typed.join('\n'));
+    if (text !== '') current.push({ role: 'system', kind: 'note', text, time: null, line: bodyLine + at });
+  };
+  const opening = source.slice(head.start, head.end);
+  for (const [at, line] of opening.entries()) if (RELATIVE_LINK.test(line)) lines.plain[head.start + at] = '';
+  addRemark(
+    opening.filter((line) => !RELATIVE_LINK.test(line)),
+    head.start,
+  );
 
   for (const section of sections) {
     const { name, data, start, end } = section;
     let read = start;
+    let typed: string[] = [];
     if (name === 'end') {
       after = source.slice(start).join('\n');
       break;
@@ -105,12 +117,12 @@ export function readTranscript(body: string, bodyLine = 1): Transcript | null {
       read = Math.min(end, skipBlank(source, start, end) + 1);
       lines.plain.fill(attachment.holds ? '' : attachment.name, start, read);
     } else if (ROLES.includes(name as Role)) {
-      const [message, next] = readMessage(section, lines);
+      const [message, next, inFolds] = readMessage(section, lines);
+      typed = inFolds;
       current.push({ ...message, line: bodyLine + start - 1 });
       read = next;
     }
-    const remark = trimBlankLines(source.slice(read, end).join('\n'));
-    if (remark !== '') current.push({ role: 'system', kind: 'note', text: remark, time: null, line: bodyLine + read });
+    addRemark([...typed, ...source.slice(read, end)], read);
   }
 
   return {
@@ -121,7 +133,7 @@ export function readTranscript(body: string, bodyLine = 1): Transcript | null {
       .map((line) => `${line}\n`)
       .join(''),
     after,
-    links: source.slice(head.start, head.end).join('\n').trim(),
+    links: opening.filter((line) => RELATIVE_LINK.test(line)).join('\n'),
     ownMarkdown: lines.own.join('\n'),
     plainBody: lines.plain.join('\n'),
   };
@@ -164,10 +176,10 @@ function hide({ own, plain }: Lines, from: number, to: number): number {
   return to;
 }
 
-/** Returns the message, and the line at which it ends. Whatever follows was typed there by the person. */
-function readMessage({ name, data, start, end }: Section, lines: Lines): [Message, number] {
+/** Returns the message, the line at which it ends, and lines in its folds. Those, and whatever follows, are the person's. */
+function readMessage({ name, data, start, end }: Section, lines: Lines): [Message, number, string[]] {
   const { source, own, plain } = lines;
-  const { time = null, kind, model, tool: toolName, files, failed, quoted } = messageSchema.parse(data);
+  const { time = null, kind, model, tool: toolName, files, failed, quoted, sum } = messageSchema.parse(data);
   const role = name as Role;
   let at = skipBlank(source, start, end);
 
@@ -184,10 +196,14 @@ function readMessage({ name, data, start, end }: Section, lines: Lines): [Messag
     while (to < end && belongs(source[to] ?? '')) to++;
     return take(to, clean);
   };
+  const typedInFold: string[] = [];
   const takeFold = (): string => {
     if (!source[at]?.startsWith('<details>') || at >= end) return '';
     let last = at;
     while (last < end - 1 && source[last] !== '</details>') last++;
+    // Whatever was typed after the fold's last part is a remark.
+    const partsEnd = source.slice(at, last).findLastIndex((line) => /<\/(?:summary|pre|blockquote)>$/.test(line));
+    typedInFold.push(...source.slice(at + partsEnd + 1, last));
     return take(last + 1, foldLineText).join('\n');
   };
 
@@ -211,7 +227,8 @@ function readMessage({ name, data, start, end }: Section, lines: Lines): [Messag
       .map(unquoteLine)
       .join('\n');
   }
-  return [defined(message), at];
+  if (sum !== undefined && sum !== checksum(message)) message.edited = sum;
+  return [defined(message), at, typedInFold];
 }
 
 function foldLineText(line: string): string {

@@ -12,7 +12,7 @@ import {
   quote,
   SPEAKER_HEADING,
 } from './markup.js';
-import type { Attachment, Branch, Message, Revision, Threads } from './model.js';
+import { type Attachment, type Branch, checksum, type Message, type Revision, type Threads } from './model.js';
 import { toolSubject } from './tools.js';
 
 export interface TranscriptLayout {
@@ -78,7 +78,11 @@ function writeMessages(messages: readonly Message[], hashes: string, filesAt: st
     const bare = role === 'assistant' && standsAlone(message.text);
     const data = { time: time ?? undefined, kind, model, tool: tool?.name, files: tool?.files, failed: tool?.failed };
     const blocks = [
-      marker(role, { ...data, quoted: role === 'assistant' && !bare ? true : undefined }) + heading,
+      marker(role, {
+        ...data,
+        quoted: role === 'assistant' && !bare ? true : undefined,
+        sum: kind === 'note' ? undefined : (message.edited ?? checksum(message)),
+      }) + heading,
       reasoning ? fold('Reasoning', flowing(reasoning)) : '',
       bare ? message.text : writeContent(message),
       ...attachments.map(

@@ -25,3 +25,19 @@ export function trimBlankLines(text: string): string {
   const start = text.search(/\S/);
   return start < 0 ? '' : text.slice(text.lastIndexOf('\n', start) + 1).trimEnd();
 }
+
+/** A code fence that nothing in `content` can close. */
+export function fenceFor(content: string): string {
+  return '`'.repeat((content.match(/`{3,}/g) ?? []).reduce((length, run) => Math.max(length, run.length), 2) + 1);
+}
+
+/** For each line, whether a code fence is open after it. */
+export function insideFences(lines: readonly string[]): boolean[] {
+  let fence: string | undefined;
+  return lines.map((line) => {
+    const [, run, rest = ''] = /^\s*(?:[-*+] +)?(`{3,}|~{3,})(.*)/.exec(line) ?? [];
+    if (run && fence === undefined) fence = rest.includes('`') ? undefined : run;
+    else if (run && fence && run.startsWith(fence) && rest.trim() === '') fence = undefined;
+    return fence !== undefined;
+  });
+}

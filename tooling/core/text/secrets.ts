@@ -17,22 +17,28 @@ const TOKEN_SHAPES = [
   String.raw`SG\.[\w-]{20,30}\.[\w-]{30,}|ops_ey[A-Za-z0-9+/=]{100,}|AGE-SECRET-KEY-1[A-Z0-9]{50,}`,
   String.raw`eyJ[\w-]{8,2000}\.eyJ[\w-]{8,9000}\.[\w-]{8,}`, // JSON Web Token
 ];
-const TOKEN = new RegExp(String.raw`(?:(?<![A-Za-z0-9])|(?<=\\n))(?:${TOKEN_SHAPES.join('|')})`, 'g');
+const TOKEN = new RegExp(String.raw`(?:(?<![A-Za-z0-9])|(?<=\\[nrt]))(?:${TOKEN_SHAPES.join('|')})`, 'g');
 const SHORTEST_TOKEN = 15;
 
-const URL_PASSWORD = /(:\/\/[^\s:/@"'<>]{0,200}:)([^\s/"'<>]{1,200})(?=@[\w[])/g;
-const AUTHORIZATION = /(Bearer |Authorization\\?["']?: ?\\?["']?(?:Basic|token) )([\w.~+/=-]{12,})/g;
-// An `=` or `:`, and behind it a name that may mean a secret, with the `?` or `&` of a URL if there is one.
+// A number and a slash after the colon are a port and a path.
+const URL_PASSWORD =
+  /(:\/\/[^\s:/@"'<>]{0,200}:)(?!\d+[/?])((?:[^\s/@"'<>]{1,100}\/){0,3}[^\s/"'<>]{1,200})(?=@[\w[])/g;
+const AUTHORIZATION = /(Bearer |Authorization\\?["']?: ?\\?["']?(?:Basic|token) )([\w.~+/=-]{12,})/gi;
+// An `=` or `:`, and behind it a name that may mean a secret, with the separator of a URL or connection string.
 const SIGN =
-  /[=:](?<! :)(?<=(?:pass|pwd|secret|token|credential|key)\w{0,12}\\?["']? {0,3}.)(?<=([?&]?)([\w-]{1,60})\\?["']?( {0,3}).)/gi;
-// What follows the sign: spaces, then a quoted or a bare value.
-const VALUE = /( {0,3})(?:(\\?["'])([^"'\n]{1,500}?)(?=\\?["'])|([^\s"'`]{1,500}))/y;
+  /[=:](?<! :)(?<=(?:pass|pwd|secret|token|credential|key)\w{0,30}\\?["']? {0,3}.)(?<=([?&;]?)([\w-]{1,60})\\?["']?( {0,3}).)/gi;
+// What follows the sign: spaces, then a quoted value, or a bare one that ends at an escaped line end too.
+const VALUE = /( {0,3})(?:(\\?["'])((?:(?!\2).){1,500})(?=\2)|["']?((?:(?!\\[nrt])[^\s"'`]){1,500}))/y;
 const SECRET_NAME =
   /(?:pass(?:word|wd|phrase)|[_-]pass|^pass|[_-]pwd|secret|token|credentials?|(?:api|access|secret|private|auth|account|master|signing|encryption|license)[_-]?key)(?:_base|_[a-z]{0,4}\d*)?$/i;
-const UPPER_CASE_KEY = /[A-Z\d]_KEY(?:_\d+)?$/;
+/** In an environment variable's name, the telling word may stand anywhere. */
+const SECRET_VARIABLE = /^[A-Z\d_]*(?:PASS(?:WORD|WD|PHRASE)?|SECRET|TOKEN|CREDENTIALS?|(?:_|API)KEY)(?:_[A-Z\d_]*)?$/;
+const ABOUT_A_SECRET = /_(?:FILE|PATH|DIR|URL|ID|NAME|TTL|LIMIT|LENGTH|TYPE|COUNT|ENABLED)$|^BYPASS/i;
 /** Not the secret itself, but a variable, a template or a placeholder. */
-const STAND_IN = /^(?:\$[{(A-Z_]|[<{[(=>]|%[s(\w]+%?$|\*+$|\.{3}|…|(?:true|false|null|none|nil|undefined|string)\W*$)/i;
+const STAND_IN =
+  /^(?:\$[{(]|\$(?:[A-Z_\d]+|[a-z_]+)(?![A-Za-z\d])|[<{[(=>]|%[s(\w]+%?$|\*+$|\.{3}|…|(?:[Tt]rue|[Ff]alse|null|None|nil|undefined|string)\W*$)/;
 const CODE = /^[a-z_][\w.?]*[([]|^[a-z_]+(?:\.[a-z_]\w*)+[,;)]*$|^[a-z_]+[,;)]+$/i;
+const READS_ENVIRONMENT = /^(?:os\.|process\.|(?:get)?env[.([])/i;
 
 export interface Redaction {
   text: string;
@@ -49,7 +55,7 @@ export function redactSecrets(original: string): Redaction {
   text = replaceLongRuns(text, (run) => run.replace(TOKEN, () => hide()));
   if (text.includes('@'))
     text = text.replace(URL_PASSWORD, (whole, start, value) => (STAND_IN.test(value) ? whole : hide(start)));
-  if (text.includes('Bearer ') || text.includes('Authorization'))
+  if (/earer |uthorization/.test(text))
     text = text.replace(AUTHORIZATION, (whole, start, value) => (/[\d=]/.test(value) ? hide(start) : whole));
   text = replaceAssignments(text, hide);
   return { text, count };
@@ -58,30 +64,37 @@ export function redactSecrets(original: string): Redaction {
 function replaceAssignments(text: string, hide: () => string): string {
   let result = '';
   let copied = 0;
-  for (const { 0: mark, 1: inUrl, 2: name = '', 3: spaceBefore, index } of text.matchAll(SIGN)) {
-    if (index < copied || !(SECRET_NAME.test(name) || UPPER_CASE_KEY.test(name))) continue;
+  for (const { 0: mark, 1: separator = '', 2: name = '', 3: spaceBefore, index } of text.matchAll(SIGN)) {
+    if (index < copied || !isSecretName(name, separator)) continue;
     VALUE.lastIndex = index + 1;
-    const [, spaceAfter = '', quote = '', quoted, bare = ''] = VALUE.exec(text) ?? [];
+    const [whole = '', spaceAfter = '', , quoted, bare = ''] = VALUE.exec(text) ?? [];
     const sign = spaceBefore + mark + spaceAfter;
-    const value = quoted ?? (inUrl ? (bare.split('&', 1)[0] ?? '') : bare);
+    const value = quoted ?? (separator === '' ? bare : (bare.split(separator === ';' ? ';' : '&', 1)[0] ?? ''));
     if (!(quoted === undefined ? isBareSecret : isQuotedSecret)(name, sign, value)) continue;
-    const start = index + 1 + spaceAfter.length + quote.length;
+    const start = index + 1 + whole.length - (quoted ?? bare).length;
     result += text.slice(copied, start) + hide();
     copied = start + value.length;
   }
   return result + text.slice(copied);
 }
 
+function isSecretName(name: string, separator: string): boolean {
+  if (separator === ';' && /^pwd$/i.test(name)) return true;
+  return !ABOUT_A_SECRET.test(name) && (SECRET_NAME.test(name) || SECRET_VARIABLE.test(name));
+}
+
+const isVariable = (name: string, sign: string): boolean => sign === '=' && name === name.toUpperCase();
+
 function isQuotedSecret(name: string, sign: string, value: string): boolean {
   if (STAND_IN.test(value)) return false;
-  const isEnvironment = sign === '=' && name === name.toUpperCase();
-  return isEnvironment || (!/\s/.test(value) && value.length >= (/pass|secret/i.test(name) ? 4 : 8));
+  return isVariable(name, sign) || (/pass/i.test(name) ? value.length >= 4 : value.length >= 8 && !/\s/.test(value));
 }
 
 function isBareSecret(name: string, sign: string, value: string): boolean {
-  if (STAND_IN.test(value) || CODE.test(value) || value === '') return false;
-  if (sign === '=')
-    return name === name.toUpperCase() || (value.length >= 4 && !name.toLowerCase().endsWith(value.toLowerCase()));
+  if (STAND_IN.test(value) || value === '') return false;
+  if (isVariable(name, sign)) return !READS_ENVIRONMENT.test(value);
+  if (CODE.test(value)) return false;
+  if (sign === '=') return value.length >= 4 && !name.toLowerCase().endsWith(value.toLowerCase());
   // After `name: ` or `name = ` stands prose or code more often than a secret, so it has to look like one.
   return value.length >= 6 && /\d/.test(value) && /[a-z]/i.test(value);
 }

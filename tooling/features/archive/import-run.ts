@@ -6,6 +6,7 @@ import type { Vault } from '../../core/vault/vault.js';
 import type { Conversation } from './conversation.js';
 import { exclusionTest } from './exclusions.js';
 import { findSources } from './histories.js';
+import type { KnownParent } from './importer.js';
 import { Ledger } from './ledger.js';
 import { isEmpty, toDraft } from './notes/draft.js';
 import { NoteStore } from './notes/note-store.js';
@@ -86,10 +87,13 @@ export class ImportRun {
       return void advance(file.size);
     }
 
+    const store = await this.openOnce();
+    const knownParent: KnownParent = (provider, id) => store.shelf.get(conversationKey({ provider, id }))?.parent;
     const result: SourceResult = { notes: [], empty: [], excluded: [] };
     for await (const conversation of readConversations(file, {
       onSkipped: (skipped) => this.tally.skipped.push(skipped),
       onBytes: advance,
+      knownParent,
     })) {
       const hasHistory = conversation.branches.some(
         ({ kind, messages }) => kind === 'inherited' && messages.length > 0,
@@ -99,7 +103,7 @@ export class ImportRun {
         this.tally.skipped.length = skippedBefore;
         return conversation.messages[0]?.time ?? '';
       }
-      await this.importConversation(conversation, file, result);
+      this.importConversation(store, conversation, file, result);
     }
     advance(doneBefore + file.size - this.done);
     // A problem is reported again each time, until it is mended.
@@ -107,17 +111,21 @@ export class ImportRun {
     return undefined;
   }
 
-  private async importConversation(source: Conversation, file: SourceFile, result: SourceResult): Promise<void> {
+  private async openOnce(): Promise<NoteStore> {
+    if (!this.store) {
+      this.store = await openStore(this.vault, this.dryRun);
+      if (this.paths.length > 0)
+        this.undone = new Set(this.ledger.read().flatMap(({ key, undone }) => (undone ? [key] : [])));
+    }
+    return this.store;
+  }
+
+  private importConversation(store: NoteStore, source: Conversation, file: SourceFile, result: SourceResult): void {
     const leftOut = this.isExcluded(source) ? 'excluded' : isEmpty(source) ? 'empty' : undefined;
     if (leftOut) {
       result[leftOut].push(conversationKey(source));
       this.tally.count(conversationKey(source), leftOut);
       return;
-    }
-    if (!this.store) {
-      this.store = await openStore(this.vault, this.dryRun);
-      if (this.paths.length > 0)
-        this.undone = new Set(this.ledger.read().flatMap(({ key, undone }) => (undone ? [key] : [])));
     }
     try {
       const scrubber = new Scrubber();
@@ -125,10 +133,10 @@ export class ImportRun {
       const key = conversationKey(draft);
       const record = (): void =>
         void (this.dryRun || this.ledger.append({ key, source: file.path, run: this.started }));
-      const shelved = this.undone.delete(key) ? this.store.shelf.get(key) : undefined;
-      const restored = shelved && moveConversation(this.vault.root, this.store, shelved, 'restore', this.dryRun);
+      const shelved = this.undone.delete(key) ? store.shelf.get(key) : undefined;
+      const restored = shelved && moveConversation(this.vault.root, store, shelved, 'restore', this.dryRun);
       if (restored) record();
-      const { outcome, path } = this.store.store(draft, record);
+      const { outcome, path } = store.store(draft, record);
       this.tally.count(key, restored ? 'added' : outcome, restored || path, scrubber.redacted);
       result.notes.push({ key, path });
     } catch (error) {

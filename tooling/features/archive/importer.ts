@@ -4,6 +4,9 @@ import type { SourceFile } from './sources/source-file.js';
 
 type Conversations = Conversation[] | Promise<Conversation[]>;
 
+/** The parent that the vault has on record for a conversation: null if none, undefined if it is not in the vault. */
+export type KnownParent = (provider: string, id: string) => string | null | undefined;
+
 /** A folder in which a coding agent keeps its history on this device. */
 export interface History {
   folder: string;
@@ -23,7 +26,7 @@ export interface Importer {
   /** JSON Lines. One matching row claims the file. */
   log?: {
     matches(row: Record<string, unknown>): boolean;
-    read(rows: AsyncIterable<unknown>, file: SourceFile): Conversations;
+    read(rows: AsyncIterable<unknown>, file: SourceFile, knownParent: KnownParent): Conversations;
   };
   /** SQLite. Each function reads one conversation, so that a broken one fails alone. */
   database?: { tables: string[]; read(db: Database): Iterable<() => Conversation> };

@@ -5,6 +5,7 @@ import { isProperties } from '../../core/note/properties.js';
 import { redactSecrets } from '../../core/text/secrets.js';
 import { describeIssue } from '../../core/validate.js';
 import type { Conversation } from './conversation.js';
+import type { KnownParent } from './importer.js';
 import { IMPORTERS } from './importers/index.js';
 import { Expansion } from './sources/expansion.js';
 import { type JsonValue, readValues } from './sources/json-values.js';
@@ -21,6 +22,7 @@ export interface ReadListener {
   onSkipped(skipped: Skipped): void;
   /** How much more of the outermost file is done, in its own bytes. */
   onBytes(count: number): void;
+  knownParent: KnownParent;
 }
 
 const MAX_ZIP_DEPTH = 3;
@@ -70,7 +72,7 @@ async function* readZip(
     const files = zip.files.filter(({ path }) => !isCompanion(path));
     if (files.length === 0) throw new Error('the zip holds no conversations');
     const scale = file.size / files.reduce((sum, { size }) => sum + size, 1);
-    const inner = { onSkipped: listener.onSkipped, onBytes: (count: number): void => listener.onBytes(count * scale) };
+    const inner = { ...listener, onBytes: (count: number): void => listener.onBytes(count * scale) };
     for (const entry of files) yield* readConversations(entry, inner, { expansion, depth: depth + 1 });
   } finally {
     zip.close();
@@ -113,7 +115,7 @@ async function* attempt(
 
 async function* readJsonFile(
   file: SourceFile,
-  { onBytes }: ReadListener,
+  { onBytes, knownParent }: ReadListener,
   skip: (reason: string) => void,
 ): AsyncGenerator<Conversation> {
   let hasSaidAnything = false;
@@ -132,7 +134,7 @@ async function* readJsonFile(
       hasDocuments = true;
       yield* attempt(place, () => document.read(value, file), report);
     } else if (log) {
-      yield* await log.read(rowsOf([...unclaimed, { value, place }], values), file);
+      yield* await log.read(rowsOf([...unclaimed, { value, place }], values), file, knownParent);
       return;
     } else if (unclaimed.push({ value, place }) > ROWS_TO_DETECT && !hasDocuments) {
       break;

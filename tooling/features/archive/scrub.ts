@@ -3,10 +3,10 @@ import { mapMessages } from '../../core/conversation/model.js';
 import { decodeText, encodeLike } from '../../core/note/decode.js';
 import { SkippedNote } from '../../core/note/limits.js';
 import { clip, trimBlankLines } from '../../core/text/lines.js';
+import { withoutPrivate } from '../../core/text/private.js';
 import { redactSecrets } from '../../core/text/secrets.js';
 import type { Conversation, SourceAttachment, SourceMessage } from './conversation.js';
 
-const PRIVATE = '[private]';
 // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours and control characters are what is removed
 const CONTROLS = /\x1b\[[\d;?]{0,40}[a-zA-Z]|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]/g;
 
@@ -74,25 +74,4 @@ export class Scrubber {
       throw error;
     }
   }
-}
-
-/** A tag that the person left open hides the rest of their message. In a tool's output it is likely just a log's word. */
-function withoutPrivate(text: string, isTyped: boolean): string {
-  if (!text.includes('<')) return text;
-  let kept = '';
-  let from = 0;
-  let depth = 0;
-  let opened = 0;
-  for (const { 0: tag, 1: slash, index } of text.matchAll(/<(\/?)private>/gi)) {
-    if (slash === '' && depth++ === 0) opened = index;
-    if (slash === '' || depth === 0 || --depth > 0) continue;
-    kept += text.slice(from, opened) + PRIVATE;
-    from = index + tag.length;
-  }
-  if (depth === 0) return kept + text.slice(from);
-  if (isTyped) return kept + text.slice(from, opened) + PRIVATE;
-  const lastClose = text.toLowerCase().lastIndexOf('</private>');
-  return lastClose < opened
-    ? kept + text.slice(from)
-    : kept + text.slice(from, opened) + PRIVATE + text.slice(lastClose + 10);
 }

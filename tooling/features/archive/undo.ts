@@ -67,7 +67,11 @@ async function broughtBy(paths: readonly string[], ledger: LedgerEntry[]): Promi
   const known = new Set(live.map(({ key }) => key));
   const found: LedgerEntry[] = [];
   for (const file of findSources(present, () => {})) {
-    for await (const conversation of readConversations(file, { onSkipped: () => {}, onBytes: () => {} })) {
+    for await (const conversation of readConversations(file, {
+      onSkipped: () => {},
+      onBytes: () => {},
+      knownParent: () => undefined,
+    })) {
       if (!known.has(conversationKey(conversation)))
         found.push({ key: conversationKey(conversation), source: file.path, run: '' });
     }

@@ -1,7 +1,6 @@
 import * as z from 'zod';
-import { defineOperation, refreshField } from '../../core/operation.js';
+import { dayField, defineOperation, refreshField } from '../../core/operation.js';
 import { readWithProducts } from './files.js';
-import { dayField } from './filters.js';
 import { computeDigest, type Digest } from './period.js';
 
 export const makeDigest = defineOperation(

@@ -1,12 +1,7 @@
 import * as z from 'zod';
 import { allOf, type Condition, filterCondition, givenFilters } from '../../core/index/catalog.js';
-import { parseGivenDay } from '../../core/text/dates.js';
+import { dayField } from '../../core/operation.js';
 import { startOfDay } from './store.js';
-
-export const dayField = z
-  .string()
-  .refine((text) => parseGivenDay(text) !== null, 'expected a date like 2025-03-01, today or yesterday')
-  .transform((text) => parseGivenDay(text) ?? text);
 
 export const sessionFilterFields = {
   provider: z.string().optional(),

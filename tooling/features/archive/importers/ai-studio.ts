@@ -56,7 +56,10 @@ function read(value: unknown, file: SourceFile): Conversation[] {
 
   const title = prompt.title || prompt.displayName || nameOf(file.path).replace(/\.json$/i, '');
   // The file has no id. Its name and its first words stay the same as the chat grows.
-  const id = prompt.id || sha256(`${title}\n${chunks[0]?.text ?? ''}`.normalize('NFC')).slice(0, 24);
+  const opening = chunks
+    .slice(0, chunks.findIndex((chunk) => chunk.text) + 1)
+    .flatMap((chunk) => [chunk.text, ...attachmentsOf(chunk).map(({ name }) => name)]);
+  const id = prompt.id || sha256([title, ...opening].join('\n').normalize('NFC')).slice(0, 24);
   const parent = chunks
     .find((chunk) => chunk.branchParent?.promptId)
     ?.branchParent?.promptId?.replace(/^prompts\//, '');

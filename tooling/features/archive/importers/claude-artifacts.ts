@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { escapeMarkdown } from '../../../core/conversation/markup.js';
+import { fenceFor } from '../../../core/text/lines.js';
 import type { Block } from './content-blocks.js';
 import { text } from './lenient.js';
 import type { Thread } from './thread.js';
@@ -46,8 +47,7 @@ export function replayArtifact(
 }
 
 function fenced(content: string, language = ''): string {
-  const longest = (content.match(/`{3,}/g) ?? []).reduce((length, run) => Math.max(length, run.length), 2);
-  const fence = '`'.repeat(longest + 1);
+  const fence = fenceFor(content);
   return `${fence}${language}\n${content.replace(/^\n|\n$/g, '')}\n${fence}`;
 }
 

@@ -48,6 +48,7 @@ export async function findInheritance(
   id: string,
   rows: readonly Row[],
   file: SourceFile,
+  parentOf: (session: string) => string | null | undefined,
 ): Promise<Inheritance | undefined> {
   const ours = rows.filter(isTurn);
   let best: Inheritance | undefined;
@@ -59,9 +60,15 @@ export async function findInheritance(
       ours.find((turn) => !theirIds?.has(turn.uuid)),
       theirs.find((turn) => !ourIds?.has(turn.uuid)),
     ];
-    // Of two sessions with a common start, the original ends there or went on first.
-    const areWeTheCopy = ourNext && (!theirNext || (theirNext.timestamp ?? '') < (ourNext.timestamp ?? ''));
-    const copied = areWeTheCopy ? rows.indexOf(ourNext) : 0;
+    // The original of two sessions ends at their common start, or went on first. It may go on later, so the vault's word counts first.
+    const [ourParent, theirParent] = [parentOf(id), parentOf(sessionName(sibling))];
+    const isOriginal = theirParent === id || ourParent === null;
+    const isCopy =
+      ourParent === sessionName(sibling) ||
+      theirParent === null ||
+      !theirNext ||
+      (theirNext.timestamp ?? '') < (ourNext?.timestamp ?? '');
+    const copied = ourNext && isCopy && !isOriginal ? rows.indexOf(ourNext) : 0;
     if (copied > (best?.rows ?? 0))
       best = { from: sessionName(sibling), rows: copied, relation: theirNext ? 'forked' : 'resumed' };
   }

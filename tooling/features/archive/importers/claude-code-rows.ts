@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { blocks, filesOf, resultOf, textsOf } from './content-blocks.js';
-import { tagContent, withoutInjected } from './injected.js';
+import { injectionRemover, tagContent } from './injected.js';
 import { count, flag, maybe, text, time } from './lenient.js';
 import type { Thread } from './thread.js';
 
@@ -47,6 +47,15 @@ export const rowSchema = z.object({
 
 export type Row = z.output<typeof rowSchema>;
 
+const withoutInjected = injectionRemover(
+  'system-reminder',
+  'ide_\\w+',
+  'local-command-\\w+',
+  'command-(?:message|contents)',
+  'task-notification',
+  '(?:user-prompt-submit|session-start)-hook',
+  'bash-std(?:out|err)',
+);
 const INTERRUPTION = /^\[Request interrupted by user[^\]]*\]$/;
 
 /** What the person typed in this row, without what the client wrapped around it. */

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Threads, Tokens } from '../../../core/conversation/model.js';
 import { sumTokens } from '../../../core/conversation/model.js';
 import type { Conversation, SourceMessage } from '../conversation.js';
-import type { Importer } from '../importer.js';
+import type { Importer, KnownParent } from '../importer.js';
 import { readBytes, type SourceFile } from '../sources/source-file.js';
 import { findInheritance, sessionName } from './claude-code-history.js';
 import { addRow, isPrompt, type Row, rowSchema, typedText } from './claude-code-rows.js';
@@ -27,7 +27,11 @@ export const claudeCode: Importer = {
   ],
 };
 
-async function read(source: AsyncIterable<unknown>, file: SourceFile): Promise<Conversation[]> {
+async function read(
+  source: AsyncIterable<unknown>,
+  file: SourceFile,
+  knownParent: KnownParent,
+): Promise<Conversation[]> {
   const seen = new Set<string>();
   const all = (await collect(source, rowSchema)).filter(({ uuid }) => !uuid || (!seen.has(uuid) && seen.add(uuid)));
   const name = sessionName(file);
@@ -46,7 +50,7 @@ async function read(source: AsyncIterable<unknown>, file: SourceFile): Promise<C
   });
   if (isAgentFile) return subagents;
 
-  const inherited = await findInheritance(id, rows, file);
+  const inherited = await findInheritance(id, rows, file, (session) => knownParent('claude-code', session));
   const own = rows.slice(inherited?.rows);
   const session: Conversation = { ...describe(id, own), title: titleOf(all, own), ...threadsOf(own, false) };
   if (inherited) {

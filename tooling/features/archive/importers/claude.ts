@@ -3,7 +3,7 @@ import type { Conversation, SourceAttachment } from '../conversation.js';
 import type { Importer } from '../importer.js';
 import { type Artifacts, missingArtifact, replayArtifact, withoutInlineTags } from './claude-artifacts.js';
 import { blocks, filesOf, resultOf } from './content-blocks.js';
-import { withoutInjected } from './injected.js';
+import { withoutCairnContext } from './injected.js';
 import { listOf, text, time } from './lenient.js';
 import { currentLeaf, type Thread, threadsOfTree } from './thread.js';
 
@@ -94,7 +94,7 @@ function addMessage(thread: Thread, message: ChatMessage, before: Artifacts): Ar
     const said = content.flatMap(({ type, text: words }) =>
       type === 'text' || type === 'voice_note' ? (words ?? []) : [],
     );
-    thread.user(withoutInjected(said.join('\n\n')), uploadsOf(message));
+    thread.user(withoutCairnContext(said.join('\n\n')), uploadsOf(message));
     return before;
   }
 

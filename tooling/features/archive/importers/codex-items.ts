@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { isProperties } from '../../../core/note/properties.js';
 import type { SourceAttachment } from '../conversation.js';
 import { fileAtUrl, inlineFile } from './attachments.js';
-import { withoutInjected } from './injected.js';
+import { injectionRemover } from './injected.js';
 import { anything, count, flag, listOf, maybe, parseEmbedded, text, time } from './lenient.js';
 import type { Thread, ToolResult } from './thread.js';
 import { valueText } from './tool-text.js';
@@ -86,6 +86,12 @@ const SPEAKERS: Record<string, Utterance['speaker']> = {
   AgentMessage: 'assistant',
   reasoning: 'reasoning',
 };
+const withoutInjected = injectionRemover(
+  'environment_context',
+  'user_instructions',
+  'turn_aborted',
+  'subagent_notification',
+);
 const INJECTED_PART = /^(?:# AGENTS\.md instructions|<\/?image\b[^>]*>$|<([\w -]+)>[\s\S]*<\/\1>$)/;
 const REQUEST_HEADING = '## My request for Codex:';
 

@@ -9,11 +9,19 @@ import type { Conversation } from '../conversation.js';
 import type { Importer } from '../importer.js';
 import type { SourceFile } from '../sources/source-file.js';
 import { blocks, filesOf, resultOf, textsOf } from './content-blocks.js';
-import { tagContent, withoutInjected } from './injected.js';
+import { injectionRemover, tagContent } from './injected.js';
 import { anything, collect, count, listOf, maybe, parseEmbedded, text, time } from './lenient.js';
 import { Thread } from './thread.js';
 import { valueText } from './tool-text.js';
 
+const withoutInjected = injectionRemover(
+  'system_reminder',
+  'user_info',
+  'attached_files',
+  'additional_data',
+  'open_and_recently_viewed_files',
+  'timestamp',
+);
 const lineSchema = z.object({ role: z.string(), message: z.object({ content: blocks }) });
 const bubbleSchema = z.object({
   type: count,

@@ -7,7 +7,7 @@ import type { Conversation, SourceMessage } from '../conversation.js';
 import type { Importer } from '../importer.js';
 import { readBytes, readJson, type SourceFile } from '../sources/source-file.js';
 import { filesOf, parts, resultOf, textOf } from './gemini-parts.js';
-import { withoutInjected } from './injected.js';
+import { injectionRemover } from './injected.js';
 import { anything, collect, count, listOf, maybe, text, time } from './lenient.js';
 import { Thread } from './thread.js';
 import { valueText } from './tool-text.js';
@@ -39,6 +39,7 @@ const projectsSchema = z.object({ projects: z.record(z.string(), z.unknown()) })
 
 type ChatMessage = z.output<typeof messageSchema>;
 
+const withoutInjected = injectionRemover('session_context', 'hook_context');
 const isHeader = (value: Record<string, unknown>): boolean => 'sessionId' in value && 'projectHash' in value;
 
 export const geminiCli: Importer = {

@@ -5,7 +5,7 @@ import { toIsoTime } from '../../../core/text/dates.js';
 import type { Conversation } from '../conversation.js';
 import type { Importer } from '../importer.js';
 import { inlineFile } from './attachments.js';
-import { withoutInjected } from './injected.js';
+import { withoutCairnContext } from './injected.js';
 import { Thread } from './thread.js';
 
 const time = z
@@ -61,7 +61,7 @@ function read(value: unknown): Conversation[] {
     thread.time = message.time;
     thread.model = message.model;
     thread.think(message.reasoning);
-    if (role === 'user') thread.user(withoutInjected(text), attachments);
+    if (role === 'user') thread.user(withoutCairnContext(text), attachments);
     else if (role === 'assistant') thread.assistant(text, { attachments });
     else if (role === 'tool') thread.tool(tool?.name, tool?.input, { text, failed: tool?.failed, attachments });
     else thread.system('instructions', text);

@@ -1,25 +1,26 @@
 // What clients and hooks wrap around a prompt. None of it is the person's words.
 
-const TAGS = [
-  'cairn[-_]\\w+',
-  // Claude Code and its editor plug-ins
-  'system[-_]reminder|ide_\\w+|local-command-\\w+|command-(?:message|contents)|task-notification|[\\w-]+-hook|bash-std(?:out|err)',
-  // Codex
-  'environment_context|user_instructions|INSTRUCTIONS|\\w+[_ ]instructions|turn_aborted|subagent_notification|skill|collaboration_mode',
-  // Gemini CLI and Cursor
-  'session_context|hook_context|user_info|attached_files|additional_data|open_and_recently_viewed_files|timestamp',
-];
-const OPENING = new RegExp(`<(${TAGS.join('|')})(?: [^<>\\n]{0,500})?>`, 'g');
+import { insideFences } from '../../../core/text/lines.js';
 
-/** Removes injected blocks and keeps the words around them. */
-export function withoutInjected(text: string): string {
-  if (!text.includes('<')) return text;
+const LOOK_BACK = 20_000;
+
+/** Makes the function that removes a client's wrappers, and Cairn's, and keeps the words around them. */
+export function injectionRemover(...tags: string[]): (text: string) => string {
+  const opening = new RegExp(`<(${['cairn[-_]\\w+', ...tags].join('|')})(?: [^<>\\n]{0,500})?>`, 'g');
+  return (text) => (text.includes('<') ? removeBlocks(text, opening) : text);
+}
+
+export const withoutCairnContext = injectionRemover();
+
+function removeBlocks(text: string, opening: RegExp): string {
   const unclosed = new Set<string>();
   let kept = '';
   let from = 0;
-  for (const { 1: tag = '', index } of text.matchAll(OPENING)) {
-    // A tag in backticks is being talked about.
-    if (index < from || unclosed.has(tag) || text[index - 1] === '`') continue;
+  for (const { 1: tag = '', index } of text.matchAll(opening)) {
+    if (index < from || unclosed.has(tag)) continue;
+    // A tag in code is being talked about.
+    const before = text.slice(Math.max(from, index - LOOK_BACK), index);
+    if (before.endsWith('`') || (before.includes('```') && insideFences(before.split('\n')).at(-1))) continue;
     const close = text.indexOf(`</${tag}>`, index);
     if (close < 0) {
       unclosed.add(tag);

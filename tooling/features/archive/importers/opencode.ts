@@ -7,7 +7,7 @@ import type { Conversation } from '../conversation.js';
 import type { Importer } from '../importer.js';
 import { readJson, type SourceFile } from '../sources/source-file.js';
 import { fileAtUrl } from './attachments.js';
-import { withoutInjected } from './injected.js';
+import { withoutCairnContext } from './injected.js';
 import { anything, count, flag, listOf, maybe, parseEmbedded, text, time } from './lenient.js';
 import { Thread } from './thread.js';
 import { valueText } from './tool-text.js';
@@ -159,7 +159,7 @@ function addMessage(thread: Thread, message: ChatMessage): void {
   thread.time = message.time?.created ?? null;
   if (role === 'user') {
     const files = parts.filter((part) => part.type === 'file').map(({ url, filename }) => fileAtUrl(url, filename));
-    thread.user(withoutInjected(unquoted(written.trim())), files);
+    thread.user(withoutCairnContext(unquoted(written.trim())), files);
     return;
   }
   if (message.summary === true || role === 'compaction') {

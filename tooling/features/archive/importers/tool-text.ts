@@ -37,10 +37,7 @@ function commandText(command: unknown): string {
 
 /** Short values come first, so that the start of a long input still says what it was for. */
 function fieldsText(entries: [string, unknown][]): string {
-  const lines = entries.map(([key, value]) => {
-    const text = valueText(value);
-    return `${key}:${text.includes('\n') ? '\n' : ' '}${text}`;
-  });
+  const lines = entries.map(([key, value]) => fieldText(key, value));
   const isLong = (line: string): boolean => line.length > 200 || line.includes('\n');
   return [...lines.filter((line) => !isLong(line)), ...lines.filter(isLong)].join('\n');
 }
@@ -49,5 +46,16 @@ export function valueText(value: unknown): string {
   if (value === undefined || value === null) return '';
   if (typeof value === 'string') return value;
   const compact = JSON.stringify(value);
-  return compact.length > 100 ? JSON.stringify(value, null, 2) : compact;
+  // JSON's escapes would make code unreadable, and could hide a secret from redaction.
+  if (typeof value !== 'object' || (compact.length <= 100 && !compact.includes('\\'))) return compact;
+  const indented = (text: string): string => text.replaceAll('\n', '\n  ');
+  if (Array.isArray(value)) return value.map((item) => `- ${indented(valueText(item))}`).join('\n');
+  return Object.entries(value)
+    .map(([key, item]) => indented(fieldText(key, item)))
+    .join('\n');
+}
+
+function fieldText(key: string, value: unknown): string {
+  const text = valueText(value);
+  return `${key}:${text.includes('\n') ? '\n' : ' '}${text}`;
 }

@@ -20,14 +20,18 @@ export interface Draft extends Conversation {
 
 const NAME_WORDS_LENGTH = 48;
 
-export function isEmpty({ messages, branches }: Conversation): boolean {
-  const own = allMessages({ messages, branches: branches.filter(({ kind }) => kind !== 'inherited') });
-  return !own.some((message) => message.role !== 'system' || isRequest(message));
+function ownMessages({ messages, branches }: Conversation): SourceMessage[] {
+  return allMessages({ messages, branches: branches.filter(({ kind }) => kind !== 'inherited') });
+}
+
+export function isEmpty(conversation: Conversation): boolean {
+  return !ownMessages(conversation).some((message) => message.role !== 'system' || isRequest(message));
 }
 
 export function toDraft(conversation: Conversation): Draft {
   const { messages, provider, partial } = conversation;
-  const times = messages.flatMap(({ time }) => time ?? []).sort();
+  const own = ownMessages(conversation);
+  const times = own.flatMap(({ time }) => time ?? []).sort();
   const created = conversation.created ?? times[0] ?? null;
   const updated =
     [conversation.updated, times.at(-1), created]
@@ -45,7 +49,6 @@ export function toDraft(conversation: Conversation): Draft {
   const stem = safeFileName(
     [created?.slice(0, 10), words.replace(/[….]+$/, ''), sha256(conversationKey(conversation)).slice(0, 6)].join(' '),
   );
-  const own = allMessages({ messages, branches: conversation.branches.filter(({ kind }) => kind !== 'inherited') });
   const revision = {
     hash: contentHash(conversation),
     count: own.length,
@@ -75,10 +78,10 @@ function sizeOf({ text, reasoning = '', tool, attachments = [] }: SourceMessage)
 }
 
 /** Covers what the source says, in NFC. It leaves out the person's metadata, and when the export was made. */
-function contentHash({ provider, id, title, project, parent, messages, branches }: Conversation): string {
+function contentHash({ provider, id, title, project, parent, tokens, messages, branches }: Conversation): string {
   const hash = createHash('sha256');
   const add = (...fields: unknown[]): void => void hash.update(`${fields.join('\0')}\x01`.normalize());
-  add(provider, id, title, project, parent?.id);
+  add(provider, id, title, project, parent?.id, tokens?.input, tokens?.output);
   const main: Pick<Branch<SourceMessage>, 'messages'> & { after?: number; kind?: string } = { messages };
   for (const thread of [main, ...branches.filter(({ kind }) => kind !== 'inherited')]) {
     add(thread.kind, thread.after);

@@ -1,7 +1,6 @@
-import { posix } from 'node:path';
 import { markdownLink } from '../../../core/conversation/markup.js';
 import type { Relation } from '../../../core/conversation/model.js';
-import { folderOf, stemOf, type VaultPath } from '../../../core/vault/paths.js';
+import { pathFrom, stemOf, type VaultPath } from '../../../core/vault/paths.js';
 
 export interface Relative {
   path: VaultPath;
@@ -10,11 +9,6 @@ export interface Relative {
 
 const TO_PARENT: Record<Relation, string> = { subagent: 'Subagent of', resumed: 'Resumes', forked: 'Forked from' };
 const TO_CHILD: Record<Relation, string> = { subagent: 'Subagent', resumed: 'Resumed in', forked: 'Fork' };
-
-/** The way from a note to a file or folder, as a relative link spells it. */
-export function pathFrom(note: VaultPath, target: string): string {
-  return posix.relative(`/${folderOf(note)}`, `/${target}`);
-}
 
 /** The list at the top of a transcript. It depends only on which notes exist, not on the order of their import. */
 export function relativesList(note: VaultPath, parent: Relative | undefined, children: readonly Relative[]): string {

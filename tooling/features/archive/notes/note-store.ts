@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { MARKER_START, RELATIVE_LINK } from '../../../core/conversation/markup.js';
 import { allMessages, conversationKey, type Message } from '../../../core/conversation/model.js';
 import { transcriptHead } from '../../../core/conversation/write.js';
 import { encodeLike } from '../../../core/note/decode.js';
@@ -6,11 +7,13 @@ import { asText, field } from '../../../core/note/fields.js';
 import { MAX_NOTE_BYTES, refuseOversized } from '../../../core/note/limits.js';
 import { type Note, parseNote } from '../../../core/note/parse.js';
 import { readNote, readNoteBytes } from '../../../core/note/read.js';
+import { trimBlankLines } from '../../../core/text/lines.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import {
   childOf,
   type DiskPath,
   folderOf,
+  pathFrom,
   stemOf,
   toDisk,
   type VaultPath,
@@ -19,7 +22,6 @@ import {
 import { createAtomically, writeAtomically } from '../../../core/vault/write.js';
 import type { SourceMessage } from '../conversation.js';
 import type { Draft } from './draft.js';
-import { pathFrom } from './links.js';
 import { newNoteText, updatedNoteText } from './note-text.js';
 import type { Shelf, Shelved } from './shelf.js';
 import { separateFiles, TIGHT_LIMITS, USUAL_LIMITS } from './side-files.js';
@@ -100,8 +102,17 @@ export class NoteStore {
         const { transcript, source, body } = parseNote(entry.path, bytes);
         const links = this.shelf.linksOf(entry);
         if (!transcript || transcript.links === links) continue;
-        const rest = body.slice(body.indexOf('\n<!-- cairn:', transcript.before.length));
-        const text = `---\n${source}---\n${transcript.before}${transcriptHead(transcript.revision, links)}\n${rest}`;
+        const end = body.indexOf(`\n${MARKER_START}`, transcript.before.length);
+        const typed = trimBlankLines(
+          body
+            .slice(transcript.before.length, end)
+            .split('\n')
+            .slice(1)
+            .filter((line) => !RELATIVE_LINK.test(line))
+            .join('\n'),
+        );
+        const head = transcriptHead(transcript.revision, [links, typed].filter(Boolean).join('\n\n'));
+        const text = `---\n${source}---\n${transcript.before}${head}\n${body.slice(end)}`;
         this.write(entry.path, encodeLike(bytes, text), bytes);
       } catch (error) {
         onError(entry.path, error);

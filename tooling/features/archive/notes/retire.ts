@@ -1,6 +1,5 @@
-import fs from 'node:fs';
-import { dirname } from 'node:path';
 import { readNote } from '../../../core/note/read.js';
+import { freePath, moveFile } from '../../../core/vault/archive.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import {
   ARCHIVE_FOLDER,
@@ -26,18 +25,15 @@ export function moveConversation(
   if (isArchived(entry.path) === (way === 'archive')) return null;
   const moved = (path: string): VaultPath =>
     writablePath(root, way === 'archive' ? childOf(ARCHIVE_FOLDER, path) : path.slice(ARCHIVE_FOLDER.length + 1));
-  let path = moved(entry.path);
-  for (let number = 2; statIfPresent(toDisk(root, path)); number++)
-    path = moved(entry.path.replace(/\.\w+$/, ` ${number}$&`));
+  const path = freePath(root, moved(entry.path));
   if (dryRun) return path;
 
   const name = readNote(root, entry.path).transcript?.revision.folder;
   const folder = childOf(folderOf(entry.path), name ?? '');
-  fs.mkdirSync(dirname(toDisk(root, path)), { recursive: true });
   if (name && statIfPresent(toDisk(root, folder))?.isDirectory() && !statIfPresent(toDisk(root, moved(folder)))) {
-    fs.renameSync(toDisk(root, folder), toDisk(root, moved(folder)));
+    moveFile(root, folder, moved(folder));
   }
-  fs.renameSync(toDisk(root, entry.path), toDisk(root, path));
+  moveFile(root, entry.path, path);
   store.written.add(entry.path).add(path);
   store.shelf.put({ ...entry, path });
   store.touch({ ...entry, path });

@@ -41,7 +41,7 @@ export async function* readValues(
         const position = /at position \d+/.exec(messageOf(error))?.[0];
         onBroken?.(
           isRest
-            ? `${place} is cut off; export it again, straight to a file`
+            ? `${place} is cut off or never closes, and nothing after its start could be read; export it again, straight to a file`
             : `${place} is not valid JSON${position ? ` (${position})` : ''}`,
         );
         continue;
