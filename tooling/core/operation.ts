@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { parseGivenDay } from './text/dates.js';
 import { validate } from './validate.js';
 import type { Vault } from './vault/vault.js';
 
@@ -20,3 +21,8 @@ export function defineOperation<Schema extends z.ZodType, Result>(
 
 /** The `refresh` field of every reading operation. */
 export const refreshField = z.boolean().default(true).describe('Bring the index up to date first');
+
+export const dayField = z
+  .string()
+  .refine((text) => parseGivenDay(text) !== null, 'expected a date like 2025-03-01, today or yesterday')
+  .transform((text) => parseGivenDay(text) ?? text);

@@ -8,24 +8,50 @@ export interface TreeEntry {
 /** One path in `git diff --raw`. A side is null where the file does not exist. */
 export interface Change {
   path: string;
+  /** The old path, if the file was renamed. */
+  from?: string;
   before: TreeEntry | null;
   after: TreeEntry | null;
+  /** For a merge: the file in each parent after the first. */
+  others: (TreeEntry | null)[];
+  /** The line that git printed ahead of this change, such as a commit's id. */
+  heading?: string;
 }
 
-export const RAW_DIFF = ['--raw', '-z', '--no-abbrev', '--no-renames'];
+export const RAW = ['--raw', '-z', '--no-abbrev', '--no-ext-diff'];
+export const RAW_DIFF = [...RAW, '--no-renames'];
 
 export function parseRawDiff(output: string): Change[] {
   const fields = nulFields(output);
-  const entry = (mode = '', id = ''): TreeEntry | null => (mode === '000000' ? null : { mode, id });
   const changes: Change[] = [];
-  for (let at = 0; at + 1 < fields.length; at += 2) {
-    const [modeBefore, modeAfter, idBefore, idAfter] = fields[at]?.slice(1).split(' ') ?? [];
-    changes.push({ path: fields[at + 1] ?? '', before: entry(modeBefore, idBefore), after: entry(modeAfter, idAfter) });
+  let heading: string | undefined;
+  for (let at = 0; at < fields.length; at++) {
+    // One colon for each parent, then the modes, the ids and the status.
+    const [, colons, rest = ''] = /^\n?(:+)(.*)$/.exec(fields[at] ?? '') ?? [];
+    if (colons === undefined) {
+      heading = fields[at] || heading;
+      continue;
+    }
+    const words = rest.split(' ');
+    const sides = colons.length + 1;
+    const [before = null, ...others] = words
+      .slice(0, sides)
+      .map((mode, side) => (mode === '000000' ? null : { mode, id: words[sides + side] ?? '' }));
+    const from = sides === 2 && /^[RC]/.test(words.at(-1) ?? '') ? fields[++at] : undefined;
+    changes.push({ path: fields[++at] ?? '', from, before, after: others.pop() ?? null, others, heading });
   }
   return changes;
 }
 
 /** Not a symbolic link or a submodule. */
-export function isRegularFile(entry: TreeEntry | null): entry is TreeEntry {
+export function isRegularFile(entry: TreeEntry | null | undefined): entry is TreeEntry {
   return entry?.mode.startsWith('100') ?? false;
+}
+
+export function isSubmodule(entry: TreeEntry | null): boolean {
+  return entry?.mode === '160000';
+}
+
+export function sameEntry(a: TreeEntry | null, b: TreeEntry | null): boolean {
+  return a?.id === b?.id && a?.mode === b?.mode;
 }

@@ -1,12 +1,13 @@
 import fs from 'node:fs';
+import { CairnError } from '../errors.js';
 import { packageFile } from '../package.js';
 import { readIfPresent, statIfPresent } from '../vault/files.js';
-import { type DiskPath, diskPath } from '../vault/paths.js';
-import { writeAtomically } from '../vault/write.js';
+import { type DiskPath, diskPath, fromDisk } from '../vault/paths.js';
+import { addMissingLines, writeAtomically } from '../vault/write.js';
 import type { Repository } from './repository.js';
 import { git, gitOrNull } from './run.js';
 
-const CLIENT_HOOKS = ['pre-commit'];
+const CLIENT_HOOKS = ['pre-commit', 'pre-push', 'post-merge', 'post-checkout'];
 const SHARED_SCRIPT = 'cairn.sh';
 const MARK = '# Installed by Cairn.';
 
@@ -19,25 +20,64 @@ async function hookedVaults(top: DiskPath): Promise<string[]> {
   return (await gitOrNull(top, ['config', '--local', '--get-all', 'cairn.vault']))?.split('\n') ?? [];
 }
 
-const vaultEntry = ({ prefix }: Repository): string => prefix.slice(0, -1) || '.';
+/** How `git config cairn.vault` and the hooks name a vault. */
+export const vaultEntry = ({ prefix }: Repository): string => prefix.slice(0, -1) || '.';
 
-/** Installs Cairn's hooks for this vault. A hook that was there is renamed, and Cairn's runs it first. */
-export async function installHooks(repository: Repository): Promise<{ hooks: string[]; hooksFolder: string }> {
+export interface InstalledHooks {
+  hooks: string[];
+  /** Where they are. `core.hooksPath` may name a folder that is tracked, or shared by other repositories. */
+  hooksFolder: string;
+}
+
+/** Installs the hooks and the merge driver for this vault. */
+export async function installHooks(repository: Repository): Promise<InstalledHooks> {
   const { top } = repository;
-  await git(top, ['config', '--local', 'cairn.node', process.execPath]);
-  await git(top, ['config', '--local', 'cairn.script', packageFile('dist', 'cairn.cjs')]);
   if (!(await hookedVaults(top)).includes(vaultEntry(repository))) {
     await git(top, ['config', '--local', '--add', 'cairn.vault', vaultEntry(repository)]);
   }
+  const installed = await copyHooks(top, CLIENT_HOOKS);
+  await installMergeDriver(repository, installed.hooksFolder);
+  return installed;
+}
+
+export async function installServerHook(folder: DiskPath): Promise<InstalledHooks> {
+  if ((await gitOrNull(folder, ['rev-parse', '--is-bare-repository'])) !== 'true') {
+    throw new CairnError(
+      'not-a-repository',
+      `${folder} is not a bare repository. Run this in the one that your devices push to.`,
+    );
+  }
+  return copyHooks(diskPath(await git(folder, ['rev-parse', '--absolute-git-dir'])), ['pre-receive']);
+}
+
+/** A hook that was there is renamed, and Cairn's runs it too. */
+async function copyHooks(top: DiskPath, hooks: readonly string[]): Promise<InstalledHooks> {
+  await git(top, ['config', '--local', 'cairn.node', process.execPath]);
+  await git(top, ['config', '--local', 'cairn.script', packageFile('dist', 'cairn.cjs')]);
   const folder = await hooksFolder(top);
-  for (const name of [SHARED_SCRIPT, ...CLIENT_HOOKS]) {
+  for (const name of [SHARED_SCRIPT, ...hooks]) {
     const file = diskPath(folder, name);
     if (statIfPresent(file) && !isOurs(file)) setAside(file);
     // A checkout on Windows may have given the script CRLF line ends, which sh cannot run.
     const script = fs.readFileSync(packageFile('hooks', name), 'utf8').replaceAll('\r\n', '\n');
     writeAtomically(file, script, { mode: 0o755 });
   }
-  return { hooks: [...CLIENT_HOOKS], hooksFolder: folder };
+  return { hooks: [...hooks], hooksFolder: folder };
+}
+
+/** The attribute goes in `.git/info`, not in a tracked file, since the driver exists only where it is installed. */
+async function installMergeDriver({ top, prefix }: Repository, hooks: string): Promise<void> {
+  const script = fromDisk(top, diskPath(hooks, SHARED_SCRIPT)) ?? diskPath(hooks, SHARED_SCRIPT);
+  const quoted = `'${script.replaceAll("'", "'\\''").replaceAll('%', '%%')}'`;
+  await git(top, ['config', '--local', 'merge.cairn.name', 'Cairn: merges notes by their meaning']);
+  await git(top, ['config', '--local', 'merge.cairn.driver', `. ${quoted} && run_cairn merge-driver -- %O %A %B %P`]);
+  const pattern = prefix === '' ? '*' : JSON.stringify(`/${prefix.replace(/[*?[\\]/g, '\\$&')}**`);
+  addMissingLines(diskPath(top, await git(top, ['rev-parse', '--git-path', 'info/attributes'])), [
+    `${pattern} merge=cairn`,
+  ]);
+  // Without a choice between merging and rebasing, a plain `git pull` refuses to do either.
+  const hasChoice = await gitOrNull(top, ['config', '--get-regexp', '^pull\\.(rebase|ff)$']);
+  if (prefix === '' && hasChoice === null) await git(top, ['config', '--local', 'pull.rebase', 'false']);
 }
 
 export async function hasHooks(repository: Repository): Promise<boolean> {

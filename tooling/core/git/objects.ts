@@ -1,4 +1,6 @@
-import { git, gitBytes } from './run.js';
+import type { TreeEntry } from './changes.js';
+import { whenUnlocked } from './index-lock.js';
+import { git, gitBytes, gitOrNull, nulFields, tryGit } from './run.js';
 
 export async function blobSizes(cwd: string, ids: readonly string[]): Promise<number[]> {
   if (ids.length === 0) return [];
@@ -18,4 +20,53 @@ export async function readBlobs(cwd: string, ids: readonly string[]): Promise<Bu
     at = start + size + 1;
     return output.subarray(start, start + size);
   });
+}
+
+export async function writeBlob(cwd: string, bytes: Buffer): Promise<string> {
+  return git(cwd, ['hash-object', '-w', '--no-filters', '--stdin'], { input: bytes });
+}
+
+export function emptyTree(cwd: string): Promise<string> {
+  return git(cwd, ['hash-object', '-t', 'tree', '--stdin'], { input: '' });
+}
+
+/** The commit that a name stands for, or null. */
+export function commitOf(cwd: string, name: string): Promise<string | null> {
+  return gitOrNull(cwd, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`]);
+}
+
+/** A file as a commit holds it, or null. */
+export async function fileAt(cwd: string, commit: string, path: string): Promise<Buffer | null> {
+  const { code, stdout } = await tryGit(cwd, ['cat-file', 'blob', `${commit}:${path}`]);
+  return code === 0 ? stdout : null;
+}
+
+/** Every file of a commit, by path. */
+export async function listTree(cwd: string, commit: string): Promise<Map<string, TreeEntry>> {
+  const lines = nulFields(await git(cwd, ['ls-tree', '-r', '-z', '--full-tree', commit]));
+  return new Map(
+    lines.map((line) => {
+      const [mode = '', , id = ''] = line.split(/\s/, 3);
+      return [line.slice(line.indexOf('\t') + 1), { mode, id }];
+    }),
+  );
+}
+
+/** Sets entries of an index, and removes those that are null. With `file`, that index is used instead of the real one. */
+export async function updateIndex(
+  cwd: string,
+  entries: Iterable<[string, TreeEntry | null]>,
+  idLength: number,
+  file?: string,
+): Promise<void> {
+  // Removals go first, so that a folder can take a file's place.
+  const lines = [...entries]
+    .sort(([, a], [, b]) => Number(a !== null) - Number(b !== null))
+    .map(([path, entry]) => `${entry?.mode ?? 0} ${entry?.id ?? '0'.repeat(idLength)}\t${path}\0`);
+  await whenUnlocked(() =>
+    git(cwd, ['update-index', '-z', '--index-info'], {
+      input: lines.join(''),
+      env: file ? { GIT_INDEX_FILE: file } : {},
+    }),
+  );
 }

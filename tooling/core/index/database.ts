@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type Libsql from 'libsql';
 import { codeOf, messageOf } from '../errors.js';
@@ -62,6 +63,24 @@ export class Database {
     return this.all<object>(sql, ...values).map((row) => Object.values(row)[0]);
   }
 
+  /** Waits for a lock without blocking, so that a server keeps answering. Returns false when the time runs out. */
+  async retryWhileBusy(attempt: () => void, waitMs: number): Promise<boolean> {
+    this.exec('PRAGMA busy_timeout = 0');
+    try {
+      for (const started = performance.now(); performance.now() - started < waitMs; await sleep(10)) {
+        try {
+          attempt();
+          return true;
+        } catch (error) {
+          if (!isBusy(error)) throw error;
+        }
+      }
+      return false;
+    } finally {
+      this.exec('PRAGMA busy_timeout = 5000');
+    }
+  }
+
   /** Ends the open transaction, if SQLite has not already given it up. */
   rollback(): void {
     if (this.connection.inTransaction) this.exec('ROLLBACK');
@@ -79,7 +98,7 @@ export class Database {
   }
 }
 
-export function isBusy(error: unknown): boolean {
+function isBusy(error: unknown): boolean {
   return /^SQLITE_(?:BUSY|LOCKED|PROTOCOL)/.test(codeOf(error) ?? '');
 }
 

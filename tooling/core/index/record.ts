@@ -57,7 +57,7 @@ function readRecord(root: DiskPath, candidate: Candidate): FileRecord {
   }
 }
 
-function toRecord(note: Note, modifiedMs: number): NoteRecord {
+export function toRecord(note: Note, modifiedMs: number): NoteRecord {
   const { path, title, type, id, room, tags, published, transcript } = note;
   const profile = transcript || type === 'conversation' ? profileOf(note.properties, transcript?.messages ?? []) : null;
   const saved = new Date(modifiedMs);

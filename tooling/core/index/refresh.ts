@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { CairnError } from '../errors.js';
 import type { Problem } from '../problem.js';
 import type { ProgressListener } from '../progress.js';
@@ -6,7 +5,7 @@ import { IgnoreRules } from '../vault/ignore-rules.js';
 import { type DiskPath, isNotePath, type VaultPath } from '../vault/paths.js';
 import { readSettings } from '../vault/settings.js';
 import { type Changes, findChanges } from './changes.js';
-import { type Database, isBusy } from './database.js';
+import type { Database } from './database.js';
 import { deleteFile, insertFile } from './rows.js';
 import { isCurrent, mergeSegments, recreateTables } from './schema.js';
 
@@ -69,25 +68,14 @@ export async function refreshIndex(
   }
 }
 
-/** Waits without blocking, so that a server keeps answering while another process writes. */
 async function beginWriting(db: Database): Promise<void> {
-  db.exec('PRAGMA busy_timeout = 0');
-  try {
-    for (const started = performance.now(); performance.now() - started < LOCK_WAIT_MS; await sleep(10)) {
-      try {
-        if (db.column('PRAGMA journal_mode')[0] !== 'wal')
-          db.exec('PRAGMA page_size = 8192; PRAGMA journal_mode = WAL');
-        db.exec('PRAGMA synchronous = NORMAL; PRAGMA cache_size = -16000; PRAGMA journal_size_limit = 4000000');
-        db.exec('BEGIN IMMEDIATE');
-        return;
-      } catch (error) {
-        if (!isBusy(error)) throw error;
-      }
-    }
-    throw new CairnError('busy', 'Another process has been writing the index for 15 minutes. Stop it and try again.');
-  } finally {
-    db.exec('PRAGMA busy_timeout = 5000');
-  }
+  const begin = (): void => {
+    if (db.column('PRAGMA journal_mode')[0] !== 'wal') db.exec('PRAGMA page_size = 8192; PRAGMA journal_mode = WAL');
+    db.exec('PRAGMA synchronous = NORMAL; PRAGMA cache_size = -16000; PRAGMA journal_size_limit = 4000000');
+    db.exec('BEGIN IMMEDIATE');
+  };
+  if (await db.retryWhileBusy(begin, LOCK_WAIT_MS)) return;
+  throw new CairnError('busy', 'Another process has been writing the index for 15 minutes. Stop it and try again.');
 }
 
 async function applyChanges(

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
+import { countLineFeeds } from '../text/lines.js';
 import { SkippedNote } from './limits.js';
 
 export interface Decoded {
@@ -78,15 +79,30 @@ function refuseBinary(sample: string): void {
 /** Saves `text` the way `original` was saved: with its encoding, byte-order mark and line ends. */
 export function encodeLike(original: Buffer, text: string): Buffer {
   const { encoding } = decodeText(original);
-  const sample =
-    encoding === 'utf-8'
-      ? original.toString('utf8', 0, SAMPLE_LENGTH)
-      : iconv().decode(original, encoding, { stripBOM: false });
-  const lineEnd = /\r\n?|\n/.exec(sample)?.[0] ?? '\n';
+  const before = encoding === 'utf-8' ? original.toString() : iconv().decode(original, encoding, { stripBOM: false });
   const whole =
-    (sample.startsWith('\ufeff') ? '\ufeff' : '') + (lineEnd === '\n' ? text : text.replaceAll('\n', lineEnd));
+    (before.startsWith('\ufeff') ? '\ufeff' : '') + (before.includes('\r') ? withLineEndsOf(before, text) : text);
   if (encoding === 'utf-8') return Buffer.from(whole);
   const bytes = iconv().encode(whole, encoding, { addBOM: false });
   // An old code page may lack a character. Losing it would be worse than changing the encoding.
   return iconv().decode(bytes, encoding, { stripBOM: false }) === whole ? bytes : Buffer.from(whole);
+}
+
+/** While the number of lines is the same, each keeps its own end, so that a file with mixed ends stays as it was. */
+function withLineEndsOf(original: string, text: string): string {
+  const ends = original.match(/\r\n?|\n/g) ?? [];
+  const isAligned = ends.length === countLineFeeds(text);
+  let line = 0;
+  return text.replace(/\n/g, () => ends[isAligned ? line++ : 0] ?? '\n');
+}
+
+/** Null for binary content, and for text that could not be saved again without loss. */
+export function decodeLosslessly(bytes: Buffer): string | null {
+  try {
+    const { text, uncertain } = decodeText(bytes);
+    return uncertain || (text.includes('\ufffd') && !encodeLike(bytes, text).equals(bytes)) ? null : text;
+  } catch (error) {
+    if (error instanceof SkippedNote) return null;
+    throw error;
+  }
 }

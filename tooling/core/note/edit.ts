@@ -1,5 +1,11 @@
+import { CairnError } from '../errors.js';
+import { type DiskPath, toDisk, type VaultPath } from '../vault/paths.js';
+import { writeAtomically } from '../vault/write.js';
 import { toYaml } from './compose.js';
+import { decodeLosslessly, encodeLike } from './decode.js';
+import { type Note, parseNote } from './parse.js';
 import { type Entry, type Properties, splitEntries } from './properties.js';
+import { readNoteBytes } from './read.js';
 
 export function entryKey({ lines }: Entry): string | undefined {
   return /^(["']?)([^\s#:].{0,200}?)\1:(?:\s|$)/.exec(lines[0] ?? '')?.[2];
@@ -8,6 +14,10 @@ export function entryKey({ lines }: Entry): string | undefined {
 /** How many of an entry's lines are its own. Comments and empty lines after it introduce the next. */
 export function ownLineCount({ lines }: Entry): number {
   return lines.findLastIndex((line) => !/^(?:#|\s*$)/.test(line)) + 1;
+}
+
+export function trailingComment(line: string): string | undefined {
+  return /^[^"']*?(?:"[^"]*"|'[^']*')?( +#.*)$/.exec(line.slice(0, 1000))?.[1];
 }
 
 /**
@@ -30,9 +40,30 @@ export function setProperties(source: string, current: Properties, changes: Prop
     if (entry) place = at + 1;
     else if (value !== undefined) entries.splice(place++, 0, { index: -1, lines });
     if (!entry || JSON.stringify(current[written]) === JSON.stringify(value)) continue;
-    const comment = /^[^"']*?(?:"[^"]*"|'[^']*')?( +#.*)$/.exec(entry.lines[0]?.slice(0, 1000) ?? '')?.[1];
+    const comment = trailingComment(entry.lines[0] ?? '');
     if (comment && lines.length > 0) lines[0] += comment;
     entry.lines.splice(0, ownLineCount(entry), ...lines);
   }
   return entries.flatMap(({ lines }) => lines.map((line) => `${line}\n`)).join('');
+}
+
+/** Edits a note's text on disk, in its own encoding and line ends. Returns whether that changes anything. */
+export function editNote(
+  root: DiskPath,
+  path: VaultPath,
+  edit: (text: string, note: Note) => string,
+  dryRun = false,
+): boolean {
+  const bytes = readNoteBytes(root, path);
+  const text = decodeLosslessly(bytes);
+  if (text === null)
+    throw new CairnError(
+      'unreadable',
+      `${path} is in no encoding that Cairn could save it in again. Save it as UTF-8.`,
+    );
+  const edited = edit(text, parseNote(path, bytes));
+  if (edited === text || dryRun) return edited !== text;
+  if (!readNoteBytes(root, path).equals(bytes)) return editNote(root, path, edit);
+  writeAtomically(toDisk(root, path), encodeLike(bytes, edited));
+  return true;
 }

@@ -74,7 +74,7 @@ export function splitEntries(source: string): Entry[] {
   return entries;
 }
 
-function readAsText({ lines: [first = '', ...others] }: Entry): [string, unknown] | undefined {
+export function readAsText({ lines: [first = '', ...others] }: Entry): [string, unknown] | undefined {
   const [, , key, value = ''] = KEY_LINE.exec(first.trimEnd()) ?? [];
   if (key === undefined) return undefined;
   const rest = others.filter((line) => line.trim() !== '' && !line.startsWith('#'));

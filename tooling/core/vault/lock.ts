@@ -1,29 +1,35 @@
-import lockfile from 'proper-lockfile';
-import { CairnError, codeOf } from '../errors.js';
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { CairnError } from '../errors.js';
+import { Database, isDamaged } from '../index/database.js';
 import { ensureCacheFolder } from './cache-folder.js';
 import { type DiskPath, diskPath } from './paths.js';
 
-const STALE_MS = 10_000;
-const POLL_MS = 50;
-const WAIT_MS = 120_000;
+const WAIT_MS = 15 * 60_000;
 
-/** Runs `work` while no other process holds the vault's lock of this name. A killed holder's lock expires. */
-export async function withLock<T>(root: DiskPath, name: string, work: () => Promise<T> | T): Promise<T> {
-  const release = await lockfile
-    .lock(diskPath(ensureCacheFolder(root), name), {
-      realpath: false,
-      stale: STALE_MS,
-      retries: { retries: WAIT_MS / POLL_MS, factor: 1, minTimeout: POLL_MS },
-      // Deleting the cache takes the lock with it. That must not crash the work in hand.
-      onCompromised: () => {},
-    })
-    .catch((error: unknown) => {
-      if (codeOf(error) !== 'ELOCKED') throw error;
-      throw new CairnError('busy', `Another Cairn process has held the ${name} lock for two minutes. Try again later.`);
-    });
+/** Runs `work` while no other process holds the vault's lock of this name. */
+export function withLock<T>(root: DiskPath, name: string, work: () => Promise<T> | T): Promise<T> {
+  return withFileLock(diskPath(ensureCacheFolder(root), `${name}.lock`), work);
+}
+
+/** The lock is a transaction on an empty database. The system releases it when its holder dies, so none goes stale. */
+export async function withFileLock<T>(file: DiskPath, work: () => Promise<T> | T): Promise<T> {
+  fs.mkdirSync(dirname(file), { recursive: true });
+  if (fs.lstatSync(file, { throwIfNoEntry: false })?.isFile() === false) fs.rmSync(file, { recursive: true });
+  const db = new Database(file);
   try {
+    const begin = (): Promise<boolean> =>
+      db.retryWhileBusy(() => db.exec('PRAGMA journal_mode = MEMORY; BEGIN IMMEDIATE'), WAIT_MS);
+    const isHeld = await begin().catch((error: unknown) => {
+      if (!isDamaged(error)) throw error;
+      fs.truncateSync(file);
+      return begin();
+    });
+    if (!isHeld)
+      throw new CairnError('busy', `Another Cairn process has held ${file} for 15 minutes. Stop it and try again.`);
     return await work();
   } finally {
-    await release().catch(() => {});
+    db.rollback();
+    db.close();
   }
 }

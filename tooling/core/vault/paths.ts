@@ -8,6 +8,7 @@ export type VaultPath = string & { readonly brand: 'VaultPath' };
 export type DiskPath = string & { readonly brand: 'DiskPath' };
 
 export const SETTINGS_FILE = 'cairn.yaml' as VaultPath;
+export const POLICY_FILE = 'policy.yaml' as VaultPath;
 export const CACHE_FOLDER = '.cairn';
 export const ARCHIVE_FOLDER = 'archive';
 
@@ -82,4 +83,9 @@ export function childOf(folder: string, name: string): VaultPath {
 export function foldersUpFrom(folder: DiskPath): DiskPath[] {
   const parent = nodePath.dirname(folder) as DiskPath;
   return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent)];
+}
+
+/** The way from a note to a file or folder, as a relative link spells it. */
+export function pathFrom(note: VaultPath, target: string): string {
+  return nodePath.posix.relative(`/${folderOf(note)}`, `/${target}`);
 }

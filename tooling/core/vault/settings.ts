@@ -11,7 +11,7 @@ import { type DiskPath, SETTINGS_FILE, toDisk } from './paths.js';
 
 export const FORMAT = 1;
 
-const patterns = z
+export const patterns = z
   .union(
     [z.array(z.string()), z.string().transform((pattern) => [pattern]), z.null().transform(() => [])],
     'expected a list of patterns',
@@ -23,6 +23,13 @@ const settingsSchema = z.object({
   format: z.coerce.number().int().positive().default(FORMAT),
   title: z.coerce.string().optional(),
   ignore: patterns,
+  sync: z
+    .object({
+      auto: z.boolean().default(false),
+      quiet_seconds: z.number().positive().default(30),
+      poll_seconds: z.number().positive().default(60),
+    })
+    .prefault({}),
   import: z.object({ exclude: patterns }).prefault({}),
 });
 

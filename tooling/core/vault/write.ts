@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../errors.js';
+import { readIfPresent } from './files.js';
 
 export interface WriteOptions {
   mode?: number;
@@ -48,4 +49,60 @@ export function createAtomically(file: string, content: string | Uint8Array, opt
     }
     return true;
   });
+}
+
+/** Appends the lines that a file lacks, with its own line ends. Returns whether any were missing. */
+export function addMissingLines(file: string, lines: readonly string[]): boolean {
+  const before = readIfPresent(file) ?? Buffer.alloc(0);
+  const text = before.toString();
+  const present = new Set(text.split('\n').map((line) => line.trim().replace(/^!/, '')));
+  const missing = lines.filter((line) => !present.has(line));
+  if (missing.length === 0) return false;
+  const added = (text === '' || text.endsWith('\n') ? missing : ['', ...missing]).concat('');
+  writeAtomically(file, Buffer.concat([before, Buffer.from(added.join(text.includes('\r\n') ? '\r\n' : '\n'))]));
+  return true;
+}
+
+/**
+ * Replaces a file by what `change` makes of its content; null stands for no file. A save that lands meanwhile is not
+ * lost: `change` is asked again with the newer content, and `rejoin` is given one that went into the replaced file.
+ */
+export function rewriteFile(
+  file: string,
+  change: (current: Buffer | null) => Buffer | null,
+  rejoin: (replaced: Buffer, late: Buffer) => void,
+  options: WriteOptions = {},
+): void {
+  for (;;) {
+    const descriptor = fs.existsSync(file) ? fs.openSync(file, 'r') : undefined;
+    if (descriptor === undefined) {
+      const content = change(null);
+      if (content === null || createAtomically(file, content, options)) return;
+      continue;
+    }
+    try {
+      const { ino, mode } = fs.fstatSync(descriptor);
+      const current = readFromStart(descriptor);
+      const content = change(current);
+      if (content?.equals(current)) return;
+      const swap = (temporary?: string): boolean => {
+        if (fs.statSync(file, { throwIfNoEntry: false })?.ino !== ino || !readFromStart(descriptor).equals(current))
+          return false;
+        if (temporary) fs.renameSync(temporary, file);
+        else fs.unlinkSync(file);
+        return true;
+      };
+      if (!(content ? throughTemporary(file, content, { mode, ...options }, swap) : swap())) continue;
+      const late = readFromStart(descriptor);
+      if (!late.equals(current)) rejoin(current, late);
+      return;
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+}
+
+function readFromStart(descriptor: number): Buffer {
+  const bytes = Buffer.alloc(fs.fstatSync(descriptor).size);
+  return bytes.subarray(0, fs.readSync(descriptor, bytes, 0, bytes.length, 0));
 }
