@@ -15,7 +15,7 @@ run_earlier_hooks() {
   for earlier in "$0".before-cairn*; do
     [ -x "$earlier" ] || continue
     shell=$(shell_for "$earlier")
-    case $shell in
+    printf %s "$input" | case $shell in
       *[/\ ]sh* | *bash* | *dash*) $shell -c 'earlier=$1; shift; . "$earlier"' "$0" "$earlier" "$@" ;;
       *) "$earlier" "$@" ;;
     esac || return
@@ -23,23 +23,42 @@ run_earlier_hooks() {
 }
 
 # A git client with a window starts hooks with a bare PATH, so the recorded paths come first.
+node= script= vaults=
+while read -r key value; do
+  case $key in
+    cairn.node) node=$value ;;
+    cairn.script) script=$value ;;
+    cairn.vault) vaults="$vaults$value
+" ;;
+  esac
+done <<END
+$(git config --local --get-regexp '^cairn\.')
+END
+
 run_cairn() {
-  node=$(git config --local cairn.node)
-  script=$(git config --local cairn.script)
   [ -x "$node" ] || node=$(command -v node)
   if [ -x "$node" ] && [ -f "$script" ]; then
     "$node" "$script" "$@"
   elif command -v cairn >/dev/null; then
     cairn "$@"
   else
-    echo "cairn: the ${0##*/} hook cannot find Cairn at $script, so nothing was checked." >&2
-    echo "Install Cairn again and run \`cairn init\` in the vault." >&2
+    echo "cairn: git cannot find Cairn at $script, so it stopped rather than go on unchecked." >&2
+    echo "Install Cairn again, then run \`cairn hooks install\` (on a server, with --server)." >&2
     return 1
   fi
 }
 
+# Keeps standard input, so that each hook in the chain can be given all of it.
+input=
+read_input() {
+  while IFS= read -r line; do input="$input$line
+"; done
+}
+
 in_each_vault() {
-  git config --local --get-all cairn.vault | while IFS= read -r vault; do
-    [ ! -d "$vault" ] || run_cairn --vault "./$vault" "$@" </dev/null || exit
+  printf %s "$vaults" | while IFS= read -r vault; do
+    # `cairn sync` has already checked what it commits and pushes.
+    [ -d "$vault" ] && [ "$CAIRN_SYNCING" != "$vault" ] || continue
+    printf %s "$input" | run_cairn --vault "./$vault" "$@" || exit
   done
 }

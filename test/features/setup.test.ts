@@ -1,20 +1,9 @@
-import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { cloneVault, initVault } from '../../tooling/index.js';
 import { exists, folderWith, listed, opened, read, snapshot, write } from '../support/files.js';
-import { bareRepository, git, run } from '../support/processes.js';
+import { addHook, bareRepository, commitAll, git, run } from '../support/processes.js';
 
 const CONFLICTED = '<<<<<<< HEAD\na\n=======\nb\n>>>>>>> other\n';
-
-function commitAll(root, options) {
-  git(root, 'add', '--all');
-  return run(root, 'git', ['commit', '-m', 'Test'], options);
-}
-
-function addHook(root, path, script) {
-  write(root, { [path]: script });
-  fs.chmodSync(`${root}/${path}`, 0o755);
-}
 
 test.each([
   ['Obsidian', { '.obsidian/app.json': '{}' }],
@@ -73,7 +62,7 @@ test('a hook that cannot find Cairn refuses, and says why', async () => {
   const { vault: root } = await initVault(folderWith({ 'a.md': '' }));
   git(root, 'config', 'cairn.script', '/nowhere/cairn.cjs');
   const PATH = git(root, '--exec-path');
-  expect(commitAll(root, { env: { PATH } })).toMatchObject({
+  expect(commitAll(root, [], { env: { PATH } })).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('cannot find Cairn'),
   });

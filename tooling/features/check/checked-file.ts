@@ -1,29 +1,48 @@
-import { MAX_NOTE_BYTES, refuseOversized, SkippedNote } from '../../core/note/limits.js';
+import { decodeText } from '../../core/note/decode.js';
+import { refuseOversized, SkippedNote } from '../../core/note/limits.js';
 import { type Note, parseNote } from '../../core/note/parse.js';
 import type { Finding } from '../../core/problem.js';
 import { isNotePath, type VaultPath } from '../../core/vault/paths.js';
 
-/** One file as the rules see it, whether it comes from the disk or from git. */
-export interface CheckedFile {
+/** A larger file is not read, and so cannot be searched for secrets. It always counts as too large. */
+export const MAX_READ_BYTES = 256 * 1024 * 1024;
+
+/** A file to check, from the disk or from git. */
+export interface Subject {
   path: VaultPath;
-  /** Null for an attachment, and for a note that had to be skipped. */
+  size: number;
+  /** Null when the file is being deleted, is a link, or is too large to read. */
+  bytes: Buffer | null;
+  deleted?: boolean;
+  /** The note as it was in each parent commit. Empty for a new file, and when no commit is in question. */
+  earlier?: (Buffer | null)[];
+  /** It is left out of the index, so the rules for notes pass over it. */
+  ignored?: boolean;
+  /** A later commit of the same push changes it again. */
+  superseded?: boolean;
+  commit?: string;
+}
+
+export interface CheckedFile extends Subject {
+  /** Null for binary content. */
+  text: string | null;
   note: Note | null;
   /** What reading it found. */
   findings: Finding[];
 }
 
-export function needsContent(path: VaultPath, size: number): boolean {
-  return isNotePath(path) && size <= MAX_NOTE_BYTES;
-}
-
-export function toCheckedFile(path: VaultPath, size: number, bytes: Buffer | undefined): CheckedFile {
-  if (!isNotePath(path)) return { path, note: null, findings: [] };
+export function readSubject(subject: Subject): CheckedFile {
+  const { path, size, bytes, ignored } = subject;
+  const file: CheckedFile = { ...subject, text: null, note: null, findings: [] };
+  const isNote = isNotePath(path) && !ignored;
   try {
-    refuseOversized(size);
-    const note = parseNote(path, bytes ?? Buffer.alloc(0));
-    return { path, note, findings: note.findings };
+    if (isNote) refuseOversized(size);
+    if (bytes) file.text = decodeText(bytes).text;
+    if (bytes && isNote) file.note = parseNote(path, bytes);
+    file.findings = file.note?.findings ?? [];
   } catch (error) {
-    if (error instanceof SkippedNote) return { path, note: null, findings: [error.finding] };
-    throw error;
+    if (!(error instanceof SkippedNote)) throw error;
+    if (isNote) file.findings = [error.finding];
   }
+  return file;
 }

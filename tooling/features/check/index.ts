@@ -1,1 +1,5 @@
-export { type CheckReport, checkStaged, checkVault } from './check.js';
+export { type CheckReport, checkVault } from './check.js';
+export { defaultOf, parsePolicy, policyOrDefault, readPolicy } from './policy.js';
+export { checkCommits, checkIncoming, checkOutgoing, listCommits } from './pushed.js';
+export { isLocked } from './rules/locked.js';
+export { checkChanges, stagedChanges } from './staged.js';

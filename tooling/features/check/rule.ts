@@ -1,13 +1,13 @@
-import type { LinkGraph } from '../../core/index/link-graph.js';
-import type { Severity } from '../../core/problem.js';
 import type { CheckedFile } from './checked-file.js';
+import type { Policy, RuleName } from './policy.js';
+import type { Outline, Surroundings } from './surroundings.js';
 
-export interface RuleContext {
-  links: LinkGraph;
+export interface Complaint {
+  line: number;
+  message: string;
 }
 
-export interface Rule {
-  name: string;
-  severity: Severity;
-  check(file: CheckedFile, context: RuleContext): { line: number; message: string }[];
-}
+/** Its default severity is in `DEFAULT_LEVELS`. */
+export type Rule =
+  | { name: RuleName; check(file: CheckedFile, policy: Policy): Complaint[] | Promise<Complaint[]> }
+  | { name: RuleName; checkAmong(file: Outline, others: Surroundings): Complaint[] };

@@ -1,20 +1,20 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { installHooks } from '../../core/git/hooks.js';
+import { type InstalledHooks, installHooks } from '../../core/git/hooks.js';
 import { findRepository, type Repository, requireRepository } from '../../core/git/repository.js';
 import { git, gitOrNull } from '../../core/git/run.js';
 import { validate } from '../../core/validate.js';
 import { readDevice, updateDevice } from '../../core/vault/device.js';
-import { readIfPresent, statIfPresent } from '../../core/vault/files.js';
+import { statIfPresent } from '../../core/vault/files.js';
 import { IgnoreRules } from '../../core/vault/ignore-rules.js';
 import { type DiskPath, diskPath, isNotePath, SETTINGS_FILE } from '../../core/vault/paths.js';
 import { loadVault, type Vault } from '../../core/vault/vault.js';
 import { listFiles } from '../../core/vault/walk.js';
-import { createAtomically, writeAtomically } from '../../core/vault/write.js';
+import { addMissingLines, createAtomically } from '../../core/vault/write.js';
 import { detectEditor, GIT_IGNORED, STARTER_CONTEXT, starterSettings } from './starter-files.js';
 
-export interface SetupReport {
+export interface SetupReport extends InstalledHooks {
   /** The vault's absolute path. */
   vault: string;
   /** Markdown files found there. */
@@ -23,9 +23,6 @@ export interface SetupReport {
   editor: string | null;
   /** Files that were written or added to. */
   written: string[];
-  hooks: string[];
-  /** Where they are. `core.hooksPath` may name a folder that is tracked, or shared by other repositories. */
-  hooksFolder: string;
   /** Commands run outside any vault use this one. */
   isDefault: boolean;
 }
@@ -82,16 +79,4 @@ async function ensureRepository(root: DiskPath): Promise<Repository> {
   const branch = (await gitOrNull(root, ['config', 'init.defaultBranch'])) ?? 'main';
   await git(root, ['init', '--quiet', `--initial-branch=${branch}`]);
   return requireRepository(root);
-}
-
-/** Appends the lines that a file lacks, with its own line ends. Returns whether any were missing. */
-function addMissingLines(file: DiskPath, lines: readonly string[]): boolean {
-  const before = readIfPresent(file) ?? Buffer.alloc(0);
-  const text = before.toString();
-  const present = new Set(text.split('\n').map((line) => line.trim().replace(/^!/, '')));
-  const missing = lines.filter((line) => !present.has(line));
-  if (missing.length === 0) return false;
-  const added = (text === '' || text.endsWith('\n') ? missing : ['', ...missing]).concat('');
-  writeAtomically(file, Buffer.concat([before, Buffer.from(added.join(text.includes('\r\n') ? '\r\n' : '\n'))]));
-  return true;
 }

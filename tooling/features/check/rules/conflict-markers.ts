@@ -1,35 +1,27 @@
-import type { Rule } from '../rule.js';
+import { insideFences } from '../../../core/text/lines.js';
+import { isNotePath } from '../../../core/vault/paths.js';
+import type { Complaint, Rule } from '../rule.js';
 
+const MESSAGE = 'an unresolved git conflict starts here; keep what you want and delete the markers';
+
+/** Only a complete set counts, and in a note one that starts inside a code fence is taken for an example. */
 export const conflictMarkers: Rule = {
   name: 'conflict-markers',
-  severity: 'error',
-  check: ({ note }) => {
-    if (!note) return [];
-    const lines = [...findConflicts(note.source ?? '', 2), ...findConflicts(note.body, note.bodyLine)];
-    return lines.map((line) => ({
-      line,
-      message: 'an unresolved git conflict starts here; keep what you want and delete the markers',
-    }));
+  check({ path, text }) {
+    // An imported tool's output may show a conflict, and must be kept as it was.
+    if (!text?.includes('<<<<<<<') || /(?:^|\/)[\da-f]{10}-[^/]+$/.test(path)) return [];
+    const lines = text.split('\n');
+    const inCode = isNotePath(path) ? insideFences(lines) : [];
+    const complaints: Complaint[] = [];
+    let open: { line: number; isDivided: boolean } | undefined;
+    for (const [at, line] of lines.entries()) {
+      if (/^<{7}(?: |$)/.test(line) && !inCode[at]) open = { line: at + 1, isDivided: false };
+      else if (open && line === '=======') open.isDivided = true;
+      else if (open?.isDivided && /^>{7}(?: |$)/.test(line)) {
+        complaints.push({ line: open.line, message: MESSAGE });
+        open = undefined;
+      }
+    }
+    return complaints;
   },
 };
-
-/** Where complete sets of markers start. One inside a code fence is taken for an example. */
-function findConflicts(text: string, firstLine: number): number[] {
-  if (!text.includes('<<<<<<<')) return [];
-  const starts: number[] = [];
-  let open: number | undefined;
-  let divided = false;
-  let fence: string | undefined;
-  text.split('\n').forEach((line, index) => {
-    const marker = /^ {0,3}(`{3,}|~{3,})/.exec(line)?.[1];
-    if (marker && open === undefined)
-      fence = fence === undefined ? marker : marker.startsWith(fence) ? undefined : fence;
-    if (/^<{7}(?: |$)/.test(line) && fence === undefined) [open, divided] = [firstLine + index, false];
-    else if (line === '=======') divided = true;
-    else if (/^>{7}(?: |$)/.test(line) && open !== undefined && divided) {
-      starts.push(open);
-      open = undefined;
-    }
-  });
-  return starts;
-}
