@@ -6,6 +6,7 @@ import { describeMachine, Workbench } from './workbench.mjs';
 const SUITES = {
   index: () => import('./indexing.mjs'),
   watch: () => import('./watching.mjs'),
+  sync: () => import('./syncing.mjs'),
   import: () => import('./importing.mjs'),
 };
 

@@ -1,10 +1,11 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import fs from 'node:fs';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { cloneVault, initVault } from '../../tooling/index.js';
-import { folderWith, opened } from './files.js';
+import { folderWith, opened, snapshot, write } from './files.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = `${PROJECT}dist/cairn.cjs`;
@@ -69,4 +70,22 @@ export async function twoDevices(files) {
   await laptop.sync();
   const desktop = await opened((await cloneVault(remote, folderWith())).vault);
   return { remote, laptop, desktop };
+}
+
+export function addHook(root, path, script) {
+  write(root, { [path]: script });
+  fs.chmodSync(`${root}/${path}`, 0o755);
+}
+
+export function commitAll(root, args = [], options = {}) {
+  git(root, 'add', '--all');
+  return run(root, 'git', ['commit', '-m', 'Test', ...args], options);
+}
+
+/** Syncs until the devices are level, and returns the files that they then share. */
+export async function converge(...devices) {
+  for (const device of [...devices, ...devices]) await device.sync();
+  const [first, ...others] = devices.map(({ root }) => snapshot(root, 'utf8'));
+  for (const other of others) expect(other).toEqual(first);
+  return first;
 }

@@ -1,1 +1,5 @@
+export { AutoSync, type AutoSyncOptions } from './auto-sync.js';
+export { type Conflict, listConflicts } from './conflicts.js';
+export { runMergeDriver } from './driver.js';
+export { type Resolution, resolveConflicts } from './resolve.js';
 export { type SyncReport, syncVault } from './sync.js';

@@ -1,119 +1,156 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
-import { CairnError, messageOf } from '../../core/errors.js';
-import { gitClient } from '../../core/git/client.js';
-import { inVault, pathspec, type Repository, requireRepository, unfinishedCommand } from '../../core/git/repository.js';
-import { git, gitOrNull, nulFields } from '../../core/git/run.js';
+import { CairnError } from '../../core/errors.js';
+import { commitOf, emptyTree, updateIndex } from '../../core/git/objects.js';
+import { requireRepository } from '../../core/git/repository.js';
+import { git, gitOrNull } from '../../core/git/run.js';
 import { defineOperation } from '../../core/operation.js';
-import { plural } from '../../core/text/lines.js';
-import { withLock } from '../../core/vault/lock.js';
-import { preflight, type Upstream } from './preflight.js';
+import { formatProblem, hasErrors, type Problem } from '../../core/problem.js';
+import { nameOf, SETTINGS_FILE, type VaultPath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
+import { checkCommits, listCommits, readPolicy } from '../check/index.js';
+import { type CheckedOut, checkOut, resumeCheckout } from './checkout.js';
+import { commitVault } from './commit.js';
+import { preflight } from './preflight.js';
+import { Remote } from './remote.js';
+import { type Workspace, withWorkspace } from './workspace.js';
 
 export interface SyncReport {
   committed: boolean;
   pulled: boolean;
   pushed: boolean;
+  /** Files in which this sync had to keep two versions. */
   conflicts: string[];
+  /** Why files were held back. Everything else was synced. */
+  problems: Problem[];
   /** Null when the repository has none, and the commit stays on this device. */
   remote: string | null;
 }
 
-export const syncVault = defineOperation('sync', z.strictObject({}), (vault): Promise<SyncReport> => {
-  const repository = requireRepository(vault.root);
-  return withLock(vault.root, 'sync', async () => {
-    const { upstream } = await preflight(repository);
-    const committed = await commitVault(repository);
-    const report: SyncReport = {
-      committed,
-      pulled: false,
-      pushed: false,
-      conflicts: [],
-      remote: upstream?.remote ?? null,
-    };
-    if (!upstream) return report;
-    const theirs = await fetchUpstream(repository, upstream, report);
-    if (theirs) await merge(repository, theirs, report);
-    if (report.pulled) await vault.index.refresh();
-    await push(repository, upstream, theirs, report);
-    return report;
-  });
-});
+const PUSH_ATTEMPTS = 8;
 
-async function commitVault(repository: Repository): Promise<boolean> {
-  const { top, prefix } = repository;
-  await git(top, ['add', '--all', '--', pathspec(repository)]);
-  const paths = nulFields(await git(top, ['diff', '--cached', '--name-only', '-z', '--', pathspec(repository)]));
-  if (paths.length === 0) return false;
-  const subject = paths.length === 1 ? paths[0]?.slice(prefix.length) : plural(paths.length, 'file');
-  // Naming the folder leaves whatever is staged outside the vault as it is.
-  await git(top, [
-    'commit',
-    '--quiet',
-    '--message',
-    `Update ${subject}`,
-    ...(prefix ? ['--', pathspec(repository)] : []),
-  ]);
-  return true;
-}
+export const syncVault = defineOperation(
+  'sync',
+  z.strictObject({
+    unattended: z.boolean().default(false).describe('Never ask for a password, and give up on a silent remote'),
+  }),
+  (vault, { unattended }): Promise<SyncReport> =>
+    withWorkspace(requireRepository(vault.root), (workspace) => new Sync(vault, workspace).run(unattended)),
+);
 
-function remoteFailure(action: string, error: unknown, report: SyncReport): CairnError {
-  return new CairnError(
-    'remote-failed',
-    `Could not ${action} ${report.remote}; your work is committed here.\n${messageOf(error).trim()}`,
-    report,
-  );
-}
+class Sync {
+  private readonly report: SyncReport = {
+    committed: false,
+    pulled: false,
+    pushed: false,
+    conflicts: [],
+    problems: [],
+    remote: null,
+  };
+  /** Commits made here, whose content has been checked already. */
+  private readonly checked = new Set<string | null>();
+  private readonly arrived = new Set<VaultPath>();
 
-/** The remote branch's commit, or null when it does not exist yet. */
-async function fetchUpstream(
-  { top }: Repository,
-  { remote, ref }: Upstream,
-  report: SyncReport,
-): Promise<string | null> {
-  try {
-    await gitClient(top).fetch(['--', remote, ref]);
-  } catch (error) {
-    if (messageOf(error).includes("couldn't find remote ref")) return null;
-    throw remoteFailure('fetch from', error, report);
+  constructor(
+    private readonly vault: Vault,
+    private readonly workspace: Workspace,
+  ) {}
+
+  async run(unattended: boolean): Promise<SyncReport> {
+    const { branch, upstream } = await preflight(this.workspace);
+    const remote = upstream && new Remote(this.workspace, upstream, unattended);
+    this.report.remote = upstream?.remote ?? null;
+    try {
+      this.note(await resumeCheckout(this.workspace));
+      // A file that only the old policy blocked can follow once the new policy has been pushed.
+      if ((await this.round(remote)) && hasErrors(this.report.problems)) await this.round(remote);
+      await remote?.track(branch);
+    } catch (error) {
+      throw error instanceof CairnError ? new CairnError(error.code, error.message, this.report) : error;
+    }
+    const changesRules = [...this.arrived].some((path) => path === SETTINGS_FILE || nameOf(path) === '.gitignore');
+    if (this.arrived.size > 0) await this.vault.index.refresh(changesRules ? {} : { paths: [...this.arrived] });
+    return this.report;
   }
-  return git(top, ['rev-parse', 'FETCH_HEAD']);
-}
 
-async function merge(repository: Repository, theirs: string, report: SyncReport): Promise<void> {
-  const { top } = repository;
-  if ((await gitOrNull(top, ['merge-base', '--is-ancestor', theirs, 'HEAD'])) !== null) return;
-  try {
-    await git(top, [
-      'merge',
-      '--ff',
-      '--no-edit',
-      '--allow-unrelated-histories',
-      '--message',
-      'Merge changes from another device',
-      theirs,
-    ]);
-    report.pulled = true;
-  } catch (error) {
-    const unmerged = nulFields(await git(top, ['diff', '--name-only', '--diff-filter=U', '-z']));
-    if (unfinishedCommand(repository)) await git(top, ['merge', '--abort']);
-    if (unmerged.length === 0) throw error;
-    report.conflicts = unmerged.map((path) => inVault(repository, path) ?? path);
-    const message = `Both devices changed ${report.conflicts.join(', ')}. Your version is committed here and the other is on ${report.remote}. Run \`git pull --no-rebase\`, resolve the conflict, commit, and sync again.`;
-    throw new CairnError('conflict', message, report);
+  /** Returns whether it committed a change of policy. */
+  private async round(remote: Remote | null): Promise<boolean> {
+    const { commit, problems, changedPolicy } = await commitVault(this.vault, this.workspace);
+    this.checked.add(commit);
+    this.report.committed ||= commit !== null;
+    this.report.problems = problems;
+    for (let attempt = 1; remote && !(await this.exchange(remote)); attempt++) {
+      if (attempt === PUSH_ATTEMPTS)
+        throw new CairnError(
+          'busy',
+          `${this.report.remote} kept changing, or its branch is locked. Your work is committed here; sync again.`,
+        );
+      await sleep(Math.random() * 50 * attempt ** 2);
+    }
+    return changedPolicy;
   }
-}
 
-async function push(
-  { top }: Repository,
-  { remote, ref, isSet }: Upstream,
-  theirs: string | null,
-  report: SyncReport,
-): Promise<void> {
-  const ours = await gitOrNull(top, ['rev-parse', '--verify', '--quiet', 'HEAD']);
-  if (ours === null || (ours === theirs && isSet)) return;
-  try {
-    await gitClient(top).push(['--set-upstream', remote, `HEAD:${ref}`]);
-    report.pushed = ours !== theirs;
-  } catch (error) {
-    throw remoteFailure('push to', error, report);
+  /** Fetches, merges and pushes. Returns false when another device pushed in between. */
+  private async exchange(remote: Remote): Promise<boolean> {
+    const { top } = this.workspace;
+    const [theirs, before] = await Promise.all([remote.fetch(), commitOf(top, 'HEAD')]);
+    const ours = theirs ? await this.merge(before, theirs) : before;
+    if (ours === null || ours === theirs) return true;
+    await this.refuseBlockedCommits(ours, theirs);
+    const isPushed = await remote.push(ours);
+    this.report.pushed ||= isPushed;
+    return isPushed;
+  }
+
+  /** The merge is complete as a commit before any file changes, so git is never left in the middle of one. */
+  private async merge(ours: string | null, theirs: string): Promise<string> {
+    const { top, scratch } = this.workspace;
+    const base = ours && (ours === theirs ? ours : await gitOrNull(top, ['merge-base', ours, theirs]));
+    if (ours && base === theirs) return ours;
+    let merged = theirs;
+    if (ours && base !== ours) {
+      const { mergeTrees } = await import('./merge/tree.js');
+      const { entries, conflicts } = await mergeTrees(this.workspace, base ?? (await emptyTree(top)), ours, theirs);
+      const env = { GIT_INDEX_FILE: scratch(`merge-${theirs}`) };
+      await git(top, ['read-tree', ours], { env });
+      await updateIndex(top, entries, ours.length, env.GIT_INDEX_FILE);
+      const input = [
+        'Merge changes from another device',
+        '',
+        ...conflicts.map((path) => `Kept both versions of ${path}`),
+      ].join('\n');
+      merged = await git(top, ['commit-tree', await git(top, ['write-tree'], { env }), '-p', ours, '-p', theirs], {
+        input: `${input.trim()}\n`,
+      });
+      this.checked.add(merged);
+      this.note({ paths: [], conflicts });
+    }
+    this.note(await checkOut(this.workspace, ours, merged));
+    return merged;
+  }
+
+  private note(result: CheckedOut | null): void {
+    if (!result) return;
+    for (const path of result.paths) this.arrived.add(path);
+    this.report.pulled = true;
+    this.report.conflicts = [...new Set([...this.report.conflicts, ...result.conflicts])];
+  }
+
+  /** Commits that were made by hand may have passed no hook. */
+  private async refuseBlockedCommits(ours: string, theirs: string | null): Promise<void> {
+    const { top, prefix } = this.workspace;
+    const commits = (await listCommits(top, ours, '--not', ...(theirs ? [theirs] : []))).filter(
+      (commit) => !this.checked.has(commit),
+    );
+    const problems = await checkCommits(top, prefix, readPolicy(this.vault.root), commits, ours);
+    if (problems.length === 0) return;
+    const undo = theirs ? `git reset --soft ${theirs.slice(0, 10)}` : 'git update-ref -d HEAD';
+    const remedy = `Run \`${undo}\`, which undoes the commits that are not pushed and keeps your files, then sync again.`;
+    throw new CairnError(
+      'blocked',
+      ['Nothing was pushed, because an earlier commit breaks the policy.', ...problems.map(formatProblem), remedy].join(
+        '\n',
+      ),
+    );
   }
 }

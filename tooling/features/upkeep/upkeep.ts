@@ -3,10 +3,14 @@ import { Watcher } from '../../core/index/watcher.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { HistoryFollower, type ImportReport } from '../archive/index.js';
 import { refreshProducts } from '../products/index.js';
+import { AutoSync, type AutoSyncOptions } from '../sync/index.js';
 
 export interface UpkeepOptions {
   onChange?: (change: Pick<Refreshed, 'changed' | 'removed'>) => void;
   onImport?: (report: ImportReport) => void;
+  onSync?: AutoSyncOptions['onSync'];
+  /** Keeps syncing, whatever the setting `sync.auto` says. */
+  sync?: AutoSyncOptions['always'];
   /** The work carries on after an error. */
   onError?: (error: unknown) => void;
 }
@@ -21,25 +25,34 @@ export interface Upkeep {
 const PRODUCTS_DELAY_MS = 300;
 
 /** All that `watch` and `serve` do in the background. */
-export function startUpkeep(vault: Vault, { onChange, onImport, onError = () => {} }: UpkeepOptions = {}): Upkeep {
+export function startUpkeep(
+  vault: Vault,
+  { onChange, onImport, onSync, sync, onError = () => {} }: UpkeepOptions = {},
+): Upkeep {
   let products: Promise<void> = Promise.resolve();
   let timer: NodeJS.Timeout | undefined;
   const updateProducts = (): void => {
     timer = undefined;
     products = products.then(() => refreshProducts(vault)).catch(onError);
   };
+  let autoSync: AutoSync | undefined;
   const watcher = new Watcher(vault, {
     onError,
     onChange: (change) => {
       timer ??= setTimeout(updateProducts, PRODUCTS_DELAY_MS);
+      autoSync?.noticeChange();
       onChange?.(change);
     },
   });
-  const follower = watcher.ready.then(() => new HistoryFollower(vault, { onImport, onError }));
+  const follower = watcher.ready.then(() => {
+    autoSync = new AutoSync(vault, { always: sync, onSync, onError });
+    return new HistoryFollower(vault, { onImport, onError });
+  });
   return {
     ready: watcher.ready,
     async close(): Promise<void> {
       await (await follower).close();
+      await autoSync?.close();
       await watcher.close();
       clearTimeout(timer);
       await products;

@@ -1,0 +1,88 @@
+import { expect, test } from 'vitest';
+import { move, read, remove, snapshot, write } from '../../support/files.js';
+import { cairn, converge, twoDevices } from '../../support/processes.js';
+
+const TEXT = 'one\ntwo\nthree\nfour\nfive\n';
+
+async function afterChanges(files, onLaptop, onDesktop) {
+  const { laptop, desktop } = await twoDevices(files);
+  onLaptop(laptop.root);
+  onDesktop(desktop.root);
+  await laptop.sync();
+  const { conflicts } = await desktop.sync();
+  return { laptop, conflicts, files: await converge(laptop, desktop) };
+}
+const writing = (files) => (root) => write(root, files);
+
+test.each([
+  ['current', '---\nstatus: done\n---\nlaptop\n\nEnd\n'],
+  ['other', '---\nstatus: open\n---\ndesktop\n\nEnd\n'],
+  ['both', '---\nstatus:\n  - done\n  - open\n---\nlaptop\ndesktop\n\nEnd\n'],
+])('a field and a line are listed on every device, and settled by keeping %s', async (keep, expected) => {
+  const note = (status, line) => ({ 'a.md': `---\nstatus: ${status}\n---\n${line}\n\nEnd\n` });
+  const { laptop, conflicts } = await afterChanges(
+    note('new', 'base'),
+    writing(note('done', 'laptop')),
+    writing(note('open', 'desktop')),
+  );
+  expect(conflicts).toEqual(['a.md']);
+  expect(cairn(laptop.root, ['conflicts', '--json']).json.conflicts).toMatchObject([
+    { path: 'a.md', line: 4, kind: 'lines', current: 'laptop', other: 'desktop' },
+    { kind: 'field', name: 'status', other: 'status: open' },
+  ]);
+  expect((await laptop.check()).problems.map(({ rule }) => rule)).toEqual(['sync-conflict', 'sync-conflict']);
+  expect(cairn(laptop.root, ['conflicts', 'resolve', 'a', '--keep', keep]).status).toBe(0);
+  expect([read(laptop.root, 'a.md'), await laptop.conflicts()]).toEqual([expected, { conflicts: [] }]);
+});
+
+test('an edit follows a rename', async () => {
+  const { conflicts, files } = await afterChanges(
+    { 'a.md': TEXT },
+    (root) => move(root, 'a.md', 'b/c.md'),
+    writing({ 'a.md': `${TEXT}six\n` }),
+  );
+  expect([conflicts, files['b/c.md'], files['a.md']]).toEqual([[], `${TEXT}six\n`, undefined]);
+});
+
+test('an edit outlives a deletion, and choosing the deletion archives it', async () => {
+  const { laptop, conflicts, files } = await afterChanges(
+    { 'a.md': TEXT },
+    writing({ 'a.md': `${TEXT}six\n` }),
+    (root) => remove(root, 'a.md'),
+  );
+  expect([conflicts, files['a.md'].startsWith(`${TEXT}six\n`)]).toEqual([['a.md'], true]);
+  expect(await laptop.resolve('a.md', { keep: 'other' })).toMatchObject({ archived: ['archive/a.md'] });
+  expect(read(laptop.root, 'archive/a.md')).toBe(`${TEXT}six\n`);
+});
+
+test('two renames keep both names', async () => {
+  const { laptop, files } = await afterChanges(
+    { 'a.md': TEXT },
+    (root) => move(root, 'a.md', 'b.md'),
+    (root) => move(root, 'a.md', 'c.md'),
+  );
+  expect([files['b.md'], files['c.md'].startsWith(TEXT)]).toEqual([TEXT, true]);
+  expect((await laptop.conflicts()).conflicts).toMatchObject([{ path: 'c.md', kind: 'renamed', name: 'b.md' }]);
+});
+
+test('binary files stand side by side, and the one given up is archived', async () => {
+  const { laptop, conflicts } = await afterChanges(
+    { 'p.png': '\0base' },
+    writing({ 'p.png': '\0one' }),
+    writing({ 'p.png': '\0two' }),
+  );
+  expect([conflicts, (await laptop.conflicts()).conflicts]).toMatchObject([
+    ['p.png'],
+    [{ path: 'p.png', kind: 'file' }],
+  ]);
+  await laptop.resolve('p.png', { keep: 'other' });
+  expect(Object.entries(snapshot(laptop.root)).filter(([path]) => path.endsWith('.png'))).toEqual([
+    ['archive/p.png', '\0one'],
+    ['p.png', '\0two'],
+  ]);
+});
+
+test('a file and a folder of one name both stay', async () => {
+  const { files } = await afterChanges({}, writing({ x: 'file' }), writing({ 'x/a.md': 'note' }));
+  expect(Object.values(files)).toEqual(expect.arrayContaining(['file', 'note']));
+});

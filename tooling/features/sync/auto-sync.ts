@@ -1,0 +1,91 @@
+import type { Vault } from '../../core/vault/vault.js';
+import { type SyncReport, syncVault } from './sync.js';
+
+export interface AutoSyncOptions {
+  /** Syncs whatever `sync.auto` says, and overrides the settings' timing. */
+  always?: { quietSeconds?: number; pollSeconds?: number };
+  onSync?: (report: SyncReport) => void;
+  onError?: (error: unknown) => void;
+}
+
+const MAX_BACKOFF_SECONDS = 15 * 60;
+
+/** After each failure in a row the wait doubles. */
+export function secondsUntilNextPoll(pollSeconds: number, failures: number): number {
+  return Math.min(pollSeconds * 2 ** failures, Math.max(pollSeconds, MAX_BACKOFF_SECONDS));
+}
+
+/** Syncs once edits have paused, and polls the remote in between. */
+export class AutoSync {
+  private timer: NodeJS.Timeout | undefined;
+  private working: Promise<void> = Promise.resolve();
+  private failures = 0;
+  private lastChange = Number.NEGATIVE_INFINITY;
+  private isSyncing = false;
+  private closed = false;
+
+  constructor(
+    private readonly vault: Vault,
+    private readonly options: AutoSyncOptions,
+  ) {
+    this.wakeIn(0);
+  }
+
+  /** Call this when files have changed. */
+  noticeChange(): void {
+    this.lastChange = performance.now();
+    if (!this.isSyncing && this.failures === 0) this.wakeIn(this.timing().quietSeconds);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    clearTimeout(this.timer);
+    await this.working;
+  }
+
+  private timing(): { isOn: boolean; quietSeconds: number; pollSeconds: number } {
+    const { always } = this.options;
+    try {
+      const { auto, quiet_seconds: quiet, poll_seconds: poll } = this.vault.settings().sync;
+      return {
+        isOn: auto || always !== undefined,
+        quietSeconds: always?.quietSeconds ?? quiet,
+        pollSeconds: always?.pollSeconds ?? poll,
+      };
+    } catch {
+      // The watcher reports broken settings, and calls again once they have changed.
+      return { isOn: false, quietSeconds: 5, pollSeconds: 60 };
+    }
+  }
+
+  private wakeIn(seconds: number): void {
+    clearTimeout(this.timer);
+    if (this.closed) return;
+    this.timer = setTimeout(
+      () => {
+        this.working = this.sync();
+      },
+      Math.min(seconds * 1000, 2 ** 31 - 1),
+    );
+  }
+
+  private async sync(): Promise<void> {
+    const { isOn, quietSeconds, pollSeconds } = this.timing();
+    const started = performance.now();
+    this.isSyncing = true;
+    try {
+      const report = isOn ? await syncVault(this.vault, { unattended: true }) : undefined;
+      if (report) this.options.onSync?.(report);
+      this.failures = 0;
+    } catch (error) {
+      this.failures++;
+      this.options.onError?.(error);
+    }
+    this.isSyncing = false;
+    this.wakeIn(
+      this.failures === 0 && this.lastChange > started
+        ? quietSeconds
+        : secondsUntilNextPoll(pollSeconds, this.failures),
+    );
+  }
+}

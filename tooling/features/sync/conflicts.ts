@@ -1,0 +1,92 @@
+import fs from 'node:fs';
+import * as z from 'zod';
+import { CairnError } from '../../core/errors.js';
+import { findNote } from '../../core/index/catalog.js';
+import type { Database } from '../../core/index/database.js';
+import { LinkGraph } from '../../core/index/link-graph.js';
+import {
+  hashLines,
+  isConflictCopy,
+  originalOfCopy,
+  type PlacedRecord,
+  readConflictRecords,
+} from '../../core/note/conflict-record.js';
+import { readNote } from '../../core/note/read.js';
+import { defineOperation, refreshField } from '../../core/operation.js';
+import { isArchived, toDisk, type VaultPath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
+
+export interface Conflict {
+  path: string;
+  line: number;
+  /** `file` is a version that stands beside the file, at `name`. */
+  kind: PlacedRecord['kind'] | 'file';
+  /** The property, or the path of the other version. */
+  name: string | null;
+  /** The version in place, and the other. Null where there is no text to show. */
+  current: string | null;
+  other: string | null;
+}
+
+/** Where the lines that a record speaks of stand, or -1 if they have been edited since. */
+export function findKeptLines(lines: readonly string[], { start, count = 0, hash }: PlacedRecord): number {
+  for (let at = start - count; at >= 0; at--) if (hashLines(lines.slice(at, at + count)) === hash) return at;
+  return -1;
+}
+
+export function conflictsIn(vault: Vault, db: Database): Conflict[] {
+  const copies = db.column<VaultPath>(`SELECT path FROM files WHERE path LIKE '%.conflict-%'`).filter(isConflictCopy);
+  const marked = db.column<VaultPath>(
+    `SELECT path FROM note_text JOIN notes ON file = note_text.rowid WHERE note_text MATCH 'endconflict'`,
+  );
+  const isLive = (path: VaultPath): boolean => !isArchived(path) && fs.existsSync(toDisk(vault.root, path));
+  const inNotes = marked
+    .filter((path) => fs.existsSync(toDisk(vault.root, path)))
+    .flatMap((path) => {
+      const { body, bodyLine, properties } = readNote(vault.root, path);
+      const lines = body.split('\n');
+      return readConflictRecords(lines).map((record): Conflict => {
+        const { kind, name = null, start, count = 0, other } = record;
+        const at = kind === 'lines' ? findKeptLines(lines, record) : -1;
+        const value = name?.split('.').reduce<unknown>((holder, key) => Object(holder)[key], properties);
+        const current =
+          kind === 'field'
+            ? `${name}: ${JSON.stringify(value)}`
+            : at < 0
+              ? null
+              : lines.slice(at, at + count).join('\n');
+        return {
+          path,
+          line: bodyLine + (at < 0 ? start : at),
+          kind,
+          name,
+          current,
+          other: other.length > 0 ? other.join('\n') : null,
+        };
+      });
+    });
+  const beside = copies
+    .filter(isLive)
+    .map((name): Conflict => ({ path: originalOfCopy(name), line: 1, kind: 'file', name, current: null, other: null }));
+  return [...inNotes, ...beside].sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1));
+}
+
+export const listConflicts = defineOperation(
+  'conflicts',
+  z.strictObject({ refresh: refreshField }),
+  async (vault, { refresh }): Promise<{ conflicts: Conflict[] }> => ({
+    conflicts: await vault.index.read((db) => conflictsIn(vault, db), { refresh }),
+  }),
+);
+
+/** The conflicts of the note or file that a person names. */
+export function conflictsOf(vault: Vault, db: Database, reference: string): Conflict[] {
+  const all = conflictsIn(vault, db);
+  const path =
+    all.find((conflict) => conflict.path === reference)?.path ??
+    new LinkGraph(db).atPath(reference) ??
+    findNote(db, reference);
+  const found = all.filter((conflict) => conflict.path === path);
+  if (found.length > 0) return found;
+  throw new CairnError('not-found', `${path} has no conflict. \`cairn conflicts\` lists those that are open.`);
+}
