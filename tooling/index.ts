@@ -2,6 +2,8 @@ import type * as z from 'zod';
 import { loadVault } from './core/vault/vault.js';
 import type * as archive from './features/archive/index.js';
 import type * as check from './features/check/index.js';
+import type * as exporting from './features/export/index.js';
+import type * as history from './features/history/index.js';
 import type * as notes from './features/notes/index.js';
 import type * as products from './features/products/index.js';
 import type * as publish from './features/publish/index.js';
@@ -16,13 +18,23 @@ export type { NoteSummary } from './core/index/catalog.js';
 export type { Problem, Severity } from './core/problem.js';
 export type { ImportReport, UndoReport } from './features/archive/index.js';
 export type { CheckReport } from './features/check/index.js';
-export type { CreatedNote, IndexReport, NoteList, ShownLink, ShownMessage, ShownNote } from './features/notes/index.js';
+export type { ExportReport, Passport } from './features/export/index.js';
+export type { DiffReport, NoteHistory, Restored } from './features/history/index.js';
+export type {
+  CreatedNote,
+  IndexReport,
+  MoveReport,
+  NoteList,
+  ShownLink,
+  ShownMessage,
+  ShownNote,
+} from './features/notes/index.js';
 export type { Digest, Session, SessionList, Stats } from './features/products/index.js';
 export type { BuildReport } from './features/publish/index.js';
 export type { SearchHit, SearchResults } from './features/search/index.js';
 export type { SetupReport } from './features/setup/index.js';
 export type { VaultStatus } from './features/status/index.js';
-export type { SyncReport } from './features/sync/index.js';
+export type { Conflict, Resolution, SyncReport } from './features/sync/index.js';
 
 /** An operation's input, without the fields that its method takes as arguments. */
 type Options<Operation extends { input: z.ZodType }, Given extends string = never> = Omit<
@@ -51,7 +63,15 @@ export interface CairnVault {
   sessions(options?: Options<typeof products.listSessions>): Promise<products.SessionList>;
   digest(period: 'day' | 'week', options?: Options<typeof products.makeDigest, 'period'>): Promise<products.Digest>;
   stats(options?: Options<typeof products.sessionStats>): Promise<products.Stats>;
-  sync(): Promise<sync.SyncReport>;
+  sync(options?: Options<typeof sync.syncVault>): Promise<sync.SyncReport>;
+  conflicts(options?: Options<typeof sync.listConflicts>): Promise<{ conflicts: sync.Conflict[] }>;
+  resolve(path: string, options: Options<typeof sync.resolveConflicts, 'path'>): Promise<sync.Resolution>;
+  move(from: string, to: string, options?: Options<typeof notes.moveNote, 'from' | 'to'>): Promise<notes.MoveReport>;
+  history(note: string, options?: Options<typeof history.noteHistory, 'note'>): Promise<history.NoteHistory>;
+  diff(options?: Options<typeof history.diffNotes>): Promise<history.DiffReport>;
+  restore(note: string, options?: Options<typeof history.restoreNote, 'note'>): Promise<history.Restored>;
+  export(options: Options<typeof exporting.exportVault>): Promise<exporting.ExportReport>;
+  passport(options?: Options<typeof exporting.makePassport>): Promise<exporting.Passport>;
   buildSite(options: Options<typeof publish.buildSite>): Promise<publish.BuildReport>;
   /** Keeps the index fresh until the watcher or the vault is closed. */
   watch(options?: WatchOptions): Promise<{ close(): Promise<void> }>;
@@ -60,6 +80,8 @@ export interface CairnVault {
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
+  export: (): Promise<typeof exporting> => import('./features/export/index.js'),
+  history: (): Promise<typeof history> => import('./features/history/index.js'),
   archive: (): Promise<typeof archive> => import('./features/archive/index.js'),
   products: (): Promise<typeof products> => import('./features/products/index.js'),
   upkeep: (): Promise<typeof upkeep> => import('./features/upkeep/index.js'),
@@ -90,7 +112,15 @@ export async function openVault(dir: string): Promise<CairnVault> {
     sessions: async (options = {}) => (await features.products()).listSessions(vault, options),
     digest: async (period, options) => (await features.products()).makeDigest(vault, { ...options, period }),
     stats: async (options = {}) => (await features.products()).sessionStats(vault, options),
-    sync: async () => (await features.sync()).syncVault(vault, {}),
+    sync: async (options = {}) => (await features.sync()).syncVault(vault, options),
+    conflicts: async (options = {}) => (await features.sync()).listConflicts(vault, options),
+    resolve: async (path, options) => (await features.sync()).resolveConflicts(vault, { ...options, path }),
+    move: async (from, to, options) => (await features.notes()).moveNote(vault, { ...options, from, to }),
+    history: async (note, options) => (await features.history()).noteHistory(vault, { ...options, note }),
+    diff: async (options = {}) => (await features.history()).diffNotes(vault, options),
+    restore: async (note, options) => (await features.history()).restoreNote(vault, { ...options, note }),
+    export: async (options) => (await features.export()).exportVault(vault, options),
+    passport: async (options = {}) => (await features.export()).makePassport(vault, options),
     buildSite: async (options) => (await features.publish()).buildSite(vault, options),
     async watch(options) {
       const watcher = (await features.upkeep()).startUpkeep(vault, options);

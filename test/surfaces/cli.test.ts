@@ -63,7 +63,7 @@ test('every --help has an example', () => {
     let help = '';
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp();
     expect(help, command.name()).toMatch(/Examples?:\n.*cairn /);
-    command.commands.forEach(visit);
+    command.createHelp().visibleCommands(command).forEach(visit);
   };
   visit(createProgram().program);
 });

@@ -1,4 +1,6 @@
 export { type CreatedNote, createNote } from './create.js';
 export { listNotes, type NoteList } from './list.js';
+export { type MoveReport, moveNote } from './move.js';
+export { retargeter } from './retarget.js';
 export { type ShownLink, type ShownMessage, type ShownNote, showNote } from './show.js';
 export { type IndexReport, updateIndex } from './update-index.js';

@@ -4,7 +4,7 @@ import { type Branch, type Message, mapMessages } from '../../core/conversation/
 import { locateAttachment, withWholeText } from '../../core/conversation/side-files.js';
 import { findNote } from '../../core/index/catalog.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
-import type { Note } from '../../core/note/parse.js';
+import { type Note, parseNote } from '../../core/note/parse.js';
 import { readNote } from '../../core/note/read.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 import { type DiskPath, fromDisk, realPath } from '../../core/vault/paths.js';
@@ -35,6 +35,8 @@ export interface ShownNote {
   headings: { depth: number; text: string; line: number }[];
   links: ShownLink[];
   backlinks: string[];
+  /** With `at`: the commit that this version is from. Its links lead where they would today. */
+  commit?: string;
   /** For a conversation: its main thread, and what stands apart from it. */
   messages?: ShownMessage[];
   branches?: Branch<ShownMessage>[];
@@ -42,36 +44,46 @@ export interface ShownNote {
 
 export const showNote = defineOperation(
   'show',
-  z.strictObject({ note: z.string().min(1).describe('A path, name, alias, title or id'), refresh: refreshField }),
-  (vault, { note: reference, refresh }): Promise<ShownNote> =>
-    vault.index.read(
+  z.strictObject({
+    note: z.string().min(1).describe('A path, name, alias, title or id'),
+    at: z.string().min(1).optional().describe('A date or revision'),
+    refresh: refreshField,
+  }),
+  async (vault, { note: given, at, refresh }): Promise<ShownNote> => {
+    const reference = (isAbsolute(given) ? fromDisk(vault.root, realPath(given)) : null) ?? given;
+    const old =
+      at === undefined ? undefined : await (await import('../history/index.js')).readNoteAt(vault, reference, at);
+    return vault.index.read(
       (db) => {
-        const inside = isAbsolute(reference) ? fromDisk(vault.root, realPath(reference)) : null;
-        const note = readNote(vault.root, findNote(db, inside ?? reference));
-        const graph = new LinkGraph(db);
-        const { path, title, type, id, room, tags, aliases, body } = note;
-        return {
-          path,
-          title,
-          type,
-          id,
-          room,
-          tags,
-          aliases,
-          frontmatter: note.properties,
-          body,
-          headings: note.headings.map(({ depth, text, line }) => ({ depth, text, line })),
-          links: note.links.map((link) => {
-            const { target, anchor, label, embed, line } = link;
-            return { target, path: graph.resolve(path, link), anchor, label, embed, line };
-          }),
-          backlinks: graph.backlinks(path),
-          ...threadsOf(vault.root, graph, note),
-        };
+        const note = old ? parseNote(old.path, old.bytes) : readNote(vault.root, findNote(db, reference));
+        return { ...describeNote(vault.root, new LinkGraph(db), note), ...(old && { commit: old.commit }) };
       },
       { refresh },
-    ),
+    );
+  },
 );
+
+function describeNote(root: DiskPath, graph: LinkGraph, note: Note): ShownNote {
+  const { path, title, type, id, room, tags, aliases, body } = note;
+  return {
+    path,
+    title,
+    type,
+    id,
+    room,
+    tags,
+    aliases,
+    frontmatter: note.properties,
+    body,
+    headings: note.headings.map(({ depth, text, line }) => ({ depth, text, line })),
+    links: note.links.map((link) => {
+      const { target, anchor, label, embed, line } = link;
+      return { target, path: graph.resolve(path, link), anchor, label, embed, line };
+    }),
+    backlinks: graph.backlinks(path),
+    ...threadsOf(root, graph, note),
+  };
+}
 
 function threadsOf(
   root: DiskPath,
@@ -80,7 +92,7 @@ function threadsOf(
 ): Pick<ShownNote, 'messages' | 'branches'> {
   if (!transcript) return type === 'conversation' ? { messages: [], branches: [] } : {};
   return mapMessages(transcript, (stored) => {
-    const { attachments, ...message } = withWholeText(root, graph, path, stored);
+    const { attachments, edited: _edited, ...message } = withWholeText(root, graph, path, stored);
     const files = attachments?.map((attachment) => ({
       name: attachment.name,
       path: locateAttachment(graph, path, attachment),

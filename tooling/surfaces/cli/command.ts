@@ -15,6 +15,7 @@ export function addCommand(parent: Command, { usage, summary, examples }: Comman
   return parent
     .command(usage)
     .description(summary)
+    .helpCommand(false)
     .addHelpText('after', ['', 'Examples:', ...lines].join('\n'));
 }
 
@@ -33,4 +34,9 @@ export function wholeNumber(lowest: number, highest = Number.MAX_SAFE_INTEGER): 
 
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+export function seconds(value: string): number {
+  if (Number(value) > 0) return Number(value);
+  throw new InvalidArgumentError('Expected a number of seconds above 0.');
 }

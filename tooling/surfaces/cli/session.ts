@@ -12,7 +12,6 @@ interface GlobalOptions {
 /** What a command needs of the run around it: its vault, and a way to answer. */
 export class Session {
   private opened: Vault | undefined;
-  private readonly reported = new Set<string>();
 
   constructor(private readonly program: Command) {}
 
@@ -40,14 +39,6 @@ export class Session {
   report(error: unknown): void {
     warn(`cairn: ${toCairnError(error).message}`);
     if (this.options.verbose && error instanceof Error) warn(error.stack ?? '');
-  }
-
-  /** For background imports, which meet the same bad file on every pass. */
-  reportOnce(skipped: readonly { file: string; reason: string }[]): void {
-    for (const { file, reason } of skipped.filter((item) => !this.reported.has(item.file))) {
-      this.reported.add(file);
-      warn(`Skipped ${file}: ${reason}`);
-    }
   }
 
   async close(): Promise<void> {

@@ -1,7 +1,7 @@
 import { hasErrors, type Problem } from '../../../core/problem.js';
 import { plural } from '../../../core/text/lines.js';
 import { addReadingCommand, type Register } from '../command.js';
-import { briefProblemLines, problemLine } from '../terminal.js';
+import { briefProblemLines, inert, problemLine } from '../terminal.js';
 
 export const check: Register = (program, session) => {
   addReadingCommand(program, {
@@ -10,11 +10,19 @@ export const check: Register = (program, session) => {
     examples: ['cairn check', 'cairn check --staged'],
   })
     .option('--staged', 'check what is staged for commit, as the pre-commit hook does')
-    .action(async (options: { staged?: boolean; refresh: boolean }) => {
+    .option('--fix', 'make the safe repairs')
+    .option('--dry-run', 'with --fix: only name the notes')
+    .action(async (options: { staged?: boolean; fix?: boolean; dryRun?: boolean; refresh: boolean }) => {
       const { checkVault } = await import('../../../features/check/index.js');
       const report = await checkVault(await session.vault(), options);
-      session.answer(report, ({ problems }) =>
-        options.staged ? briefProblemLines(problems) : [...problems.map(problemLine), summary(problems)],
+      session.answer(report, ({ problems, fixed = [] }) =>
+        options.staged
+          ? briefProblemLines(problems)
+          : [
+              ...problems.map(problemLine),
+              ...fixed.map((path) => `${options.dryRun ? 'Would fix' : 'Fixed'} ${inert(path)}`),
+              summary(problems),
+            ],
       );
       if (hasErrors(report.problems)) process.exitCode = 1;
     });

@@ -1,11 +1,18 @@
 import type { Register } from '../command.js';
 import { check } from './check.js';
 import { clone } from './clone.js';
+import { conflicts } from './conflicts.js';
+import { diff } from './diff.js';
 import { digest } from './digest.js';
+import { exportCommand } from './export.js';
+import { history } from './history.js';
+import { hooks } from './hooks.js';
 import { importCommand } from './import.js';
 import { init } from './init.js';
 import { list } from './list.js';
+import { mv } from './mv.js';
 import { newNote } from './new.js';
+import { restore } from './restore.js';
 import { search } from './search.js';
 import { serve } from './serve.js';
 import { sessions } from './sessions.js';
@@ -21,6 +28,7 @@ import { watch } from './watch.js';
 export const COMMAND_GROUPS: Record<string, Register[]> = {
   'Every day': [search, show, list, newNote, sync, serve, status],
   Conversations: [importCommand, sessions, digest, stats],
-  'Setting up': [init, clone],
-  Upkeep: [check, updateIndex, watch, site],
+  'Changes and history': [mv, diff, history, restore, conflicts],
+  'Setting up': [init, clone, hooks],
+  Upkeep: [check, updateIndex, watch, site, exportCommand],
 };

@@ -1,3 +1,4 @@
+import { backgroundListeners } from '../background.js';
 import { addCommand, type Register, wholeNumber } from '../command.js';
 import { inert, paint } from '../terminal.js';
 import { untilStopped } from '../until-stopped.js';
@@ -14,11 +15,7 @@ export const serve: Register = (program, session) => {
     .action(async ({ port }: { port: number }) => {
       const { startServer } = await import('../../http/index.js');
       const vault = await session.vault();
-      const server = await startServer(vault, {
-        port,
-        onImport: (report) => session.reportOnce(report.skipped),
-        onError: (error) => session.report(error),
-      });
+      const server = await startServer(vault, { port, ...backgroundListeners(session) });
       const stopped = untilStopped();
       session.answer({ url: server.url, port: server.port, vault: vault.root }, ({ url }) => [
         `Serving ${inert(vault.root)} at ${paint.bold(url)}`,

@@ -9,10 +9,12 @@ export const show: Register = (program, session) => {
     usage: 'show <note>',
     summary: 'print a note, with its links and backlinks',
     examples: ['cairn show projects/ledger.md', 'cairn show "Ledger Core" --json'],
-  }).action(async (note: string, options: { refresh: boolean }) => {
-    const { showNote } = await import('../../../features/notes/index.js');
-    session.answer(await showNote(await session.vault(), { note, ...options }), describeNote);
-  });
+  })
+    .option('--at <date|rev>', 'as it was then')
+    .action(async (note: string, options: { at?: string; refresh: boolean }) => {
+      const { showNote } = await import('../../../features/notes/index.js');
+      session.answer(await showNote(await session.vault(), { note, ...options }), describeNote);
+    });
 };
 
 function describeNote({ title, path, type, tags, frontmatter, body, links, backlinks, messages }: ShownNote): string[] {

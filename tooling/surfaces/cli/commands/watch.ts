@@ -1,6 +1,9 @@
 import type { Refreshed } from '../../../core/index/refresh.js';
 import { plural } from '../../../core/text/lines.js';
+import type { UpkeepOptions } from '../../../features/upkeep/index.js';
+import { backgroundListeners } from '../background.js';
 import { addCommand, type Register } from '../command.js';
+import type { Session } from '../session.js';
 import { inert, warn } from '../terminal.js';
 import { untilStopped } from '../until-stopped.js';
 
@@ -9,21 +12,19 @@ export const watch: Register = (program, session) => {
     usage: 'watch',
     summary: 'keep the index fresh until stopped',
     examples: ['cairn watch'],
-  }).action(async () => {
-    const { startUpkeep } = await import('../../../features/upkeep/index.js');
-    const vault = await session.vault();
-    const watcher = startUpkeep(vault, {
-      onChange: logChange,
-      onImport: (report) => session.reportOnce(report.skipped),
-      onError: (error) => session.report(error),
-    });
-    await watcher.ready;
-    const stopped = untilStopped();
-    session.answer({ vault: vault.root }, () => [`Watching ${inert(vault.root)}. Ctrl-C stops.`]);
-    await stopped;
-    await watcher.close();
-  });
+  }).action(() => watchUntilStopped(session));
 };
+
+export async function watchUntilStopped(session: Session, sync?: UpkeepOptions['sync']): Promise<void> {
+  const { startUpkeep } = await import('../../../features/upkeep/index.js');
+  const vault = await session.vault();
+  const upkeep = startUpkeep(vault, { ...backgroundListeners(session), onChange: logChange, sync });
+  await upkeep.ready;
+  const stopped = untilStopped();
+  session.answer({ vault: vault.root }, () => [`Watching ${inert(vault.root)}. Ctrl-C stops.`]);
+  await stopped;
+  await upkeep.close();
+}
 
 function logChange({ changed, removed }: Pick<Refreshed, 'changed' | 'removed'>): void {
   for (const [verb, paths] of [

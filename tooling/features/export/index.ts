@@ -1,0 +1,2 @@
+export { type ExportReport, exportVault } from './export.js';
+export { makePassport, type Passport } from './passport.js';
