@@ -13,8 +13,21 @@ fs.rmSync('dist', { recursive: true, force: true });
 const runScript = (script, ...args) =>
   promisify(execFile)(process.execPath, [script, ...args], { env: { ...process.env, ASTRO_TELEMETRY_DISABLED: '1' } });
 
+// gray-matter only splits here. Its parsers cost 15 ms to load, and one of them evaluates JavaScript.
+const withoutMatterEngines = {
+  name: 'without-matter-engines',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /gray-matter.lib.engines\.js$/ }, () => ({ contents: 'module.exports = {}' })),
+};
+
 // Packages are bundled in, because Node takes far longer to load their hundreds of small files.
-const forNode = { bundle: true, platform: 'node', target: 'node20.19', metafile: true };
+const forNode = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  metafile: true,
+  plugins: [withoutMatterEngines],
+};
 // CommonJS starts faster than a module, and V8 can cache it.
 const asCommonJs = {
   ...forNode,
@@ -26,8 +39,8 @@ const asCommonJs = {
 const launcher = () =>
   build({ ...asCommonJs, entryPoints: ['tooling/surfaces/cli/launch.ts'], outfile: 'dist/cairn.cjs' });
 
-const command = () =>
-  build({
+async function command() {
+  const result = await build({
     ...asCommonJs,
     entryPoints: ['tooling/surfaces/cli/main.ts'],
     outfile: 'dist/cli.cjs',
@@ -37,6 +50,11 @@ const command = () =>
     banner: { js: '(function (require, __filename) {' },
     footer: { js: '})' },
   });
+  // Plain ASCII loads three times as fast. esbuild escapes everything but patterns, where an escape means the same.
+  const asEscape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  fs.writeFileSync('dist/cli.cjs', fs.readFileSync('dist/cli.cjs', 'utf8').replace(/[\x80-\uffff]/g, asEscape));
+  return result;
+}
 
 const library = () =>
   build({

@@ -7,7 +7,7 @@ import { statIfPresent } from '../vault/files.js';
 
 export type SqlValue = string | number | null;
 
-function loadDriver(): typeof Libsql {
+export function loadDriver(): typeof Libsql {
   // libsql asks for a process report to tell glibc from musl, and a report looks up the name of every open socket.
   const report = process.report as { excludeNetwork?: boolean };
   const before = report.excludeNetwork ?? false;

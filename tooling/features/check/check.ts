@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import * as z from 'zod';
 import { codeOf } from '../../core/errors.js';
 import { requireRepository } from '../../core/git/repository.js';
+import { loadDriver } from '../../core/index/database.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 import type { Problem } from '../../core/problem.js';
 import { IgnoreRules } from '../../core/vault/ignore-rules.js';
@@ -33,6 +34,8 @@ export const checkVault = defineOperation(
     if (staged) {
       const repository = requireRepository(vault.root);
       const changes = stagedChanges(repository);
+      // The index is needed later, and its driver loads in the time that git takes.
+      loadDriver();
       const policy = readPolicy(vault.root);
       return { problems: await checkChanges(vault, repository, await changes, { policy, errorsOnly: false }) };
     }

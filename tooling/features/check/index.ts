@@ -2,4 +2,4 @@ export { type CheckReport, checkVault } from './check.js';
 export { defaultOf, parsePolicy, policyOrDefault, readPolicy } from './policy.js';
 export { checkCommits, checkIncoming, checkOutgoing, listCommits } from './pushed.js';
 export { isLocked } from './rules/locked.js';
-export { checkChanges, stagedChanges } from './staged.js';
+export { checkChanges } from './staged.js';

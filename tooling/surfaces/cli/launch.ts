@@ -37,6 +37,6 @@ function writeCache(script: Script): void {
 }
 
 const cachedData = readCache();
-const script = new Script(fs.readFileSync(bundle, 'utf8'), { filename: bundle, cachedData });
+const script = new Script(fs.readFileSync(bundle, 'latin1'), { filename: bundle, cachedData });
 if (!cachedData || script.cachedDataRejected) process.once('exit', (code) => code === 0 && writeCache(script));
 script.runInThisContext()(createRequire(bundle), bundle);
