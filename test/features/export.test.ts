@@ -61,3 +61,8 @@ test.each([500, 2000, 12_000])(
     ]);
   },
 );
+
+test('a passport lowers headings, but not comments in code', async () => {
+  const vault = await vaultWith({ 'a.md': '# A\n\n## Part\n\n```sh\n# comment\n```\n' });
+  expect((await vault.passport()).text).toContain('## A (a.md)\n\n### Part\n\n```sh\n# comment\n```\n');
+});

@@ -30,6 +30,7 @@ test.each([
     { path: 'a.md', line: 4, kind: 'lines', current: 'laptop', other: 'desktop' },
     { kind: 'field', name: 'status', other: 'status: open' },
   ]);
+  expect(cairn(laptop.root, ['status']).stdout).toMatch(/^Conflicts +2 open/m);
   expect((await laptop.check()).problems.map(({ rule }) => rule)).toEqual(['sync-conflict', 'sync-conflict']);
   expect(cairn(laptop.root, ['conflicts', 'resolve', 'a', '--keep', keep]).status).toBe(0);
   expect([read(laptop.root, 'a.md'), await laptop.conflicts()]).toEqual([expected, { conflicts: [] }]);

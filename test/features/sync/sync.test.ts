@@ -99,13 +99,15 @@ test('an edit saved while it runs is merged, never overwritten', async () => {
 });
 
 test('a blocked note is held back, with the deletion that may be its old name, and the rest syncs', async () => {
-  const { laptop, desktop } = await twoDevices({ 'old.md': 'text\n', 'b.md': 'one\n' });
+  const { laptop, desktop } = await twoDevices({ 'old.md': 'text\n', 'b.md': 'one\n', 'unrelated.md': 'gone\n' });
   move(laptop.root, 'old.md', 'new.md');
+  remove(laptop.root, 'unrelated.md');
   write(laptop.root, { 'new.md': `text\n${SECRET}\n`, 'b.md': 'two\n', 'nested/n.md': '' });
   git(`${laptop.root}/nested`, 'init');
   const { status, stdout } = cairn(laptop.root, ['sync']);
   expect([status, stdout.includes(SECRET)]).toEqual([1, false]);
   expect(stdout).toMatch(/nested:1: not-synced: .*new\.md:2: secrets: /s);
+  expect(stdout).toContain('old.md:1: not-synced: this change is part of one move with new.md');
   await desktop.sync();
   expect(Object.entries(snapshot(desktop.root)).filter(([path]) => path.endsWith('.md'))).toEqual([
     ['b.md', 'two\n'],

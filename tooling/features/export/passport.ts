@@ -54,7 +54,7 @@ export const makePassport = defineOperation(
             .flatMap(({ role, text: said }) => (role === 'user' ? [`- ${clip(said, 300)}`] : []))
             .join('\n')
         : body;
-      const section = `\n## ${clip(title, 80)} (${path})\n\n${trimBlankLines(text.replace(/^\s*# .*/, '')).replace(/^#{1,2} /gm, '### ')}\n`;
+      const section = `\n## ${clip(title, 80)} (${path})\n\n${asSubsection(text)}\n`;
       return redactSecrets(withoutPrivate(section, true)).text;
     });
     // Short notes take what they need, and long ones share the rest, so that none crowds out the others.
@@ -73,6 +73,13 @@ export const makePassport = defineOperation(
     };
   },
 );
+
+/** Drops the title, and lowers the headings below the passport's own. */
+function asSubsection(text: string): string {
+  const lines = trimBlankLines(text.replace(/^\s*# .*/, '')).split('\n');
+  const inCode = insideFences(lines);
+  return lines.map((line, at) => (inCode[at] ? line : line.replace(/^#{1,2} /, '### '))).join('\n');
+}
 
 function cutTo(text: string, bytes: number): string {
   if (Buffer.byteLength(text) <= bytes) return text;

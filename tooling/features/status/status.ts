@@ -5,6 +5,7 @@ import { findRepository, inVault, pathspec, type Repository } from '../../core/g
 import { countNotes, storedProblems } from '../../core/index/catalog.js';
 import { liveWatcher } from '../../core/index/presence.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
+import { listConflicts } from '../sync/index.js';
 
 export interface GitStatus {
   /** Null on a detached head. */
@@ -22,6 +23,8 @@ export interface VaultStatus {
   notes: number;
   /** How many problems indexing found. */
   problems: number;
+  /** How many sync conflicts are open. */
+  conflicts: number;
   /** The process id of a running watcher. */
   watcher: number | null;
   /** Null outside a git repository. */
@@ -37,7 +40,8 @@ export const vaultStatus = defineOperation(
       vault.index.read((db) => ({ notes: countNotes(db), problems: storedProblems(db).length }), { refresh }),
       repository && gitStatus(repository),
     ]);
-    return { vault: vault.root, ...counts, watcher: liveWatcher(vault.root), git };
+    const { conflicts } = await listConflicts(vault, { refresh: false });
+    return { vault: vault.root, ...counts, conflicts: conflicts.length, watcher: liveWatcher(vault.root), git };
   },
 );
 

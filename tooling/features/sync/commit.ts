@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { CairnError } from '../../core/errors.js';
-import { type Change, isSubmodule, parseRawDiff, RAW_DIFF } from '../../core/git/changes.js';
+import { type Change, isSubmodule, parseRawDiff, RAW, RAW_DIFF } from '../../core/git/changes.js';
 import { whenUnlocked } from '../../core/git/index-lock.js';
 import { commitOf, fileAt, updateIndex } from '../../core/git/objects.js';
 import { pathspec } from '../../core/git/repository.js';
@@ -47,7 +47,9 @@ export async function commitVault(vault: Vault, workspace: Workspace): Promise<C
     problems.push(notSynced(path.slice(prefix.length), 'it is a git repository of its own'));
   }
 
-  const held = heldBack(changes, new Set(problems.map(({ path }) => prefix + path)));
+  problems.push(...(await otherHalves(workspace, problems)));
+  const blocked = new Set(problems.map(({ path }) => prefix + path));
+  const held = new Set(changes.filter(({ path }) => blocked.has(path)));
   const idLength = (changes[0]?.before ?? changes[0]?.after)?.id.length ?? 0;
   if (held.size > 0)
     await updateIndex(
@@ -106,17 +108,18 @@ async function stageVault(workspace: Workspace): Promise<Problem[]> {
   }
 }
 
-/** A blocked file may be one half of a move. Committing only the deletion would take the note from the other devices. */
-function heldBack(changes: readonly Change[], blocked: ReadonlySet<string>): Set<Change> {
-  const held = changes.filter(({ path }) => blocked.has(path));
-  const hasNewFile = held.some(({ before }) => !before);
-  const movedIds = new Set(held.flatMap(({ before, after }) => (after ? [] : [before?.id])));
-  const arrivedIds = new Set(
-    changes.flatMap(({ path, before, after }) => (before || blocked.has(path) ? [] : [after?.id])),
-  );
-  const isOtherHalf = ({ before, after }: Change): boolean =>
-    after ? !before && movedIds.has(after.id) : hasNewFile && !arrivedIds.has(before?.id);
-  return new Set([...held, ...changes.filter(isOtherHalf)]);
+/** Committing half of a move would take the note from the other devices, or leave them with two. */
+async function otherHalves(workspace: Workspace, blocked: readonly Problem[]): Promise<Problem[]> {
+  if (blocked.length === 0) return [];
+  const { top, prefix } = workspace;
+  const paths = new Set(blocked.map(({ path }) => path));
+  // Even a faint likeness counts, since a wrong guess only delays a deletion.
+  const changes = parseRawDiff(await git(top, ['diff', '--cached', '-M05', ...RAW, '--', pathspec(workspace)]));
+  return changes.flatMap(({ from, path: to }) => {
+    const halves = from === undefined ? [] : [from, to].map((path) => path.slice(prefix.length));
+    const [held, other] = [halves.find((path) => paths.has(path)), halves.find((path) => !paths.has(path))];
+    return held && other ? [notSynced(other, `this change is part of one move with ${held}`)] : [];
+  });
 }
 
 async function indexWithOnly(

@@ -14,13 +14,14 @@ export const status: Register = (program, session) => {
   });
 };
 
-function describeStatus({ vault, notes, problems, watcher, git }: VaultStatus): string[] {
+function describeStatus({ vault, notes, problems, conflicts, watcher, git }: VaultStatus): string[] {
   return columns([
     ['Vault', vault],
     [
       'Notes',
       notes.toLocaleString('en') + (problems > 0 ? `, with ${plural(problems, 'problem')} (see \`cairn check\`)` : ''),
     ],
+    ...(conflicts > 0 ? [['Conflicts', `${conflicts} open (see \`cairn conflicts\`)`]] : []),
     ['Watcher', watcher === null ? 'not running' : `running as process ${watcher}`],
     ...(git ? describeGit(git) : [['Git', 'not a repository (run `cairn init`)']]),
   ]);
