@@ -1,3 +1,5 @@
+import { spawnSync } from 'node:child_process';
+
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { secondsUntilNextPoll } from '../../../tooling/features/sync/auto-sync.js';
@@ -226,4 +228,26 @@ test('sync --watch and serve with sync.auto keep two devices level, and failures
     await expect.poll(() => exists(desktop.root, name)).toBe(true);
   }
   expect([0, 1, 2, 20].map((failures) => secondsUntilNextPoll(60, failures))).toEqual([60, 120, 240, 900]);
+});
+
+test('a sync that was killed while writing files is finished, and its temporary file is removed', async () => {
+  const { laptop, desktop } = await twoDevices({ 'sub/a.md': 'one\n', 'sub/b.md': 'one\n' });
+  write(laptop.root, { 'sub/a.md': 'two\n', 'sub/b.md': 'two\n' });
+  await laptop.sync();
+  git(desktop.root, 'fetch');
+  const [from, to] = ['HEAD', 'FETCH_HEAD'].map((name) => git(desktop.root, 'rev-parse', name));
+  const temporary = (pid) => `sub/.cairn-${pid}-0123456789ab.tmp`;
+  const [ended, running] = [temporary(spawnSync('git', ['--version']).pid), temporary(process.pid)];
+  write(desktop.root, {
+    '.git/cairn/journal': JSON.stringify({ from, to }),
+    'sub/a.md': 'two\n',
+    [ended]: 'tw',
+    [running]: '',
+  });
+  expect(await desktop.sync()).toMatchObject({ committed: false, pulled: true, conflicts: [] });
+  expect(Object.entries(snapshot(desktop.root)).filter(([path]) => path.startsWith('sub/'))).toEqual([
+    [running, ''],
+    ['sub/a.md', 'two\n'],
+    ['sub/b.md', 'two\n'],
+  ]);
 });

@@ -1,7 +1,7 @@
 // How a command learns that a watcher is keeping the index fresh.
 import fs from 'node:fs';
 import os from 'node:os';
-import { codeOf } from '../errors.js';
+import { isRunning } from '../processes.js';
 import { ensureCacheFolder } from '../vault/cache-folder.js';
 import { CACHE_FOLDER, type DiskPath, diskPath } from '../vault/paths.js';
 
@@ -40,12 +40,4 @@ export function liveWatcher(root: DiskPath): number | null {
     // Without a readable mark the caller refreshes, which is always right.
   }
   return null;
-}
-
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
 }

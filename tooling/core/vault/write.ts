@@ -2,7 +2,8 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../errors.js';
-import { readIfPresent } from './files.js';
+import { isRunning } from '../processes.js';
+import { readIfPresent, statIfPresent } from './files.js';
 
 export interface WriteOptions {
   mode?: number;
@@ -21,13 +22,21 @@ function throughTemporary<T>(
   place: (temporary: string) => T,
 ): T {
   fs.mkdirSync(path.dirname(file), { recursive: true });
-  const temporary = path.join(path.dirname(file), `.cairn-${randomBytes(6).toString('hex')}.tmp`);
+  const temporary = path.join(path.dirname(file), `.cairn-${process.pid}-${randomBytes(6).toString('hex')}.tmp`);
   try {
     fs.writeFileSync(temporary, content, { flag: 'wx', flush: durable });
     if (mode !== undefined) fs.chmodSync(temporary, mode);
     return place(temporary);
   } finally {
     fs.rmSync(temporary, { force: true });
+  }
+}
+
+/** Removes the temporary files that killed processes left in a folder. */
+export function removeLeftovers(folder: string): void {
+  for (const name of statIfPresent(folder)?.isDirectory() ? fs.readdirSync(folder) : []) {
+    const [, pid] = /^\.cairn-(\d+)-[\da-f]{12}\.tmp$/.exec(name) ?? [];
+    if (pid && !isRunning(Number(pid))) fs.rmSync(path.join(folder, name), { force: true });
   }
 }
 

@@ -19,7 +19,7 @@ import { conflictCopyPath } from '../../core/note/conflict-record.js';
 import { removeEmptyFolders } from '../../core/vault/archive.js';
 import { readIfPresent, readJsonIfValid, statIfPresent } from '../../core/vault/files.js';
 import { type DiskPath, diskPath, folderOf, fromDisk, realPath, type VaultPath } from '../../core/vault/paths.js';
-import { createAtomically, rewriteFile, writeAtomically } from '../../core/vault/write.js';
+import { createAtomically, removeLeftovers, rewriteFile, writeAtomically } from '../../core/vault/write.js';
 import { mergeFile } from './merge/file.js';
 import type { Workspace } from './workspace.js';
 
@@ -48,7 +48,9 @@ export async function checkOut(workspace: Workspace, from: string | null, to: st
   const [before, after] = await Promise.all(
     (['before', 'after'] as const).map((side) => unpack(workspace, side, changes, to.length)),
   );
-  if (!fs.existsSync(journal)) await refuseWorkOutside(workspace, changes);
+  if (fs.existsSync(journal)) {
+    for (const folder of new Set(changes.map(({ path }) => folderOf(path)))) removeLeftovers(diskPath(top, folder));
+  } else await refuseWorkOutside(workspace, changes);
   writeAtomically(journal, JSON.stringify({ from, to }));
 
   const conflicts = new Set<VaultPath>();
