@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { found, move, read, remove, write } from '../../support/files.js';
+import { folderWith, found, move, read, remove, write } from '../../support/files.js';
 import { addHook, cairn, commitAll, git, run, twoDevices } from '../../support/processes.js';
 
 const SECRET = `ghp_${'aB3xK9mQ2'.repeat(4)}`;
@@ -100,4 +100,58 @@ test('a checkout refreshes the index, and --server needs a bare repository', asy
   git(laptop.root, 'checkout', 'HEAD~1');
   expect(await found(laptop, 'first', { refresh: false })).toEqual(['a.md']);
   expect(cairn(laptop.root, ['hooks', 'install', '--server'])).toMatchObject(refused(/not a bare repository/));
+});
+
+test("moving the settings does not end the server's checks", async () => {
+  const { root } = await guarded({});
+  move(root, 'cairn.yaml', 'sub/cairn.yaml');
+  commitAll(root, ['--no-verify']);
+  expect(push(root, '--no-verify').status).toBe(0);
+  commitAll(write(root, { 'a.md': SECRET }), ['--no-verify']);
+  expect(push(root, '--no-verify')).toMatchObject(refused(/a\.md:1: secrets/));
+});
+
+test('a branch from before a lock cannot be merged past it', async () => {
+  const { root } = await guarded({ 'a.md': 'one' });
+  git(root, 'switch', '-c', 'side');
+  commitAll(write(root, { 'a.md': 'two' }));
+  push(root, 'origin', 'side');
+  git(root, 'switch', 'main');
+  commitAll(write(root, { 'policy.yaml': 'checks: {locked: [a.md]}' }));
+  expect(push(root).status).toBe(0);
+  git(root, 'merge', '--no-edit', 'side');
+  expect(push(root)).toMatchObject(refused(/a\.md:1: locked/));
+});
+
+test.each([
+  ['a lock that has just arrived', {}, { 'policy.yaml': 'checks: {locked: [a.md]}' }, { 'a.md': 'two' }],
+  ['a name that has just been taken', { 'file-name': 'error' }, { 'Foo.md': 'x' }, { 'foo.md': 'y' }],
+  ['a link to a blocked note', { 'broken-link': 'error' }, {}, { 'b.md': '[[c]]', 'c.md': SECRET }],
+])('%s holds back no other note from a guarded server', async (_case, rules, onLaptop, blocked) => {
+  const { laptop, desktop, remote } = await guarded({
+    'a.md': 'one',
+    'policy.yaml': JSON.stringify({ checks: { rules } }),
+  });
+  write(laptop.root, onLaptop);
+  await laptop.sync();
+  write(desktop.root, { ...blocked, 'free.md': 'free' });
+  const { problems } = await desktop.sync();
+  expect([problems.map(({ path }) => path), git(remote, 'show', 'main:free.md')]).toEqual([
+    Object.keys(blocked),
+    'free',
+  ]);
+  for (const [path, text] of Object.entries(blocked)) expect(read(desktop.root, path)).toBe(text);
+});
+
+test("the merge driver runs in a linked worktree, and gives way to git's own if Cairn is gone", async () => {
+  const { laptop } = await twoDevices({ 'a.md': 'one\n' });
+  const linked = `${folderWith()}/linked`;
+  git(laptop.root, 'worktree', 'add', linked);
+  commitAll(write(linked, { 'a.md': 'one\nlinked\n' }));
+  commitAll(write(laptop.root, { 'a.md': 'one\nmain\n' }));
+  git(linked, 'merge', '--no-edit', 'main');
+  expect(read(linked, 'a.md')).toBe('one\nlinked\nmain\n');
+  remove(laptop.root, '.git/hooks/cairn.sh');
+  expect(run(laptop.root, 'git', ['merge', 'linked~1']).status).toBe(1);
+  expect(read(laptop.root, 'a.md')).toMatch(/<{7}.*main.*linked/s);
 });

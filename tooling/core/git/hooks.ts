@@ -2,13 +2,15 @@ import fs from 'node:fs';
 import { CairnError } from '../errors.js';
 import { packageFile } from '../package.js';
 import { readIfPresent, statIfPresent } from '../vault/files.js';
-import { type DiskPath, diskPath, fromDisk } from '../vault/paths.js';
+import { type DiskPath, diskPath } from '../vault/paths.js';
 import { addMissingLines, writeAtomically } from '../vault/write.js';
 import type { Repository } from './repository.js';
 import { git, gitOrNull } from './run.js';
 
 const CLIENT_HOOKS = ['pre-commit', 'pre-push', 'post-merge', 'post-checkout'];
 const SHARED_SCRIPT = 'cairn.sh';
+// A driver that merely failed would leave our side in the file, looking merged. So git's own merge steps in.
+const MERGE_DRIVER = `(. "$(git rev-parse --git-path hooks)/${SHARED_SCRIPT}" && run_cairn merge-driver -- %O %A %B %P) || git merge-file -L ours -L base -L theirs %A %O %B`;
 const MARK = '# Installed by Cairn.';
 
 /** Where git looks for hooks, which `core.hooksPath` may have moved. */
@@ -16,12 +18,12 @@ async function hooksFolder(top: DiskPath): Promise<DiskPath> {
   return diskPath(top, await git(top, ['rev-parse', '--git-path', 'hooks']));
 }
 
-async function hookedVaults(top: DiskPath): Promise<string[]> {
+async function hookedVaults(top: string): Promise<string[]> {
   return (await gitOrNull(top, ['config', '--local', '--get-all', 'cairn.vault']))?.split('\n') ?? [];
 }
 
 /** How `git config cairn.vault` and the hooks name a vault. */
-export const vaultEntry = ({ prefix }: Repository): string => prefix.slice(0, -1) || '.';
+export const vaultEntry = ({ prefix }: { prefix: string }): string => prefix.slice(0, -1) || '.';
 
 export interface InstalledHooks {
   hooks: string[];
@@ -36,8 +38,16 @@ export async function installHooks(repository: Repository): Promise<InstalledHoo
     await git(top, ['config', '--local', '--add', 'cairn.vault', vaultEntry(repository)]);
   }
   const installed = await copyHooks(top, CLIENT_HOOKS);
-  await installMergeDriver(repository, installed.hooksFolder);
+  await installMergeDriver(repository);
   return installed;
+}
+
+/** Adds to the vaults that a server has seen, as prefixes, and returns them all. */
+export async function rememberVaults(gitDir: string, prefixes: readonly string[]): Promise<string[]> {
+  const known = await hookedVaults(gitDir);
+  const added = prefixes.map((prefix) => vaultEntry({ prefix })).filter((entry) => !known.includes(entry));
+  for (const entry of added) await gitOrNull(gitDir, ['config', '--local', '--add', 'cairn.vault', entry]);
+  return [...new Set([...known, ...added])].map((entry) => (entry === '.' ? '' : `${entry}/`));
 }
 
 export async function installServerHook(folder: DiskPath): Promise<InstalledHooks> {
@@ -66,11 +76,9 @@ async function copyHooks(top: DiskPath, hooks: readonly string[]): Promise<Insta
 }
 
 /** The attribute goes in `.git/info`, not in a tracked file, since the driver exists only where it is installed. */
-async function installMergeDriver({ top, prefix }: Repository, hooks: string): Promise<void> {
-  const script = fromDisk(top, diskPath(hooks, SHARED_SCRIPT)) ?? diskPath(hooks, SHARED_SCRIPT);
-  const quoted = `'${script.replaceAll("'", "'\\''").replaceAll('%', '%%')}'`;
+async function installMergeDriver({ top, prefix }: Repository): Promise<void> {
   await git(top, ['config', '--local', 'merge.cairn.name', 'Cairn: merges notes by their meaning']);
-  await git(top, ['config', '--local', 'merge.cairn.driver', `. ${quoted} && run_cairn merge-driver -- %O %A %B %P`]);
+  await git(top, ['config', '--local', 'merge.cairn.driver', MERGE_DRIVER]);
   const pattern = prefix === '' ? '*' : JSON.stringify(`/${prefix.replace(/[*?[\\]/g, '\\$&')}**`);
   addMissingLines(diskPath(top, await git(top, ['rev-parse', '--git-path', 'info/attributes'])), [
     `${pattern} merge=cairn`,

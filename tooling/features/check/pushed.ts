@@ -1,4 +1,5 @@
-import { parseRawDiff, RAW_DIFF } from '../../core/git/changes.js';
+import { type Change, parseRawDiff, RAW_DIFF } from '../../core/git/changes.js';
+import { rememberVaults } from '../../core/git/hooks.js';
 import { commitOf, fileAt, listTree } from '../../core/git/objects.js';
 import { requireRepository } from '../../core/git/repository.js';
 import { git } from '../../core/git/run.js';
@@ -8,6 +9,7 @@ import type { Vault } from '../../core/vault/vault.js';
 import { subjectsOf } from './git-subjects.js';
 import { judge } from './judge.js';
 import { type Policy, policyOrDefault, readPolicy } from './policy.js';
+import { isListed } from './rules/locked.js';
 import { indexOfCommit } from './surroundings.js';
 
 const isNothing = (id: string): boolean => /^0*$/.test(id);
@@ -30,7 +32,17 @@ export async function checkCommits(
   const output = await git(cwd, ['diff-tree', '--stdin', '--root', '-r', '-c', ...RAW_DIFF], {
     input: `${commits.join('\n')}\n`,
   });
-  const subjects = subjectsOf(cwd, prefix, parseRawDiff(output), (path) => /(?:^|\/)\./.test(path));
+  return judgeChanges(cwd, prefix, policy, parseRawDiff(output), tip);
+}
+
+function judgeChanges(
+  cwd: string,
+  prefix: string,
+  policy: Policy,
+  changes: readonly Change[],
+  tip: string,
+): Promise<Problem[]> {
+  const subjects = subjectsOf(cwd, prefix, changes, (path) => /(?:^|\/)\./.test(path));
   return judge(subjects, {
     policy,
     errorsOnly: true,
@@ -64,10 +76,14 @@ export async function checkIncoming(gitDir: string, input: string): Promise<Prob
   const settingsFiles = held
     ? [...(await listTree(gitDir, held)).keys()].filter((path) => nameOf(path) === SETTINGS_FILE)
     : [];
-  // Where the vault lies is the server's knowledge too. Without it, everything is checked.
-  const prefixes = settingsFiles.length > 0 ? settingsFiles.map((path) => path.slice(0, -SETTINGS_FILE.length)) : [''];
+  // The server remembers where a vault lay, so that moving its settings ends no check. With none, everything is checked.
+  const vaults = await rememberVaults(
+    gitDir,
+    settingsFiles.map((path) => path.slice(0, -SETTINGS_FILE.length)),
+  );
+  const prefixes = vaults.length > 0 ? vaults : [''];
   const problems: Problem[] = [];
-  for (const [, pushed = '', ref = ''] of rowsOf(input)) {
+  for (const [old, pushed = '', ref = ''] of rowsOf(input)) {
     if (isNothing(pushed)) continue;
     if (ref.startsWith('refs/replace/') || (await commitOf(gitDir, pushed)) === null) {
       problems.push({
@@ -82,10 +98,27 @@ export async function checkIncoming(gitDir: string, input: string): Promise<Prob
     const commits = await listCommits(gitDir, pushed, '--not', '--all');
     for (const prefix of prefixes) {
       const policy = policyOrDefault(held ? await fileAt(gitDir, held, prefix + POLICY_FILE) : null);
-      problems.push(...(await checkCommits(gitDir, prefix, policy, commits, pushed)));
+      const found = await checkCommits(gitDir, prefix, policy, commits, pushed);
+      const isMainLine = held !== null && old === held && found.length === 0;
+      problems.push(...(isMainLine ? await checkLockedFiles(gitDir, prefix, policy, held, pushed) : found));
     }
   }
   return problems;
+}
+
+/** A merge can bring in a change that the server accepted on another branch, before the file was locked. */
+async function checkLockedFiles(
+  cwd: string,
+  prefix: string,
+  policy: Policy,
+  old: string,
+  tip: string,
+): Promise<Problem[]> {
+  if (policy.locked.length === 0) return [];
+  const changes = parseRawDiff(await git(cwd, ['diff-tree', '-r', ...RAW_DIFF, old, tip])).filter(
+    ({ path }) => path.startsWith(prefix) && isListed(policy, path.slice(prefix.length)),
+  );
+  return judgeChanges(cwd, prefix, policy, changes, tip);
 }
 
 /** The commit whose policy the server goes by: its default branch, or failing that `main`, or its first branch. */

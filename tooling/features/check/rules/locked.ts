@@ -6,7 +6,7 @@ import type { Policy } from '../policy.js';
 import type { Rule } from '../rule.js';
 
 const locksItself = (note: Note | null): boolean => note !== null && field(note.properties, 'locked') === true;
-const isListed = (policy: Policy, path: string): boolean =>
+export const isListed = (policy: Policy, path: string): boolean =>
   policy.locked.length > 0 && ignore({ allowRelativePaths: true }).add(policy.locked).ignores(path);
 
 export function isLocked(policy: Policy, note: Note): boolean {

@@ -39,7 +39,7 @@ export const hooks: Register = (program, session) => {
   group.command('pre-receive', { hidden: true }).action(async () => {
     const { checkIncoming } = await import('../../../features/check/index.js');
     const advice =
-      'This server goes by the policy that it already holds. A change of policy must be pushed first, by itself.';
+      'This server goes by the policy that it already holds. Mend the commits named above, or first push a change of policy by itself.';
     refuse(session, await checkIncoming(process.cwd(), await text(process.stdin)), advice);
   });
   program
