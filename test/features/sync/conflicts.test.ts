@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { mergeFile } from '../../../tooling/features/sync/merge/file.js';
 import { move, read, remove, snapshot, write } from '../../support/files.js';
 import { cairn, converge, twoDevices } from '../../support/processes.js';
 
@@ -86,4 +87,32 @@ test('binary files stand side by side, and the one given up is archived', async 
 test('a file and a folder of one name both stay', async () => {
   const { files } = await afterChanges({}, writing({ x: 'file' }), writing({ 'x/a.md': 'note' }));
   expect(Object.values(files)).toEqual(expect.arrayContaining(['file', 'note']));
+});
+
+test.each([
+  ['current', 'Friday\n'],
+  ['other', 'Sunday\nTuesday\n'],
+  ['both', 'Friday\nSunday\nTuesday\n'],
+])('three versions of a line are settled by keeping %s', async (keep, expected) => {
+  const { laptop, desktop } = await twoDevices({ 'a.md': 'Monday\n' });
+  const [base, ...days] = ['Monday', 'Sunday', 'Tuesday'].map((day) => Buffer.from(`${day}\n`));
+  write(laptop.root, { 'a.md': mergeFile('a.md', base, ...days).content });
+  write(desktop.root, { 'a.md': 'Friday\n' });
+  await converge(laptop, desktop);
+  await laptop.resolve('a.md', { keep });
+  expect(read(laptop.root, 'a.md')).toBe(expected);
+});
+
+test('a move that rewrites every line of a note is still a move, to history and to a merge', async () => {
+  const { laptop, desktop } = await twoDevices({ 'p/all.md': '[A](a.md)\n[B](b.md)\n', 'p/a.md': 'a', 'p/b.md': 'b' });
+  await laptop.move('p/all.md', 'top.md');
+  await laptop.sync();
+  const { revisions } = await laptop.history('top');
+  expect(revisions).toMatchObject([
+    { change: 'renamed', subject: 'Move top' },
+    { change: 'added', path: 'p/all.md' },
+  ]);
+  write(desktop.root, { 'p/all.md': '[A](a.md)\n[B](b.md)\nMore\n' });
+  const files = await converge(desktop, laptop);
+  expect([files['top.md'], files['p/all.md']]).toEqual(['[A](p/a.md)\n[B](p/b.md)\nMore\n', undefined]);
 });

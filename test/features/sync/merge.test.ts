@@ -38,12 +38,24 @@ describe('frontmatter', () => {
       'tags:\n- b # keep\n- c\n- d # new',
     ],
     ['a list that both add', 'x: 1', 'x: 1\ntags: [a]', 'tags: [b]\nx: 1', 'tags: [b, a]\nx: 1'],
+    [
+      'spelling and a comment in a list',
+      'n: [007]',
+      'n: [007, 1.50]',
+      'n: [007, "8"] # why',
+      'n: [007, "8", 1.50] # why',
+    ],
     ['tags on one line', 'tags: a', 'tags: a, b', 'tags: a, c', 'tags: [a, b, c]'],
     ['nested maps', 'm:\n  a: 1\n  b: 1', 'm:\n  a: 2\n  b: 1', 'm:\n  a: 1\n  b: 2', 'm:\n  a: 2\n  b: 2'],
     ["editors' stamps", 'updated: 2024-01-01', 'updated: 2024-03-01', 'updated: 2024-02-01', 'updated: 2024-03-01'],
     ['values that are not YAML', 't: a: b\nn: 1', 't: a: b\nn: 2', 't: a: c\nn: 1', 't: a: c\nn: 2'],
   ])('%s', (_case, base, a, b, expected) => {
     expect(merge(front(base), front(a), front(b))).toMatchObject({ text: front(expected), isConflict: false });
+  });
+
+  test('a lock stands against its opposite', () => {
+    const { text } = merge(front('a: 1'), front('a: 1\nlocked: false'), front('a: 1\nlocked: true'));
+    expect(text).toMatch(/^---\na: 1\nlocked: true\n---/);
   });
 
   test('one field changed differently keeps both values, and stays valid', () => {
@@ -90,6 +102,28 @@ describe('bodies', () => {
     expect(readConflictRecords(text.split('\n'))[0].other.join()).toContain('two');
   });
 
+  test('three changes of one line give the same bytes in any order', () => {
+    const [base, x, y, z] = ['Monday', 'Friday', 'Sunday', 'Tuesday'].map((day) => `Meet on ${day}\n\nEnd\n`);
+    const [first, ...others] = [
+      [x, y, z],
+      [y, z, x],
+      [z, x, y],
+    ].map(([a, b, c]) => merge(base, merge(base, a, b).text, c).text);
+    expect([first.match(/Meet on \w+/g), ...others]).toEqual([
+      ['Meet on Friday', 'Meet on Sunday', 'Meet on Tuesday'],
+      first,
+      first,
+    ]);
+  });
+
+  test('two devices that settle a conflict differently have a conflict again, and two that agree have none', () => {
+    const [old, x, y] = ['Monday', 'Friday', 'Tuesday'].map((day) => `---\nday: ${day}\n---\nMeet on ${day}\n\nEnd\n`);
+    const base = merge(old, x, y).text;
+    expect(merge(base, x, y).text).toBe(base);
+    expect(merge(base, x, `${x}More\n`)).toMatchObject({ text: `${x}More\n`, isConflict: false });
+    expect(merge(base, y, base.replace('End', 'Edited')).text).toBe(y.replace('End', 'Edited'));
+  });
+
   test('a path added twice keeps both texts, and a binary file both files', () => {
     expect(merge(null, '# T\n\nMine\n', '# T\n\nYours\n')).toMatchObject({
       isConflict: true,
@@ -115,7 +149,7 @@ describe('bodies', () => {
             blank: ['', line],
           })[steps[n]],
       );
-    const shapes = fc.array(fc.constantFrom('text', '', '- item', '## 10:00', '## 09:00', '```', '---'), {
+    const shapes = fc.array(fc.constantFrom('text', '', '- item', '## 10:00', '## 09:00', '## Tasks', '```', '---'), {
       minLength: 8,
       maxLength: 8,
     });
@@ -152,6 +186,19 @@ describe('daily notes', () => {
     [null, day(['12:00', 'a']), day(['12:00', 'b']), day(['12:00', 'a'], ['12:00', 'b'])],
     [day(noon), day(['12:00', 'noon\nmore']), day(noon, early), day(early, ['12:00', 'noon\nmore'])],
     [day(early, noon), day(noon), day(early, noon, late), day(noon, late)],
+    [
+      day(early, ['Tasks', '- t\n- u']),
+      day(early, noon, ['Tasks', '- t\n- u']),
+      day(early, late, ['Tasks', '- u\n- v']),
+      day(early, noon, late, ['Tasks', '- u\n- v']),
+    ],
+    [
+      day(['Tasks', '- t']),
+      day(noon, ['Tasks', '- t']),
+      day(['Tasks', '- u'], late),
+      day(noon, ['Tasks', '- u'], late),
+    ],
+    [null, day(['Tasks', '- t'], late), day(['Tasks', '- u'], noon), day(['Tasks', '- t\n- u'], noon, late)],
   ])('entries end in time order (%#)', (base, a, b, expected) => {
     expect(merge(base, a, b, 'daily/2025-03-03.md')).toMatchObject({ text: expected, isConflict: false });
   });

@@ -22,7 +22,7 @@ const edit = fc.record({
 const round = fc.record({
   device: fc.nat(2),
   edits: fc.array(edit, { minLength: 1, maxLength: 4 }),
-  ending: fc.constantFrom('sync', 'sync', 'sync', 'kill', 'kill', 'offline', 'nothing'),
+  ending: fc.constantFrom('sync', 'sync', 'sync', 'kill', 'kill', 'offline', 'settle', 'nothing'),
   killAfter: fc.nat(100),
 });
 
@@ -87,7 +87,7 @@ test.each(['a path', 'HTTP'])(
       );
     for (const { root } of devices) git(root, 'remote', 'set-url', 'origin', url);
     const person = new Person();
-    const counts = { killed: 0, offline: 0, conflicts: 0 };
+    const counts = { killed: 0, offline: 0, conflicts: 0, settled: 0 };
     const verify = async () => {
       const text = Object.values(await converge(...devices)).join('\n');
       const present = new Set(tokensIn(text));
@@ -100,6 +100,9 @@ test.each(['a path', 'HTTP'])(
       const vault = devices[device];
       for (const change of edits) person.apply(vault.root, change);
       if (ending === 'kill') counts.killed += await killedSync(vault.root, 60 + (usualMs * killAfter) / 80);
+      if (ending === 'settle')
+        for (const path of new Set((await vault.conflicts()).conflicts.map((conflict) => conflict.path)))
+          counts.settled += (await vault.resolve(path, { keep: 'both' })).resolved;
       if (ending === 'offline') {
         git(vault.root, 'remote', 'set-url', 'origin', `${remote}/nowhere`);
         await expect(vault.sync()).rejects.toMatchObject({ code: 'offline' });

@@ -66,6 +66,15 @@ export function readConflictRecords(lines: readonly string[]): PlacedRecord[] {
   return records;
 }
 
+/** Where the lines that a record speaks of stand, or -1 if they have been edited since. */
+export function findKeptLines(lines: readonly string[], { start, count = 0, hash }: PlacedRecord): number {
+  const records = readConflictRecords(lines);
+  const isInRecord = (at: number): boolean => records.some((record) => at > record.start && at < record.end);
+  for (let at = start - count; at >= 0; at--)
+    if (hashLines(lines.slice(at, at + count)) === hash && !isInRecord(at)) return at;
+  return -1;
+}
+
 function parseJson(json = ''): unknown {
   try {
     return JSON.parse(json);

@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import { CairnError } from '../../core/errors.js';
 import { parseRawDiff, RAW } from '../../core/git/changes.js';
 import { commitOf, fileAt } from '../../core/git/objects.js';
-import { pathspec, type Repository } from '../../core/git/repository.js';
+import { diffWithRenames } from '../../core/git/renames.js';
+import { inVault, pathspec, type Repository } from '../../core/git/repository.js';
 import { git, nulFields } from '../../core/git/run.js';
 import { findNote } from '../../core/index/catalog.js';
 import { joinTarget, pathKey } from '../../core/index/link-keys.js';
@@ -49,9 +50,9 @@ export async function findTrackedNote(vault: Vault, repository: Repository, refe
 }
 
 /** Newest first, through renames. A merge is listed when it made a version of its own. */
-export async function revisionsOf(repository: Repository, path: VaultPath): Promise<Revision[]> {
+export async function revisionsOf(repository: Repository, path: VaultPath, tip = 'HEAD'): Promise<Revision[]> {
   const { top, prefix } = repository;
-  if (!(await commitOf(top, 'HEAD'))) return [];
+  if (!(await commitOf(top, tip))) return [];
   const format = '--format=%H%x1f%aI%x1f%an%x1f%s';
   const log = await git(top, [
     'log',
@@ -60,10 +61,11 @@ export async function revisionsOf(repository: Repository, path: VaultPath): Prom
     '--no-show-signature',
     format,
     ...RAW,
+    tip,
     '--',
     pathspec(repository, path),
   ]);
-  return parseRawDiff(log).map(({ heading = '', path: full, from, before, after }) => {
+  const revisions = parseRawDiff(log).map(({ heading = '', path: full, from, before, after }): Revision => {
     const [commit = '', time = '', author = '', subject = ''] = heading.trim().split('\x1f');
     const change = !after ? 'deleted' : !before ? 'added' : from ? 'renamed' : 'changed';
     return {
@@ -75,6 +77,14 @@ export async function revisionsOf(repository: Repository, path: VaultPath): Prom
       change,
     };
   });
+  const oldest = revisions.at(-1);
+  if (oldest?.change !== 'added') return revisions;
+  const changes = await diffWithRenames(top, ['diff-tree', '-r'], oldest.commit);
+  const from = changes.find((change) => change.path === prefix + oldest.path)?.from;
+  const earlierPath = from && inVault(repository, from);
+  if (!earlierPath) return revisions;
+  const earlier = await revisionsOf(repository, earlierPath, `${oldest.commit}^`);
+  return [...revisions.slice(0, -1), { ...oldest, change: 'renamed' }, ...earlier];
 }
 
 /** The instant that `at` names, if it is a date: a day means its end, in this device's time zone. */

@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { CairnError } from '../../core/errors.js';
-import { type Change, isSubmodule, parseRawDiff, RAW, RAW_DIFF } from '../../core/git/changes.js';
+import { type Change, isSubmodule, parseRawDiff, RAW_DIFF } from '../../core/git/changes.js';
 import { whenUnlocked } from '../../core/git/index-lock.js';
 import { commitOf, fileAt, updateIndex } from '../../core/git/objects.js';
+import { diffWithRenames } from '../../core/git/renames.js';
 import { pathspec } from '../../core/git/repository.js';
 import { git, tryGit } from '../../core/git/run.js';
 import type { Problem } from '../../core/problem.js';
@@ -23,10 +24,14 @@ export interface Committed {
 const NAMED_IN_SUBJECT = 3;
 const NAMED_IN_BODY = 100;
 
-/** Commits the vault's changes, apart from the files that the policy blocks. */
-export async function commitVault(vault: Vault, workspace: Workspace): Promise<Committed> {
+/** Commits the vault's changes, apart from the files that the policy blocks, and those with a `known` problem. */
+export async function commitVault(
+  vault: Vault,
+  workspace: Workspace,
+  known: readonly Problem[] = [],
+): Promise<Committed> {
   const { top, prefix } = workspace;
-  const problems = await stageVault(workspace);
+  const problems = [...known, ...(await stageVault(workspace))];
   const staged = parseRawDiff(await git(top, ['diff', '--cached', ...RAW_DIFF]));
   const changes = staged.filter(({ path }) => path.startsWith(prefix));
   const changedPolicy = changes.some(({ path }) => path === prefix + POLICY_FILE);
@@ -40,7 +45,7 @@ export async function commitVault(vault: Vault, workspace: Workspace): Promise<C
       : [];
   for (const policy of policies) {
     const found = await checkChanges(vault, workspace, changes, { policy, errorsOnly: true });
-    problems.push(...found.filter(({ path }) => !problems.some((known) => known.path === path)));
+    problems.push(...found.filter(({ path }) => !problems.some((problem) => problem.path === path)));
   }
   const hasSubmodules = fs.existsSync(diskPath(top, '.gitmodules'));
   for (const { path } of changes.filter(({ before, after }) => !before && isSubmodule(after) && !hasSubmodules)) {
@@ -63,9 +68,13 @@ export async function commitVault(vault: Vault, workspace: Workspace): Promise<C
   // What the person staged outside the vault must stay staged, and out of this commit.
   const env =
     staged.length > changes.length ? { GIT_INDEX_FILE: await indexWithOnly(workspace, accepted, idLength) } : {};
+  const mayHoldMoves = accepted.some(({ before }) => !before) && accepted.some(({ after }) => !after);
+  const described = mayHoldMoves
+    ? await diffWithRenames(top, ['diff', '--cached'], '--', pathspec(workspace))
+    : accepted;
   await whenUnlocked(() =>
     git(top, ['commit', '--quiet', '--file=-'], {
-      input: messageFor(accepted, prefix),
+      input: messageFor(described, prefix),
       env: { ...workspace.env, ...env },
     }),
   );
@@ -114,7 +123,7 @@ async function otherHalves(workspace: Workspace, blocked: readonly Problem[]): P
   const { top, prefix } = workspace;
   const paths = new Set(blocked.map(({ path }) => path));
   // Even a faint likeness counts, since a wrong guess only delays a deletion.
-  const changes = parseRawDiff(await git(top, ['diff', '--cached', '-M05', ...RAW, '--', pathspec(workspace)]));
+  const changes = await diffWithRenames(top, ['diff', '--cached'], '-M05', '--', pathspec(workspace));
   return changes.flatMap(({ from, path: to }) => {
     const halves = from === undefined ? [] : [from, to].map((path) => path.slice(prefix.length));
     const [held, other] = [halves.find((path) => paths.has(path)), halves.find((path) => !paths.has(path))];
@@ -140,20 +149,15 @@ async function indexWithOnly(
 
 /** Such as "Add Trip; update Budget, 2025-03-03", with every path below it. */
 function messageFor(changes: readonly Change[], prefix: string): string {
-  const goneIds = new Set(changes.flatMap(({ before, after }) => (after ? [] : [before?.id])));
-  const newIds = new Set(changes.flatMap(({ before, after }) => (before ? [] : [after?.id])));
-  const verbOf = ({ before, after }: Change): string =>
-    before && after ? 'update' : after ? (goneIds.has(after.id) ? 'move' : 'add') : 'remove';
-  const described = changes.filter(({ before, after }) => after || !newIds.has(before?.id));
+  const verbOf = ({ from, before, after }: Change): string =>
+    from ? 'move' : before && after ? 'update' : after ? 'add' : 'remove';
   const clauses = ['add', 'update', 'move', 'remove'].flatMap((verb) => {
-    const names = described
+    const names = changes
       .filter((change) => verbOf(change) === verb)
       .map(({ path }) => stemOf(path).replace(/\s+/g, ' '));
-    const isShort = described.length <= NAMED_IN_SUBJECT && names.join(', ').length <= 60;
+    const isShort = changes.length <= NAMED_IN_SUBJECT && names.join(', ').length <= 60;
     return names.length === 0 ? [] : [`${verb} ${isShort ? names.join(', ') : plural(names.length, 'file')}`];
   });
-  const body = described
-    .slice(0, NAMED_IN_BODY)
-    .map((change) => `${verbOf(change)} ${change.path.slice(prefix.length)}`);
+  const body = changes.slice(0, NAMED_IN_BODY).map((change) => `${verbOf(change)} ${change.path.slice(prefix.length)}`);
   return `${clauses.join('; ').replace(/^./, (letter) => letter.toUpperCase())}\n\n${body.join('\n')}\n`;
 }

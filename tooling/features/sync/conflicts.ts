@@ -5,7 +5,7 @@ import { findNote } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
 import {
-  hashLines,
+  findKeptLines,
   isConflictCopy,
   originalOfCopy,
   type PlacedRecord,
@@ -26,12 +26,6 @@ export interface Conflict {
   /** The version in place, and the other. Null where there is no text to show. */
   current: string | null;
   other: string | null;
-}
-
-/** Where the lines that a record speaks of stand, or -1 if they have been edited since. */
-export function findKeptLines(lines: readonly string[], { start, count = 0, hash }: PlacedRecord): number {
-  for (let at = start - count; at >= 0; at--) if (hashLines(lines.slice(at, at + count)) === hash) return at;
-  return -1;
 }
 
 export function conflictsIn(vault: Vault, db: Database): Conflict[] {

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { type PlacedRecord, readConflictRecords } from '../../core/note/conflict-record.js';
+import { findKeptLines, type PlacedRecord, readConflictRecords } from '../../core/note/conflict-record.js';
 import { editNote, setProperties } from '../../core/note/edit.js';
 import { readFrontmatter } from '../../core/note/frontmatter.js';
 import { readProperties } from '../../core/note/properties.js';
 import { defineOperation } from '../../core/operation.js';
 import { archivePath, freePath, moveFile } from '../../core/vault/archive.js';
 import { type DiskPath, toDisk, type VaultPath } from '../../core/vault/paths.js';
-import { type Conflict, conflictsOf, findKeptLines } from './conflicts.js';
+import { type Conflict, conflictsOf } from './conflicts.js';
 
 const keepField = z.enum(['current', 'other', 'both']);
 type Keep = z.output<typeof keepField>;
@@ -59,10 +59,12 @@ function settleRecords(text: string, conflicts: readonly Conflict[], keep: Keep)
       );
     }
     splices.push([start - gap, end - start + gap, ...(isMoved && at < 0 ? ['', ...other] : [])]);
-    if (isMoved && at >= 0) splices.push(keep === 'other' ? [at, count, ...other] : [at + count, 0, ...other]);
+    // Three devices leave two records about the same lines, which are replaced once.
+    const replaces = keep === 'other' && !splices.some(([place, removed]) => place === at && removed === count);
+    if (isMoved && at >= 0) splices.push(replaces ? [at, count, ...other] : [at + count, 0, ...other]);
     if (kind === 'field' && keep !== 'current') yaml = withOtherValue(yaml, record, keep);
   }
-  for (const [at, count, ...added] of splices.sort((a, b) => b[0] - a[0] || b[1] - a[1]))
+  for (const [at, count, ...added] of splices.reverse().sort((a, b) => b[0] - a[0] || b[1] - a[1]))
     lines.splice(at, count, ...added);
   return (source === null && yaml === '' ? '' : `---\n${yaml}---\n`) + lines.join('\n');
 }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
+import { whenUnlocked } from '../../core/git/index-lock.js';
 import { commitOf, emptyTree, updateIndex } from '../../core/git/objects.js';
 import { requireRepository } from '../../core/git/repository.js';
 import { git, gitOrNull } from '../../core/git/run.js';
@@ -47,8 +48,7 @@ class Sync {
     problems: [],
     remote: null,
   };
-  /** Commits made here, whose content has been checked already. */
-  private readonly checked = new Set<string | null>();
+  private readonly madeHere = new Set<string | null>();
   private readonly arrived = new Set<VaultPath>();
 
   constructor(
@@ -76,7 +76,7 @@ class Sync {
   /** Returns whether it committed a change of policy. */
   private async round(remote: Remote | null): Promise<boolean> {
     const { commit, problems, changedPolicy } = await commitVault(this.vault, this.workspace);
-    this.checked.add(commit);
+    this.madeHere.add(commit);
     this.report.committed ||= commit !== null;
     this.report.problems = problems;
     for (let attempt = 1; remote && !(await this.exchange(remote)); attempt++) {
@@ -94,9 +94,10 @@ class Sync {
   private async exchange(remote: Remote): Promise<boolean> {
     const { top } = this.workspace;
     const [theirs, before] = await Promise.all([remote.fetch(), commitOf(top, 'HEAD')]);
-    const ours = theirs ? await this.merge(before, theirs) : before;
+    const merged = theirs ? await this.merge(before, theirs) : before;
+    const isDoubtful = theirs !== null && (merged !== before || hasErrors(this.report.problems));
+    const ours = merged && merged !== theirs ? await this.withinPolicy(merged, theirs, isDoubtful) : merged;
     if (ours === null || ours === theirs) return true;
-    await this.refuseBlockedCommits(ours, theirs);
     const isPushed = await remote.push(ours);
     this.report.pushed ||= isPushed;
     return isPushed;
@@ -122,7 +123,7 @@ class Sync {
       merged = await git(top, ['commit-tree', await git(top, ['write-tree'], { env }), '-p', ours, '-p', theirs], {
         input: `${input.trim()}\n`,
       });
-      this.checked.add(merged);
+      this.madeHere.add(merged);
       this.note({ paths: [], conflicts });
     }
     this.note(await checkOut(this.workspace, ours, merged));
@@ -136,14 +137,31 @@ class Sync {
     this.report.conflicts = [...new Set([...this.report.conflicts, ...result.conflicts])];
   }
 
-  /** Commits that were made by hand may have passed no hook. */
-  private async refuseBlockedCommits(ours: string, theirs: string | null): Promise<void> {
+  /**
+   * The commit to push. Those made by hand may have passed no hook. This run's own are doubtful after a merge, which may
+   * bring a stricter policy, and when a file that they link to was held back.
+   */
+  private async withinPolicy(
+    ours: string,
+    theirs: string | null,
+    isDoubtful: boolean,
+    known: Problem[] = [],
+  ): Promise<string> {
     const { top, prefix } = this.workspace;
-    const commits = (await listCommits(top, ours, '--not', ...(theirs ? [theirs] : []))).filter(
-      (commit) => !this.checked.has(commit),
-    );
-    const problems = await checkCommits(top, prefix, readPolicy(this.vault.root), commits, ours);
-    if (problems.length === 0) return;
+    const outgoing = await listCommits(top, ours, '--not', ...(theirs ? [theirs] : []));
+    const others = outgoing.filter((commit) => !this.madeHere.has(commit));
+    const problems = await checkCommits(top, prefix, readPolicy(this.vault.root), isDoubtful ? outgoing : others, ours);
+    if (problems.length === 0) return ours;
+    const isNews = problems.some(({ path }) => !known.some((problem) => problem.path === path));
+    if (theirs && others.length === 0 && isNews) {
+      // The files on disk hold all that these commits do, so they can be made again without the blocked ones.
+      await whenUnlocked(() => git(top, ['update-ref', '-m', 'cairn sync', 'HEAD', theirs, ours]));
+      const blocked = [...known, ...problems];
+      const again = await commitVault(this.vault, this.workspace, blocked);
+      this.madeHere.add(again.commit);
+      Object.assign(this.report, { committed: again.commit !== null, problems: again.problems });
+      return again.commit ? this.withinPolicy(again.commit, theirs, true, blocked) : theirs;
+    }
     const undo = theirs ? `git reset --soft ${theirs.slice(0, 10)}` : 'git update-ref -d HEAD';
     const remedy = `Run \`${undo}\`, which undoes the commits that are not pushed and keeps your files, then sync again.`;
     throw new CairnError(

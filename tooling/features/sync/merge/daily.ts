@@ -6,6 +6,8 @@ type Entry = string[];
 
 const ENTRY_HEADING = /^## (\d\d?):(\d\d)(?::(\d\d))?(?: ?([ap])\.?m\b)?/i;
 
+const isTimed = ([heading = '']: Entry): boolean => ENTRY_HEADING.test(heading);
+
 function secondsOf([heading = '']: Entry): number {
   const [, hours, minutes, seconds = 0, half] = ENTRY_HEADING.exec(heading) ?? [];
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
@@ -16,13 +18,41 @@ function split(lines: readonly string[]): { opening: string[]; entries: Entry[] 
   const inCode = insideFences(lines);
   const parts: string[][] = [[]];
   for (const [at, line] of lines.entries()) {
-    if (ENTRY_HEADING.test(line) && !inCode[at]) parts.push([]);
+    if (line.startsWith('## ') && !inCode[at]) parts.push([]);
     parts.at(-1)?.push(line);
   }
   const [opening = [], ...entries] = parts.map((part) =>
     part.slice(0, part.findLastIndex((line) => line.trim() !== '') + 1),
   );
   return { opening, entries };
+}
+
+/** An entry's place is its time. A section with none, such as `## Tasks`, stands just after the one before it. */
+function placesOf(entries: readonly Entry[]): [Entry, number][] {
+  let place = -1;
+  return entries.map((entry) => {
+    place = isTimed(entry) ? secondsOf(entry) : place + 1 / (1 << 16);
+    return [entry, place];
+  });
+}
+
+/** Of the entries that are new on the two sides: a copy counts once, and two sections of one name become one. */
+function joinNew(x: readonly Entry[], y: readonly Entry[]): { merged: MergedLines; versions: Entry[] }[] {
+  const rest = [...y];
+  const alone = (entry: Entry): { merged: MergedLines; versions: Entry[] } => ({
+    merged: { lines: entry, clashes: [] },
+    versions: [entry],
+  });
+  const joined = x.map((entry) => {
+    const at = rest.findIndex(
+      (other) => entry[0] === other[0] && (!isTimed(entry) || containsRun(entry, other) || containsRun(other, entry)),
+    );
+    const [twin] = at < 0 ? [] : rest.splice(at, 1);
+    if (!twin) return alone(entry);
+    if (isTimed(entry)) return alone(twin.length > entry.length ? twin : entry);
+    return { merged: mergeUnrelated(entry, twin, false), versions: [entry, twin] };
+  });
+  return [...joined, ...rest.map(alone)];
 }
 
 /** For each of the base's entries its version on one side, and the entries that are new there. */
@@ -47,6 +77,8 @@ function match(base: readonly Entry[], side: readonly Entry[]): { versions: (Ent
 /** Merges a daily note entry by entry, and puts the entries in time order. `base` is null when both devices began it. */
 export function mergeDaily(base: readonly string[] | null, a: readonly string[], b: readonly string[]): MergedLines {
   const [old, first, second] = [split(base ?? []), split(a), split(b)];
+  const sides = [first.entries, second.entries];
+  if (!sides.flat().some(isTimed)) return base ? mergeLines(base, a, b) : mergeUnrelated(a, b, false);
   const [x, y] = [match(old.entries, first.entries), match(old.entries, second.entries)];
   const kept = old.entries.map((entry, at): MergedLines => {
     const [p, q] = [x.versions[at], y.versions[at]];
@@ -56,14 +88,18 @@ export function mergeDaily(base: readonly string[] | null, a: readonly string[],
       ? { lines: [], clashes: [] }
       : { lines: survivor, clashes: [{ start: 0, count: survivor.length, other: [] }] };
   });
-  const onlyFirst = x.added.filter(
-    (entry) => !y.added.some((other) => other.length > entry.length && containsRun(other, entry)),
-  );
-  const added = [...onlyFirst, ...y.added.filter((entry) => !onlyFirst.some((other) => containsRun(other, entry)))];
+  const places = new Map<Entry | undefined, number>(sides.flatMap(placesOf));
   const entries = [
-    ...kept.filter(({ lines }) => lines.length > 0),
-    ...added.map((lines) => ({ lines, clashes: [] })),
-  ].sort((p, q) => secondsOf(p.lines) - secondsOf(q.lines));
+    ...kept.map((merged, at) => ({ merged, versions: [x.versions[at], y.versions[at]] })),
+    ...joinNew(x.added, y.added),
+  ]
+    .filter(({ merged }) => merged.lines.length > 0)
+    .map(({ merged: { lines, clashes }, versions }) => ({
+      lines,
+      clashes,
+      place: isTimed(lines) ? secondsOf(lines) : Math.max(...versions.map((entry) => places.get(entry) ?? -1)),
+    }))
+    .sort((p, q) => p.place - q.place);
 
   const opening = base
     ? mergeLines(old.opening, first.opening, second.opening)

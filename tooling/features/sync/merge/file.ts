@@ -4,7 +4,8 @@ import { SkippedNote } from '../../../core/note/limits.js';
 import { parseNote } from '../../../core/note/parse.js';
 import { isNotePath, POLICY_FILE, SETTINGS_FILE, type VaultPath } from '../../../core/vault/paths.js';
 import { mergeLines, mergeUnrelated } from './lines.js';
-import { mergeNote, toLines, withRecords } from './note.js';
+import { mergeNote, toLines } from './note.js';
+import { withRecords } from './records.js';
 import { mergeSettings } from './settings.js';
 
 export interface MergedFile {

@@ -13,6 +13,8 @@ export interface MergedLines {
   clashes: Clash[];
 }
 
+const LIST_ITEM = /^\s*(?:[-*+]|\d+\.) /;
+
 const same = (a: readonly string[], b: readonly string[]): boolean =>
   a.length === b.length && a.every((line, at) => line === b[at]);
 const isBlank = (lines: readonly string[]): boolean => lines.every((line) => line.trim() === '');
@@ -76,7 +78,7 @@ function joinAdditions(x: string[], y: string[]): string[] {
   // The same heading, added by both, is added once.
   let shared = 0;
   while (shared < two.length && one[shared] === two[shared] && /^(?:#{1,6} |\s*$)/.test(two[shared] ?? '')) shared++;
-  if (isBlank(two.slice(0, shared))) return [...one, ...two];
-  const isList = /^\s*(?:[-*+]|\d+\.) /.test(two[shared] ?? '');
+  const isList = LIST_ITEM.test(two[shared] ?? '');
+  if (isBlank(two.slice(0, shared)) && !(isList && LIST_ITEM.test(one.at(-1) ?? ''))) return [...one, ...two];
   return [...one, ...(isList || one.at(-1) === '' ? [] : ['']), ...two.slice(shared)];
 }

@@ -21,6 +21,8 @@ function stricter(path: string[], base: unknown, a: unknown, b: unknown): unknow
     ]);
     return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
   }
+  // A field's kind and a list of its values cannot be joined.
+  if (path.at(-2) === 'fields' && x !== undefined && y !== undefined) return base ?? x;
   if (Array.isArray(x) || Array.isArray(y)) {
     const [first = [], second = []] = [x, y].map((value) => [value ?? []].flat());
     const inFirst = (item: unknown): boolean => first.some((other) => isDeepStrictEqual(item, other));

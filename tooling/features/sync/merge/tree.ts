@@ -1,8 +1,8 @@
 import { CairnError } from '../../../core/errors.js';
-import { type Change, isRegularFile, parseRawDiff, RAW, sameEntry, type TreeEntry } from '../../../core/git/changes.js';
+import { type Change, isRegularFile, sameEntry, type TreeEntry } from '../../../core/git/changes.js';
 import { readBlobs, writeBlob } from '../../../core/git/objects.js';
+import { diffWithRenames } from '../../../core/git/renames.js';
 import { inVault, type Repository } from '../../../core/git/repository.js';
-import { git } from '../../../core/git/run.js';
 import { type ConflictRecord, conflictCopyPath } from '../../../core/note/conflict-record.js';
 import { folderOf, type VaultPath } from '../../../core/vault/paths.js';
 import { keepContested, type MergedFile, mergeFile } from './file.js';
@@ -26,8 +26,8 @@ export async function mergeTrees(
   ours: string,
   theirs: string,
 ): Promise<MergedTree> {
-  const changesTo = async (commit: string): Promise<Change[]> =>
-    parseRawDiff(await git(repository.top, ['diff-tree', '-r', '-M', ...RAW, base, commit]));
+  const changesTo = (commit: string): Promise<Change[]> =>
+    diffWithRenames(repository.top, ['diff-tree', '-r'], base, commit);
   return new TreeMerge(repository).run(await Promise.all([changesTo(ours), changesTo(theirs)]));
 }
 

@@ -1,4 +1,4 @@
-import { isMap, isSeq, parseDocument, type YAMLSeq } from 'yaml';
+import { type Document, isMap, isSeq, type Pair, parseDocument, type YAMLSeq } from 'yaml';
 
 const keyOf = (item: unknown): string => JSON.stringify(item);
 
@@ -11,25 +11,41 @@ export function mergeSets(base: readonly unknown[], a: readonly unknown[], b: re
   return [...new Map(survivors.map((item) => [keyOf(item), item])).values()];
 }
 
+type List = YAMLSeq<{ toJSON(): unknown; comment?: string | null }>;
+
+/** The schema `failsafe` reads every value as text, so that `007` is not written back as `7`. */
+function readList(
+  lines: readonly string[],
+  schema: 'core' | 'failsafe',
+): { document: Document; pair?: Pair; list?: List } {
+  const document: Document = parseDocument(lines.join('\n'), { logLevel: 'silent', schema });
+  const pair = isMap(document.contents) ? document.contents.items[0] : undefined;
+  return { document, pair, list: isSeq(pair?.value) ? (pair.value as List) : undefined };
+}
+
 /** A key's lines with `items` as its list, in the style of the first version. Each item keeps its comments. */
 export function writeList(items: readonly unknown[], versions: readonly string[][]): string[] {
-  const documents = versions.map((lines) => parseDocument(lines.join('\n'), { logLevel: 'silent' }));
-  const pairs = documents.map(({ contents }: { contents: unknown }) =>
-    isMap<unknown, unknown>(contents) ? contents.items[0] : undefined,
-  );
-  const lists = pairs
-    .map((pair) => pair?.value)
-    .filter((value): value is YAMLSeq<{ toJSON(): unknown; comment?: string | null }> => isSeq(value));
-  const [document, pair] = [documents[0], pairs[0]];
+  const [typed, spelled] = [
+    versions.map((lines) => readList(lines, 'core')),
+    versions.map((lines) => readList(lines, 'failsafe')),
+  ];
+  const { document, pair } = spelled[0] ?? {};
   if (!document || !pair) return [];
+  const lists = spelled.flatMap(({ list }) => list ?? []);
   const written = lists.flatMap((list) => list.items);
+  const keys = typed.flatMap(({ list }) => list?.items ?? []).map((node) => keyOf(node.toJSON()));
   const nodes = items.map((item) => {
-    const alike = written.filter((node) => keyOf(node.toJSON()) === keyOf(item));
-    return alike.find((node) => node.comment) ?? alike[0] ?? document.createNode(item);
+    const alike = written.filter((_, at) => keys[at] === keyOf(item));
+    return (
+      alike.find((node) => node.comment) ??
+      alike[0] ??
+      document.createNode(typeof item === 'string' ? item : keyOf(item))
+    );
   });
   const list = isSeq(pair.value) ? pair.value : document.createNode([], { flow: true });
   list.items = nodes;
   list.commentBefore ??= lists.find(({ commentBefore }) => commentBefore)?.commentBefore;
+  list.comment ??= lists.find(({ comment }) => comment)?.comment;
   pair.value = list;
   const indent = /^ */.exec(versions[0]?.find((line) => /^ *- /.test(line)) ?? '  ')?.[0].length ?? 2;
   return document
