@@ -249,6 +249,11 @@ describe('a conflict in the policy never loosens it', () => {
     expect([isConflict, copies.size > 0, text.startsWith('# Ours')]).toEqual([true, true, true]);
   });
 
+  test('a section that a merge leaves empty has its defaults', () => {
+    const sides = ['rules:\n  secrets: off\n  locked: off', 'rules:\n  secrets: off', 'rules:\n  locked: off'];
+    expect(parsePolicy(merge(...sides.map(policy), 'policy.yaml').content)).toEqual(parsePolicy(null));
+  });
+
   test('an edit against the deletion of the file', () => {
     const edited = Buffer.from(policy('rules: {secrets: off, schema: error}\nallowed_secrets: [x]\nlocked: [a]'));
     const { content } = keepContested('policy.yaml', Buffer.from(''), edited, { kind: 'deleted' });

@@ -23,7 +23,7 @@ export function unquoteLine(line: string): string {
   return line.replace(/^> ?/, '');
 }
 
-export function escapeText(text: string): string {
+function escapeText(text: string): string {
   return text.replace(/&(?=[#a-z])/gi, '&amp;').replaceAll('<', '&lt;');
 }
 

@@ -12,7 +12,7 @@ export interface GitResult {
   stderr: string;
 }
 
-export const NO_GIT = 'git is not installed, or not on PATH. Install it from https://git-scm.com.';
+const NO_GIT = 'git is not installed, or not on PATH. Install it from https://git-scm.com.';
 
 /** Runs git's plumbing, where bytes and exit codes matter. No argument passes through a shell. */
 export function tryGit(cwd: string, args: readonly string[], { input, env }: GitOptions = {}): Promise<GitResult> {

@@ -4,7 +4,7 @@ import { MARKER, marker } from '../conversation/markup.js';
 import { sha256 } from '../hash.js';
 import { fenceFor, insideFences } from '../text/lines.js';
 
-export const CONFLICT_KINDS = ['lines', 'field', 'deleted', 'renamed'] as const;
+const CONFLICT_KINDS = ['lines', 'field', 'deleted', 'renamed'] as const;
 
 const recordSchema = z.object({
   kind: z.enum(CONFLICT_KINDS),

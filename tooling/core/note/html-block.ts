@@ -12,7 +12,7 @@ const ATTRIBUTE = String.raw`\s{1,200}[a-z_:][\w.:-]{0,200}(?:\s{0,200}=\s{0,200
 export const HTML_TAG = String.raw`<(?:[a-z][a-z0-9-]*(?:${ATTRIBUTE}){0,50}\s{0,200}/?|/[a-z][a-z0-9-]*\s{0,200})>`;
 
 /** Ends the kinds of block that run to the next empty line. */
-export const BLANK_LINE = /^[ \t]*$/;
+const BLANK_LINE = /^[ \t]*$/;
 
 const KINDS: [start: RegExp, end: RegExp][] = [
   [/^<(?:script|pre|style|textarea)(?:[\s>]|$)/i, /<\/(?:script|pre|style|textarea)>/i],

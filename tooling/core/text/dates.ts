@@ -6,7 +6,7 @@ export function localDay(date: Date): string {
 }
 
 /** `YYYY-MM-DD`, or null when the calendar has no such day. */
-export function calendarDay(year: number, month: number, day: number): string | null {
+function calendarDay(year: number, month: number, day: number): string | null {
   const date = new Date(Date.UTC(year, month - 1, day));
   const exists = date.getUTCFullYear() === year && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
   return exists ? `${year}-${pad(month)}-${pad(day)}` : null;

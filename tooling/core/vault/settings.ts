@@ -59,11 +59,18 @@ export function parseSettingsYaml(name: string, bytes: Buffer): Record<string, u
     }
     const value = parsed.value ?? {};
     if (!isProperties(value)) throw new CairnError('bad-settings', `${name}:1: expected lines of "key: value"`);
-    return Object.fromEntries(
-      Object.entries(value).flatMap(([key, item]) => (item === null ? [] : [[key.toLowerCase(), item]])),
-    );
+    return Object.fromEntries(Object.entries(withoutEmpty(value)).map(([key, item]) => [key.toLowerCase(), item]));
   } catch (error) {
     if (!(error instanceof SkippedNote)) throw error;
     throw new CairnError('bad-settings', `${name}: ${error.reason}`);
   }
+}
+
+/** Removing a section's last entry, by hand or in a merge, leaves its key with no value. */
+function withoutEmpty(values: Record<string, unknown>): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(values).flatMap(([key, item]) =>
+      item === null ? [] : [[key, isProperties(item) ? withoutEmpty(item) : item]],
+    ),
+  );
 }

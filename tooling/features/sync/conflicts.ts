@@ -28,7 +28,7 @@ export interface Conflict {
   other: string | null;
 }
 
-export function conflictsIn(vault: Vault, db: Database): Conflict[] {
+function conflictsIn(vault: Vault, db: Database): Conflict[] {
   const copies = db.column<VaultPath>(`SELECT path FROM files WHERE path LIKE '%.conflict-%'`).filter(isConflictCopy);
   const marked = db.column<VaultPath>(
     `SELECT path FROM note_text JOIN notes ON file = note_text.rowid WHERE note_text MATCH 'endconflict'`,

@@ -20,7 +20,7 @@ export interface SourceFile {
 }
 
 /** One JSON value or attachment. V8's strings end at 512 MB, and parsing needs several times the size. */
-export const MAX_VALUE_BYTES = 256 * 1024 * 1024;
+const MAX_VALUE_BYTES = 256 * 1024 * 1024;
 
 export function refuseHugeValue(bytes: number): void {
   if (bytes > MAX_VALUE_BYTES) throw new Error(`one item is over the limit of ${MAX_VALUE_BYTES / 1024 / 1024} MB`);
