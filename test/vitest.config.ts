@@ -1,8 +1,12 @@
+import { createRequire } from 'node:module';
+
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   root: fileURLToPath(new URL('..', import.meta.url)),
+  // Vite cannot follow this package's export pattern.
+  resolve: { alias: { 'chrono-node/en': createRequire(import.meta.url).resolve('chrono-node/en') } },
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],

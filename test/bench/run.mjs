@@ -5,10 +5,13 @@ import { describeMachine, Workbench } from './workbench.mjs';
 
 const SUITES = {
   index: () => import('./indexing.mjs'),
+  search: () => import('./searching.mjs'),
   watch: () => import('./watching.mjs'),
   sync: () => import('./syncing.mjs'),
   import: () => import('./importing.mjs'),
 };
+// A word in most notes, one in few, a typo, and a question.
+const QUERIES = ['element', 'flexbox', 'authentcation', 'wie zentriere ich ein Element mit grid'];
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
@@ -21,5 +24,9 @@ if (!fs.existsSync(positionals[0] ?? '') || !names.every((name) => name in SUITE
 }
 
 console.log(describeMachine());
-const bench = new Workbench(positionals[0], { peer: !values['no-peer'], query: values.query ?? 'element' });
+const bench = new Workbench(positionals[0], {
+  peer: !values['no-peer'],
+  query: values.query ?? 'element',
+  queries: values.query ? [values.query] : QUERIES,
+});
 for (const name of names) await (await SUITES[name]()).default(bench);

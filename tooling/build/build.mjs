@@ -56,6 +56,10 @@ async function command() {
   return result;
 }
 
+// Going by zod's claim to have no side effects, esbuild would start the SDK before zod.
+const mcpServer = () =>
+  build({ ...asCommonJs, entryPoints: ['tooling/surfaces/mcp/server.ts'], outfile: 'dist/mcp.cjs', ignoreAnnotations: true });
+
 const library = () =>
   build({
     ...forNode,
@@ -100,7 +104,7 @@ const declarations = () =>
 
 try {
   const [, ...bundles] = await Promise.all(
-    [declarations, launcher, command, library, browserAssets, pages].map((step) => step()),
+    [declarations, launcher, command, mcpServer, library, browserAssets, pages].map((step) => step()),
   );
   const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   fs.writeFileSync('dist/THIRD-PARTY-LICENSES', bundledLicenses([...inputs, 'node_modules/astro']));

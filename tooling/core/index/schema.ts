@@ -1,7 +1,7 @@
 import type { Database } from './database.js';
 
 /** Raise this when a table, the scan or the folding of text changes. An index of another version is rebuilt. */
-const INDEX_VERSION = 2;
+const INDEX_VERSION = 3;
 
 /** A passage's id is its note's id shifted by this many bits, plus its place in the note. */
 export const PASSAGE_BITS = 20;
@@ -65,6 +65,7 @@ const SCHEMA = `
   CREATE VIRTUAL TABLE note_text USING fts5(title, outline, body, ${FULL_TEXT});
   CREATE VIRTUAL TABLE passage_text USING fts5(body, ${FULL_TEXT});
   CREATE VIRTUAL TABLE note_terms USING fts5vocab(note_text, instance);
+  CREATE VIRTUAL TABLE note_words USING fts5vocab(note_text, row);
   ${FULL_TEXT_TABLES.map((table) => `INSERT INTO ${table} (${table}, rank) VALUES ${TUNING};`).join('')}
 
   PRAGMA user_version = ${INDEX_VERSION};

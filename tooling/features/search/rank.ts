@@ -1,82 +1,204 @@
 import type { Condition } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
-import { PASSAGE_BITS } from '../../core/index/schema.js';
 import { tokenize } from '../../core/text/fold.js';
+import { closenessMeter } from './closeness.js';
+import { bestPassages, NOTE_SCORE, strengths, stretchesAt } from './evidence.js';
 import { notesWithIdentifier } from './identifiers.js';
 import { anyOf, noteExpression, wantedPhrases } from './match-expression.js';
-import type { Query } from './query.js';
+import { fitToPeriod, type Period } from './period.js';
+import type { Phrase, Query } from './query.js';
+import { FORM_WORTH, type Form, rarity, type Term } from './terms.js';
+import { countMatches, countRows } from './vocabulary.js';
+
+/** One part of a score. A note's parts add up to it. */
+export interface Reason {
+  signal: Form['kind'] | 'pair' | 'sentence' | 'paragraph' | 'neighbours' | 'title' | 'date' | 'identifier' | 'guess';
+  /** The word that matched, where the signal has one. */
+  words?: string;
+  points: number;
+}
 
 export interface Ranked {
   file: number;
   path: string;
   title: string;
   type: string;
+  day: string;
   summary: string;
   score: number;
+  reasons: Reason[];
   /** The passage to quote, when the body matched. */
   passage: number | null;
 }
 
-const COLUMNS = 'file, path, notes.title, type, summary, NULL AS passage';
-/** Title and aliases; headings, tags and folder; body. */
-const NOTE_SCORE = '-bm25(note_text, 8, 2, 1)';
-/** Notes beyond the limit whose passages are scored too, since a strong passage can lift one. */
-const EXTRA_CANDIDATES = 60;
-const WHOLE_TITLE_FACTOR = 1.5;
+export interface Question {
+  query: Query;
+  terms: Term[];
+  period: Period | null;
+}
 
-/** A note scores its own BM25 plus that of its best passage. Exact identifiers and whole titles add to that. */
-export function rankNotes(db: Database, query: Query, filter: Condition, limit: number): Ranked[] {
-  const matching = (extra: Condition): Ranked[] =>
-    db.all<Ranked>(
-      `SELECT ${COLUMNS}, ${NOTE_SCORE} AS score FROM note_text CROSS JOIN notes ON file = note_text.rowid
-       WHERE note_text MATCH ? AND ${filter.sql} AND ${extra.sql} ORDER BY score DESC, path LIMIT ?`,
-      ...[noteExpression(query), ...filter.values, ...extra.values, limit + EXTRA_CANDIDATES],
-    );
+type Row = Omit<Ranked, 'score' | 'reasons' | 'passage'>;
+
+const COLUMNS = 'file, path, notes.title, type, day, summary';
+/** Notes beyond the limit that are scored in full too, since that can lift one. */
+const EXTRA_CANDIDATES = 30;
+const MAX_PAIRS = 24;
+const WEIGHTS = { word: 1.5, pair: 0.5, sentence: 0.5, paragraph: 0.5, neighbours: 0.5 };
+/** These multiply the score so far, and add the result. */
+const BOOSTS = { title: 0.5, date: 2 };
+
+const unscored = (row: Row): Ranked => ({ ...row, score: 0, reasons: [], passage: null });
+export const formsOf = (terms: readonly Term[]): Phrase[] =>
+  terms.flatMap(({ forms }) => forms.map(({ phrase }) => phrase));
+
+function credit(note: Ranked, signal: Reason['signal'], points: number, words?: string): void {
+  if (Math.abs(points) < 1e-9) return;
+  note.reasons.push(words === undefined ? { signal, points } : { signal, words, points });
+  note.score += points;
+}
+
+/** FTS5 picks the candidates, and each signal then adds to their scores. */
+export function rankNotes(db: Database, question: Question, filter: Condition, limit: number): Ranked[] {
+  const { query, terms, period } = question;
   const exact = query.identifiers.map((identifier) => notesWithIdentifier(db, identifier));
-  const exactFiles = exact.flatMap((notes) => [...notes.keys()]);
-  const found = matching({ sql: '1', values: [] });
-  if (exactFiles.length > 0) {
-    found.push(...matching({ sql: '+file IN (SELECT value FROM json_each(?))', values: [JSON.stringify(exactFiles)] }));
+  const notes = findCandidates(
+    db,
+    question,
+    filter,
+    limit + EXTRA_CANDIDATES,
+    exact.flatMap((holders) => [...holders.keys()]),
+  );
+  creditWords(db, terms, notes);
+  creditPairs(db, terms, notes);
+  creditCloseness(db, terms, notes);
+  for (const note of notes) {
+    if (isWholeTitle(note.title, query)) credit(note, 'title', note.score * BOOSTS.title);
+    if (period) credit(note, 'date', note.score * BOOSTS.date * fitToPeriod(period, note.day));
   }
-  const candidates = new Map(found.map((note) => [note.file, note]));
-
-  addBestPassages(db, query, candidates);
-  const notes = [...candidates.values()];
-  for (const note of notes) if (isWholeTitle(note.title, query)) note.score *= WHOLE_TITLE_FACTOR;
   // Alone or beside one other word, an identifier outweighs any score. In a long question it is one word of many.
-  const bonus =
-    (2 * notes.reduce((best, note) => Math.max(best, note.score), 0)) / Math.max(1, query.wordCount - 1) ** 2;
+  const bonus = (2 * highestScore(notes)) / Math.max(1, query.wordCount - 1) ** 2;
   for (const note of notes) {
     for (const holders of exact.filter((holding) => holding.has(note.file))) {
-      note.score += bonus;
+      credit(note, 'identifier', bonus);
       note.passage = holders.get(note.file) ?? note.passage;
     }
   }
-  return notes.sort((a, b) => b.score - a.score || (a.path < b.path ? -1 : 1)).slice(0, limit);
+  demoteGuesses(notes);
+  return notes
+    .sort((a, b) => b.score - a.score || b.day.localeCompare(a.day) || (a.path < b.path ? -1 : 1))
+    .slice(0, limit);
 }
 
 /** For a query of filters alone: the newest notes. */
-export function newestNotes(db: Database, { excluded }: Query, filter: Condition, limit: number): Ranked[] {
+export function newestNotes(
+  db: Database,
+  { query: { excluded } }: Question,
+  filter: Condition,
+  limit: number,
+): Ranked[] {
   const without = excluded.length > 0 ? [anyOf(excluded)] : [];
   const exclusion = without.map(() => 'AND file NOT IN (SELECT rowid FROM note_text WHERE note_text MATCH ?)');
-  const sql = `SELECT ${COLUMNS}, 0 AS score FROM notes WHERE ${filter.sql} ${exclusion} ORDER BY day DESC, path LIMIT ?`;
-  return db.all(sql, ...filter.values, ...without, limit);
+  const sql = `SELECT ${COLUMNS} FROM notes WHERE ${filter.sql} ${exclusion} ORDER BY day DESC, path LIMIT ?`;
+  return db.all<Row>(sql, ...filter.values, ...without, limit).map(unscored);
 }
 
-function addBestPassages(db: Database, query: Query, candidates: Map<number, Ranked>): void {
-  const passages = db.all<{ file: number; passage: number; score: number }>(
-    `WITH scored AS MATERIALIZED (
-       SELECT rowid AS passage, -bm25(passage_text) AS score FROM passage_text
-       WHERE passage_text MATCH ? AND rowid >> ${PASSAGE_BITS} IN (SELECT value FROM json_each(?))
-     )
-     SELECT passage >> ${PASSAGE_BITS} AS file, passage, max(score) AS score FROM scored GROUP BY file`,
-    anyOf(wantedPhrases(query)),
-    JSON.stringify([...candidates.keys()]),
-  );
-  for (const { file, passage, score } of passages) {
-    const note = candidates.get(file);
-    if (note) Object.assign(note, { passage, score: note.score + score });
+/** The leading notes by BM25, and the leading ones of each group that a later signal could lift above them. */
+function findCandidates(
+  db: Database,
+  { query, terms, period }: Question,
+  filter: Condition,
+  count: number,
+  exactFiles: number[],
+): Ranked[] {
+  const leading = (optional: Phrase[], extra: Condition = { sql: '1', values: [] }): Row[] =>
+    db.all<Row>(
+      `SELECT ${COLUMNS} FROM note_text CROSS JOIN notes ON file = note_text.rowid
+       WHERE note_text MATCH ? AND ${filter.sql} AND ${extra.sql} ORDER BY ${NOTE_SCORE} DESC, day DESC, path LIMIT ?`,
+      ...[noteExpression({ ...query, optional }), ...filter.values, ...extra.values, count],
+    );
+  const forms = formsOf(terms);
+  const rows = leading(forms);
+  if (rows.length === count) {
+    if (forms.length > terms.length) rows.push(...leading(query.optional));
+    if (exactFiles.length > 0)
+      rows.push(
+        ...leading(forms, { sql: '+file IN (SELECT value FROM json_each(?))', values: [JSON.stringify(exactFiles)] }),
+      );
+    if (period) {
+      const [year, month, day] = [period.year, period.month, period.day].map((part) =>
+        part?.toString().padStart(2, '0'),
+      );
+      rows.push(...leading(forms, { sql: 'day LIKE ?', values: [`${year ?? '%'}-${month ?? '%'}-${day ?? '%'}`] }));
+    }
   }
+  return [...new Map(rows.map((row) => [row.file, unscored(row)])).values()];
+}
+
+/** A term counts once in a note, in the form that scores best there. */
+function creditWords(db: Database, terms: readonly Term[], notes: readonly Ranked[]): void {
+  const files = notes.map(({ file }) => file);
+  for (const { forms, noteWeight } of terms) {
+    const found = forms.map((form) => ({ ...form, inNotes: strengths(db, form.phrase, files) }));
+    for (const note of notes) {
+      const present = found.filter(({ inNotes }) => inNotes.has(note.file));
+      const worth = ({ kind, inNotes }: (typeof found)[number]): number =>
+        FORM_WORTH[kind] * (inNotes.get(note.file) ?? 0);
+      const best = Math.max(...present.map(worth));
+      // Forms are listed from the exact to the guessed, and the note is credited under the surest that it has.
+      if (present[0]) credit(note, present[0].kind, WEIGHTS.word * noteWeight * best, present[0].phrase.join(' '));
+    }
+  }
+}
+
+/** Two words that follow each other in the query also count as a phrase. */
+function creditPairs(db: Database, terms: readonly Term[], notes: readonly Ranked[]): void {
+  const phrases = terms.slice(0, MAX_PAIRS + 1).map(({ forms }) => forms[0].phrase);
+  for (const [at, second] of phrases.slice(1).entries()) {
+    const pair = [...(phrases[at] ?? []), ...second];
+    const inNotes =
+      pair.length === 2
+        ? strengths(
+            db,
+            pair,
+            notes.map(({ file }) => file),
+          )
+        : new Map<number, number>();
+    if (inNotes.size === 0) continue;
+    const weight = WEIGHTS.pair * rarity(countRows(db, 'note_text'), countMatches(db, 'note_text', [pair]));
+    for (const note of notes) credit(note, 'pair', weight * (inNotes.get(note.file) ?? 0), pair.join(' '));
+  }
+}
+
+function creditCloseness(db: Database, terms: readonly Term[], notes: readonly Ranked[]): void {
+  const passages = bestPassages(
+    db,
+    formsOf(terms),
+    notes.map(({ file }) => file),
+  );
+  for (const note of notes) note.passage = passages.get(note.file)?.[0] ?? null;
+  if (terms.length < 2) return;
+  const stretches = stretchesAt(db, [...passages.values()].flat());
+  const measure = closenessMeter(terms);
+  for (const note of notes) {
+    const closeness = measure(note.title, stretches.get(note.file) ?? []);
+    for (const signal of ['sentence', 'paragraph', 'neighbours'] as const)
+      credit(note, signal, WEIGHTS[signal] * closeness[signal]);
+  }
+}
+
+/** A note that matches only by a prefix or a typo stays below every note that has one of the words. */
+function demoteGuesses(notes: readonly Ranked[]): void {
+  const isSure = ({ reasons }: Ranked): boolean =>
+    reasons.some(({ signal }) => signal === 'exact' || signal === 'verb');
+  const guessed = notes.filter((note) => !isSure(note));
+  const ceiling =
+    0.9 * notes.filter(isSure).reduce((lowest, { score }) => Math.min(lowest, score), Number.POSITIVE_INFINITY);
+  const highest = highestScore(guessed);
+  if (highest > ceiling) for (const note of guessed) credit(note, 'guess', note.score * (ceiling / highest - 1));
+}
+
+function highestScore(notes: readonly Ranked[]): number {
+  return notes.reduce((best, { score }) => Math.max(best, score), 0);
 }
 
 function isWholeTitle(title: string, query: Query): boolean {

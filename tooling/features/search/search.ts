@@ -9,9 +9,11 @@ import type { Vault } from '../../core/vault/vault.js';
 import type { ContextMessage } from './exchange.js';
 import { identifierConditions } from './identifiers.js';
 import { wantedPhrases } from './match-expression.js';
+import { type Period, periodIn } from './period.js';
 import { parseQuery, type Query } from './query.js';
-import { newestNotes, rankNotes } from './rank.js';
+import { formsOf, newestNotes, type Reason, rankNotes } from './rank.js';
 import { type Snippet, snippetMaker } from './snippet.js';
+import { termsOf } from './terms.js';
 
 export interface SearchHit extends Snippet {
   path: string;
@@ -21,6 +23,8 @@ export interface SearchHit extends Snippet {
   score: number;
   /** On request, for a hit in a conversation: the exchange around it. */
   context?: ContextMessage[];
+  /** On request: the parts of the score. */
+  why?: Reason[];
 }
 
 export interface SearchResults {
@@ -36,17 +40,28 @@ export const search = defineOperation(
     limit: z.int().min(1).default(10),
     archived: z.boolean().default(false).describe('Search archive/ too'),
     context: z.boolean().default(false).describe('Widen a hit in a conversation to the exchange around it'),
+    explain: z.boolean().default(false).describe('Show what each score is made of'),
     refresh: refreshField,
   }),
-  async (vault, { query: text, limit, archived, context, refresh }): Promise<SearchResults> => {
+  async (vault, { query: text, limit, archived, context, explain, refresh }): Promise<SearchResults> => {
     const query = parseQuery(text);
-    const results = await vault.index.read((db) => findHits(db, query, limit, archived), { refresh });
+    const period = await periodIn(text.replace(/\b(?:after|before|path|tag):\S+/gi, ''));
+    const results = await vault.index.read((db) => findHits(db, query, period, { limit, archived, explain }), {
+      refresh,
+    });
     if (context) await addContext(vault, results);
     return query.warnings.length > 0 ? { results, warnings: query.warnings } : { results };
   },
 );
 
-function findHits(db: Database, query: Query, limit: number, archived: boolean): SearchHit[] {
+const rounded = (points: number): number => Number(points.toPrecision(5));
+
+function findHits(
+  db: Database,
+  query: Query,
+  period: Period | null,
+  { limit, archived, explain }: { limit: number; archived: boolean; explain: boolean },
+): SearchHit[] {
   const hasWords = wantedPhrases(query).length > 0;
   if (!hasWords && [query.filters, query.excluded, query.excludedIdentifiers].every((list) => list.length === 0))
     return [];
@@ -56,16 +71,18 @@ function findHits(db: Database, query: Query, limit: number, archived: boolean):
   const live = { sql: archived || namesArchive ? '1' : 'NOT archived', values: [] };
   const filter = allOf([filterCondition(query.filters), live, ...identifierConditions(db, query)]);
 
-  const quote = snippetMaker(query);
-  return (hasWords ? rankNotes : newestNotes)(db, query, filter, limit).map(
-    ({ path, title, type, score, passage, summary }) => {
+  const terms = termsOf(db, query);
+  const quote = snippetMaker({ ...query, optional: formsOf(terms) });
+  return (hasWords ? rankNotes : newestNotes)(db, { query, terms, period }, filter, limit).map(
+    ({ path, title, type, score, reasons, passage, summary }) => {
       const quoted = db.first<Passage>('SELECT line, text FROM passages WHERE id = ?', passage);
       return {
         path,
         title,
         type,
-        score: Number(score.toPrecision(5)),
+        score: rounded(score),
         ...quote(quoted ?? { line: 1, text: summary || title }),
+        ...(explain && { why: reasons.map((reason) => ({ ...reason, points: rounded(reason.points) })) }),
       };
     },
   );

@@ -10,6 +10,7 @@ import { hooks } from './hooks.js';
 import { importCommand } from './import.js';
 import { init } from './init.js';
 import { list } from './list.js';
+import { mcp } from './mcp.js';
 import { mv } from './mv.js';
 import { newNote } from './new.js';
 import { restore } from './restore.js';
@@ -29,6 +30,6 @@ export const COMMAND_GROUPS: Record<string, Register[]> = {
   'Every day': [search, show, list, newNote, sync, serve, status],
   Conversations: [importCommand, sessions, digest, stats],
   'Changes and history': [mv, diff, history, restore, conflicts],
-  'Setting up': [init, clone, hooks],
+  'Setting up': [init, clone, hooks, mcp],
   Upkeep: [check, updateIndex, watch, site, exportCommand],
 };

@@ -13,10 +13,14 @@ export const search: Register = (program, session) => {
     .option('--limit <n>', 'results at most', wholeNumber(1), 10)
     .option('--archived', 'search archive/ too')
     .option('--context', 'widen a hit in a conversation to the exchange around it')
+    .option('--explain', 'show what each score is made of')
     // `-word` is part of the query.
     .allowUnknownOption()
     .action(
-      async (words: string[], options: { limit: number; archived?: boolean; context?: boolean; refresh: boolean }) => {
+      async (
+        words: string[],
+        options: { limit: number; archived?: boolean; context?: boolean; explain?: boolean; refresh: boolean },
+      ) => {
         const mistyped = process.argv.includes('--') ? undefined : words.find((word) => /^--[a-z][\w=-]*$/.test(word));
         if (mistyped)
           throw new CairnError('usage', `unknown option '${mistyped}'. To search for it, put -- before it.`);
@@ -32,13 +36,20 @@ export const search: Register = (program, session) => {
     );
 };
 
-function describeHit({ path, line, title, snippet, matches, context = [] }: SearchHit): string[] {
+function describeHit({ path, line, title, snippet, matches, score, why, context = [] }: SearchHit): string[] {
   const marked = matches.reduceRight(
     (text, [start, end]) => text.slice(0, start) + paint.yellow(text.slice(start, end)) + text.slice(end),
     inert(snippet),
   );
+  const parts = why?.map(({ signal, words, points }) => `${signal}${words ? ` "${words}"` : ''} ${points.toFixed(1)}`);
+  const explanation = parts?.length ? [paint.dim(`  score ${score.toFixed(1)}: ${inert(parts.join(', '))}`)] : [];
   const exchange = context.map(
     ({ role, tool, text }) => `  ${paint.dim(`│ ${inert(tool ?? role)}:`)} ${inert(clip(text, tool ? 100 : 400))}`,
   );
-  return [`${paint.bold(inert(title))}  ${paint.dim(`${inert(path)}:${line}`)}`, `  ${marked}`, ...exchange];
+  return [
+    `${paint.bold(inert(title))}  ${paint.dim(`${inert(path)}:${line}`)}`,
+    `  ${marked}`,
+    ...explanation,
+    ...exchange,
+  ];
 }

@@ -1,0 +1,68 @@
+// What the full-text tables say about a few notes.
+import type { Database } from '../../core/index/database.js';
+import { PASSAGE_BITS } from '../../core/index/schema.js';
+import { anyOf, quote } from './match-expression.js';
+import type { Phrase } from './query.js';
+import { countMatches, countRows } from './vocabulary.js';
+
+/** Title and aliases; headings, tags and folder; body. */
+export const NOTE_SCORE = '-bm25(note_text, 8, 2, 1)';
+const PASSAGES_A_NOTE = 3;
+const PARAGRAPH_CHARS = 600;
+
+/** For each of `files` that has the phrase, its BM25 score apart from the phrase's rarity: above 0, and below 2.2. */
+export function strengths(db: Database, phrase: Phrase, files: readonly number[]): Map<number, number> {
+  const rows = db.all<{ file: number; score: number }>(
+    `SELECT rowid AS file, ${NOTE_SCORE} AS score FROM note_text
+     WHERE note_text MATCH ? AND +rowid IN (SELECT value FROM json_each(?))`,
+    quote(phrase),
+    JSON.stringify(files),
+  );
+  if (rows.length === 0) return new Map();
+  // FTS5 gives next to no weight to a word that half the notes have, which in a small vault is most words.
+  const having = countMatches(db, 'note_text', [phrase]);
+  const ownRarity = Math.log((countRows(db, 'note_text') - having + 0.5) / (having + 0.5));
+  return new Map(rows.map(({ file, score }) => [file, score / (ownRarity > 0 ? ownRarity : 1e-6)]));
+}
+
+/** The ids of each note's best passages, the best first. */
+export function bestPassages(
+  db: Database,
+  phrases: readonly Phrase[],
+  files: readonly number[],
+): Map<number, number[]> {
+  const rows = db.all<{ file: number; passage: number }>(
+    `WITH scored AS MATERIALIZED (
+       SELECT rowid >> ${PASSAGE_BITS} AS file, rowid AS passage, bm25(passage_text) AS score FROM passage_text
+       WHERE passage_text MATCH ? AND rowid >> ${PASSAGE_BITS} IN (SELECT value FROM json_each(?))
+     )
+     SELECT file, passage FROM (SELECT *, row_number() OVER (PARTITION BY file ORDER BY score, passage) AS place FROM scored)
+     WHERE place <= ${PASSAGES_A_NOTE} ORDER BY place`,
+    anyOf(phrases),
+    JSON.stringify(files),
+  );
+  const best = new Map<number, number[]>();
+  for (const { file, passage } of rows) best.set(file, [...(best.get(file) ?? []), passage]);
+  return best;
+}
+
+/** Each note's text at those passages. A short one, such as a message, comes with two on either side. */
+export function stretchesAt(db: Database, passages: readonly number[]): Map<number, string[]> {
+  const rows = db.all<{ id: number; text: string }>(
+    `WITH centres AS (
+       SELECT id, 2 * (length(text) < ${PARAGRAPH_CHARS}) AS reach FROM passages WHERE id IN (SELECT value FROM json_each(?))
+     )
+     SELECT id, text FROM passages WHERE id IN (
+       SELECT near.id FROM centres JOIN passages AS near ON near.id BETWEEN centres.id - reach AND centres.id + reach
+     ) ORDER BY id`,
+    JSON.stringify(passages),
+  );
+  const stretches = new Map<number, string[]>();
+  for (const [at, { id, text }] of rows.entries()) {
+    const file = Math.floor(id / 2 ** PASSAGE_BITS);
+    const own = stretches.get(file) ?? [];
+    own.push(rows[at - 1]?.id === id - 1 ? `${own.pop()}\n${text}` : text);
+    stretches.set(file, own);
+  }
+  return stretches;
+}
