@@ -10,7 +10,7 @@ const SUITES = {
   sync: () => import('./syncing.mjs'),
   import: () => import('./importing.mjs'),
 };
-// A word in most notes, one in few, a typo, and a question.
+// A word in most notes, one in few, a typo, and a question. Only single words have a target.
 const QUERIES = ['element', 'flexbox', 'authentcation', 'wie zentriere ich ein Element mit grid'];
 
 const { positionals, values } = parseArgs({

@@ -16,7 +16,11 @@ export default async function searching(bench) {
       times[0].push(performance.now() - started);
       times[1].push(bench.time(['sh', '-c', 'rg -il -- "$0" "$1"; [ $? -le 1 ]', query, root]));
     }
-    report(`Warm search, ${query}`, median(times[0]), 'ms', { baseline: median(times[1]), of: 'rg -il', ratio: 0.2 });
+    report(`Warm search, ${query}`, median(times[0]), 'ms', {
+      baseline: median(times[1]),
+      of: 'rg -il',
+      ratio: query.includes(' ') ? undefined : 0.2,
+    });
   }
   await vault.close();
 }

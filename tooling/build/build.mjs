@@ -58,7 +58,12 @@ async function command() {
 
 // Going by zod's claim to have no side effects, esbuild would start the SDK before zod.
 const mcpServer = () =>
-  build({ ...asCommonJs, entryPoints: ['tooling/surfaces/mcp/server.ts'], outfile: 'dist/mcp.cjs', ignoreAnnotations: true });
+  build({
+    ...asCommonJs,
+    entryPoints: ['tooling/surfaces/mcp/server.ts'],
+    outfile: 'dist/mcp.cjs',
+    ignoreAnnotations: true,
+  });
 
 const library = () =>
   build({

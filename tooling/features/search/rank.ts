@@ -119,7 +119,8 @@ function findCandidates(
   const forms = formsOf(terms);
   const rows = leading(forms);
   if (rows.length === count) {
-    if (forms.length > terms.length) rows.push(...leading(query.optional));
+    if (terms.some((term) => term.forms.some(({ kind }) => kind === 'prefix' || kind === 'typo')))
+      rows.push(...leading(query.optional));
     if (exactFiles.length > 0)
       rows.push(
         ...leading(forms, { sql: '+file IN (SELECT value FROM json_each(?))', values: [JSON.stringify(exactFiles)] }),

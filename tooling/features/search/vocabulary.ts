@@ -8,7 +8,8 @@ export type TextTable = 'note_text' | 'passage_text';
 
 const MAX_FORMS = 8;
 const MAX_COMPLETIONS_READ = 200;
-const LETTERS = 'abcdefghijklmnopqrstuvwxyz';
+/** As they are after folding. */
+const ALPHABETS = ['abcdefghijklmnopqrstuvwxyz', 'абвгдежзиклмнопрстуфхцчшщъыьэюяіє', 'αβγδεζηθικλμνξοπρστυφχψω'];
 /** What the stemmer cuts off. A prefix that reaches into one of these is longer than its word's stem. */
 const ENDINGS =
   'ication ization ation ational ator ement ment ness ing ility ity ence ance able ible ism ive ous ful ion ical ent ant'.split(
@@ -61,7 +62,7 @@ function wordWithStem(stem: string): string[] {
 
 /** The known words that differ by one letter: missing, extra, wrong, or swapped with the next. */
 export function correctionsOf(db: Database, word: string): string[] {
-  const letters = [...new Set(LETTERS + word)];
+  const letters = [...new Set(word + (ALPHABETS.find((alphabet) => alphabet.includes(word.charAt(0))) ?? ''))];
   const edits = [...word, ''].flatMap((own, at, all) => {
     const [head, tail] = [all.slice(0, at).join(''), all.slice(at + 1).join('')];
     const swapped = head + (all[at + 1] ?? '') + own + all.slice(at + 2).join('');
