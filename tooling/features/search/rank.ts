@@ -43,7 +43,7 @@ const COLUMNS = 'file, path, notes.title, type, day, summary';
 /** Notes beyond the limit that are scored in full too, since that can lift one. */
 const EXTRA_CANDIDATES = 30;
 const MAX_PAIRS = 24;
-const WEIGHTS = { word: 1.5, pair: 0.5, sentence: 0.5, paragraph: 0.5, neighbours: 0.5 };
+const WEIGHTS = { word: 2, pair: 0.5, sentence: 0.5, paragraph: 0.5, neighbours: 0.5 };
 /** These multiply the score so far, and add the result. */
 const BOOSTS = { title: 0.5, date: 2 };
 
