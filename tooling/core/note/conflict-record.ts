@@ -66,8 +66,9 @@ export function readConflictRecords(lines: readonly string[]): PlacedRecord[] {
   return records;
 }
 
-/** Where the lines that a record speaks of stand, or -1 if they have been edited since. */
-export function findKeptLines(lines: readonly string[], { start, count = 0, hash }: PlacedRecord): number {
+/** Where the lines that a record speaks of stand, or -1 if it speaks of none or they have been edited since. */
+export function findKeptLines(lines: readonly string[], { kind, start, count = 0, hash }: PlacedRecord): number {
+  if (kind !== 'lines') return -1;
   const records = readConflictRecords(lines);
   const isInRecord = (at: number): boolean => records.some((record) => at > record.start && at < record.end);
   for (let at = start - count; at >= 0; at--)

@@ -3,6 +3,7 @@ import type { Database } from '../../core/index/database.js';
 import { PASSAGE_BITS } from '../../core/index/schema.js';
 import { anyOf, quote } from './match-expression.js';
 import type { Phrase } from './query.js';
+import { rarity } from './terms.js';
 import { countMatches, countRows } from './vocabulary.js';
 
 /** Title and aliases; headings, tags and folder; body. */
@@ -10,19 +11,26 @@ export const NOTE_SCORE = '-bm25(note_text, 8, 2, 1)';
 const PASSAGES_A_NOTE = 3;
 const PARAGRAPH_CHARS = 600;
 
-/** For each of `files` that has the phrase, its BM25 score apart from the phrase's rarity: above 0, and below 2.2. */
-export function strengths(db: Database, phrase: Phrase, files: readonly number[]): Map<number, number> {
+export interface Strengths {
+  /** For each note that has the phrase, its BM25 score apart from the phrase's rarity: above 0, and below 2.2. */
+  inNotes: Map<number, number>;
+  /** The phrase's rarity in the vault, or 0 when none of the notes has it. */
+  weight: number;
+}
+
+export function strengths(db: Database, phrase: Phrase, files: readonly number[]): Strengths {
   const rows = db.all<{ file: number; score: number }>(
     `SELECT rowid AS file, ${NOTE_SCORE} AS score FROM note_text
      WHERE note_text MATCH ? AND +rowid IN (SELECT value FROM json_each(?))`,
     quote(phrase),
     JSON.stringify(files),
   );
-  if (rows.length === 0) return new Map();
+  if (rows.length === 0) return { inNotes: new Map(), weight: 0 };
   // FTS5 gives next to no weight to a word that half the notes have, which in a small vault is most words.
-  const having = countMatches(db, 'note_text', [phrase]);
-  const ownRarity = Math.log((countRows(db, 'note_text') - having + 0.5) / (having + 0.5));
-  return new Map(rows.map(({ file, score }) => [file, score / (ownRarity > 0 ? ownRarity : 1e-6)]));
+  const [total, having] = [countRows(db, 'note_text'), countMatches(db, 'note_text', [phrase])];
+  const ownRarity = Math.log((total - having + 0.5) / (having + 0.5));
+  const inNotes = new Map(rows.map(({ file, score }) => [file, score / (ownRarity > 0 ? ownRarity : 1e-6)]));
+  return { inNotes, weight: rarity(total, having) };
 }
 
 /** The ids of each note's best passages, the best first. */

@@ -7,8 +7,7 @@ import { notesWithIdentifier } from './identifiers.js';
 import { anyOf, noteExpression, wantedPhrases } from './match-expression.js';
 import { fitToPeriod, type Period } from './period.js';
 import type { Phrase, Query } from './query.js';
-import { FORM_WORTH, type Form, rarity, type Term } from './terms.js';
-import { countMatches, countRows } from './vocabulary.js';
+import { FORM_WORTH, type Form, type Term } from './terms.js';
 
 /** One part of a score. A note's parts add up to it. */
 export interface Reason {
@@ -139,7 +138,7 @@ function findCandidates(
 function creditWords(db: Database, terms: readonly Term[], notes: readonly Ranked[]): void {
   const files = notes.map(({ file }) => file);
   for (const { forms, noteWeight } of terms) {
-    const found = forms.map((form) => ({ ...form, inNotes: strengths(db, form.phrase, files) }));
+    const found = forms.map((form) => ({ ...form, ...strengths(db, form.phrase, files) }));
     for (const note of notes) {
       const present = found.filter(({ inNotes }) => inNotes.has(note.file));
       const worth = ({ kind, inNotes }: (typeof found)[number]): number =>
@@ -153,20 +152,14 @@ function creditWords(db: Database, terms: readonly Term[], notes: readonly Ranke
 
 /** Two words that follow each other in the query also count as a phrase. */
 function creditPairs(db: Database, terms: readonly Term[], notes: readonly Ranked[]): void {
+  const files = notes.map(({ file }) => file);
   const phrases = terms.slice(0, MAX_PAIRS + 1).map(({ forms }) => forms[0].phrase);
   for (const [at, second] of phrases.slice(1).entries()) {
     const pair = [...(phrases[at] ?? []), ...second];
-    const inNotes =
-      pair.length === 2
-        ? strengths(
-            db,
-            pair,
-            notes.map(({ file }) => file),
-          )
-        : new Map<number, number>();
-    if (inNotes.size === 0) continue;
-    const weight = WEIGHTS.pair * rarity(countRows(db, 'note_text'), countMatches(db, 'note_text', [pair]));
-    for (const note of notes) credit(note, 'pair', weight * (inNotes.get(note.file) ?? 0), pair.join(' '));
+    if (pair.length !== 2) continue;
+    const { inNotes, weight } = strengths(db, pair, files);
+    for (const note of notes)
+      credit(note, 'pair', WEIGHTS.pair * weight * (inNotes.get(note.file) ?? 0), pair.join(' '));
   }
 }
 

@@ -54,15 +54,15 @@ export async function commitVault(
 
   problems.push(...(await otherHalves(workspace, problems)));
   const blocked = new Set(problems.map(({ path }) => prefix + path));
-  const held = new Set(changes.filter(({ path }) => blocked.has(path)));
+  const held = changes.filter(({ path }) => blocked.has(path));
   const idLength = (changes[0]?.before ?? changes[0]?.after)?.id.length ?? 0;
-  if (held.size > 0)
+  if (held.length > 0)
     await updateIndex(
       top,
-      [...held].map(({ path, before }) => [path, before]),
+      held.map(({ path, before }) => [path, before]),
       idLength,
     );
-  const accepted = changes.filter((change) => !held.has(change));
+  const accepted = changes.filter(({ path }) => !blocked.has(path));
   if (accepted.length === 0) return { commit: null, problems, changedPolicy: false };
 
   // What the person staged outside the vault must stay staged, and out of this commit.

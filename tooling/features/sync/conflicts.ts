@@ -41,7 +41,7 @@ function conflictsIn(vault: Vault, db: Database): Conflict[] {
       const lines = body.split('\n');
       return readConflictRecords(lines).map((record): Conflict => {
         const { kind, name = null, start, count = 0, other } = record;
-        const at = kind === 'lines' ? findKeptLines(lines, record) : -1;
+        const at = findKeptLines(lines, record);
         const value = name?.split('.').reduce<unknown>((holder, key) => Object(holder)[key], properties);
         const current =
           kind === 'field'

@@ -48,7 +48,7 @@ function settleRecords(text: string, conflicts: readonly Conflict[], keep: Keep)
   const splices: [at: number, count: number, ...lines: string[]][] = [];
   for (const record of readConflictRecords(lines)) {
     const { kind, start, end, count = 0, other } = record;
-    const at = kind === 'lines' ? findKeptLines(lines, record) : -1;
+    const at = findKeptLines(lines, record);
     if (!conflicts.some(({ line }) => line === bodyLine + (at < 0 ? start : at))) continue;
     const gap = lines[start - 1] === '' ? 1 : 0;
     const isMoved = kind === 'lines' && keep !== 'current';

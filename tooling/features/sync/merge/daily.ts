@@ -78,7 +78,9 @@ function match(base: readonly Entry[], side: readonly Entry[]): { versions: (Ent
 export function mergeDaily(base: readonly string[] | null, a: readonly string[], b: readonly string[]): MergedLines {
   const [old, first, second] = [split(base ?? []), split(a), split(b)];
   const sides = [first.entries, second.entries];
-  if (!sides.flat().some(isTimed)) return base ? mergeLines(base, a, b) : mergeUnrelated(a, b, false);
+  const mergePlainly = (ancestor: readonly string[], p: readonly string[], q: readonly string[]): MergedLines =>
+    base ? mergeLines(ancestor, p, q) : mergeUnrelated(p, q, false);
+  if (!sides.flat().some(isTimed)) return mergePlainly(base ?? [], a, b);
   const [x, y] = [match(old.entries, first.entries), match(old.entries, second.entries)];
   const kept = old.entries.map((entry, at): MergedLines => {
     const [p, q] = [x.versions[at], y.versions[at]];
@@ -101,11 +103,8 @@ export function mergeDaily(base: readonly string[] | null, a: readonly string[],
     }))
     .sort((p, q) => p.place - q.place);
 
-  const opening = base
-    ? mergeLines(old.opening, first.opening, second.opening)
-    : mergeUnrelated(first.opening, second.opening, false);
-  const merged: MergedLines = { lines: opening.lines, clashes: opening.clashes };
-  const startsBlank = opening.lines.length === 0 && a[0] === '';
+  const merged = mergePlainly(old.opening, first.opening, second.opening);
+  const startsBlank = merged.lines.length === 0 && a[0] === '';
   for (const { lines, clashes } of entries) {
     if (merged.lines.length > 0 || startsBlank) merged.lines.push('');
     merged.clashes.push(...clashes.map((clash) => ({ ...clash, start: clash.start + merged.lines.length })));

@@ -40,7 +40,7 @@ export function withoutSettled(base: Parts, a: Parts, b: Parts): Parts {
   let { source } = base;
   for (const record of settled) {
     const { kind, name = '', count = 0 } = record;
-    const at = kind === 'lines' ? findKeptLines(lines, record) : -1;
+    const at = findKeptLines(lines, record);
     for (let line = at; at >= 0 && line < at + count; line++) changed[line] += '\0';
     if (kind === 'field' && source)
       source = setProperties(source, readProperties(source, 2)?.properties ?? {}, { [name]: undefined });
