@@ -2,15 +2,23 @@ import type * as z from 'zod';
 import { loadVault } from './core/vault/vault.js';
 import type * as archive from './features/archive/index.js';
 import type * as check from './features/check/index.js';
+import type * as context from './features/context/index.js';
+import type * as curator from './features/curator/index.js';
 import type * as exporting from './features/export/index.js';
 import type * as history from './features/history/index.js';
+import type * as librarian from './features/librarian/index.js';
+import type * as memory from './features/memory/index.js';
+import type * as models from './features/models/index.js';
 import type * as notes from './features/notes/index.js';
 import type * as products from './features/products/index.js';
 import type * as publish from './features/publish/index.js';
+import type * as queries from './features/queries/index.js';
+import type * as rooms from './features/rooms/index.js';
 import type * as search from './features/search/index.js';
 import type * as setup from './features/setup/index.js';
 import type * as status from './features/status/index.js';
 import type * as sync from './features/sync/index.js';
+import type * as trust from './features/trust/index.js';
 import type * as upkeep from './features/upkeep/index.js';
 
 export { CairnError, type ErrorCode } from './core/errors.js';
@@ -18,8 +26,25 @@ export type { NoteSummary } from './core/index/catalog.js';
 export type { Problem, Severity } from './core/problem.js';
 export type { ImportReport, UndoReport } from './features/archive/index.js';
 export type { CheckReport } from './features/check/index.js';
+export type { Context } from './features/context/index.js';
+export type { CurateReport } from './features/curator/index.js';
 export type { ExportReport, Passport } from './features/export/index.js';
 export type { DiffReport, NoteHistory, Restored } from './features/history/index.js';
+export type { DistillReport } from './features/librarian/index.js';
+export type {
+  DailyNotes,
+  ErrorPattern,
+  Fact,
+  FactImport,
+  FactList,
+  Forgotten,
+  LongTermMemory,
+  ProjectSummary,
+  Remembered,
+  Topic,
+  WorkingMemory,
+} from './features/memory/index.js';
+export type { EmbedReport, ModelStatus } from './features/models/index.js';
 export type {
   CreatedNote,
   IndexReport,
@@ -29,12 +54,14 @@ export type {
   ShownMessage,
   ShownNote,
 } from './features/notes/index.js';
-export type { Digest, Session, SessionList, Stats } from './features/products/index.js';
+export type { Digest, Room, RoomSummary, Session, SessionList, Stats } from './features/products/index.js';
 export type { BuildReport } from './features/publish/index.js';
+export type { QueryList, QueryResults } from './features/queries/index.js';
 export type { SearchHit, SearchResults } from './features/search/index.js';
 export type { SetupReport } from './features/setup/index.js';
 export type { VaultStatus } from './features/status/index.js';
 export type { Conflict, Resolution, SyncReport } from './features/sync/index.js';
+export type { TrustReport } from './features/trust/index.js';
 
 /** An operation's input, without the fields that its method takes as arguments. */
 type Options<Operation extends { input: z.ZodType }, Given extends string = never> = Omit<
@@ -73,6 +100,46 @@ export interface CairnVault {
   export(options: Options<typeof exporting.exportVault>): Promise<exporting.ExportReport>;
   passport(options?: Options<typeof exporting.makePassport>): Promise<exporting.Passport>;
   buildSite(options: Options<typeof publish.buildSite>): Promise<publish.BuildReport>;
+  remember(text: string, options?: Options<typeof memory.remember, 'text'>): ReturnType<typeof memory.remember>;
+  facts(options?: Options<typeof memory.listFacts>): ReturnType<typeof memory.listFacts>;
+  forget(fact: string): ReturnType<typeof memory.forgetFact>;
+  importMemory(options?: Options<typeof memory.importFacts>): ReturnType<typeof memory.importFacts>;
+  note(text: string): ReturnType<typeof memory.addDailyEntry>;
+  daily(options?: Options<typeof memory.readDaily>): ReturnType<typeof memory.readDaily>;
+  longTerm(options?: Options<typeof memory.showLongTerm>): ReturnType<typeof memory.showLongTerm>;
+  profile(options?: Options<typeof memory.showProfile>): ReturnType<typeof memory.showProfile>;
+  topics(options?: Options<typeof memory.listTopics>): ReturnType<typeof memory.listTopics>;
+  projects(options?: Options<typeof memory.listProjects>): ReturnType<typeof memory.listProjects>;
+  errors(options?: Options<typeof memory.listErrors>): ReturnType<typeof memory.listErrors>;
+  workingMemory(options?: Options<typeof memory.workingMemory>): ReturnType<typeof memory.workingMemory>;
+  createRoom(name: string, options?: Options<typeof rooms.createRoom, 'name'>): ReturnType<typeof rooms.createRoom>;
+  rooms(options?: Options<typeof rooms.listRooms>): ReturnType<typeof rooms.listRooms>;
+  room(name: string, options?: Options<typeof rooms.showRoom, 'name'>): ReturnType<typeof rooms.showRoom>;
+  assignRoom(note: string, room: string | null): ReturnType<typeof rooms.assignRoom>;
+  createLocus(options?: Options<typeof rooms.createLocus>): ReturnType<typeof rooms.createLocus>;
+  context(
+    query?: string,
+    options?: Options<typeof context.buildContext, 'query'>,
+  ): ReturnType<typeof context.buildContext>;
+  query(name: string, options?: Options<typeof queries.runQuery, 'name'>): ReturnType<typeof queries.runQuery>;
+  queries(options?: Options<typeof queries.listQueries>): ReturnType<typeof queries.listQueries>;
+  saveQuery(
+    name: string,
+    search: string,
+    options?: Options<typeof queries.saveQuery, 'name' | 'search'>,
+  ): ReturnType<typeof queries.saveQuery>;
+  distill(options?: Options<typeof librarian.distill>): ReturnType<typeof librarian.distill>;
+  curate(options?: Options<typeof curator.curate>): ReturnType<typeof curator.curate>;
+  models(options?: Options<typeof models.modelStatus>): ReturnType<typeof models.modelStatus>;
+  setModel(
+    role: 'chat' | 'embedding',
+    provider: string,
+    model: string,
+    options?: Options<typeof models.setModel, 'role' | 'provider' | 'model'>,
+  ): ReturnType<typeof models.setModel>;
+  unsetModel(role: 'chat' | 'embedding'): ReturnType<typeof models.unsetModel>;
+  embed(): ReturnType<typeof models.embedVault>;
+  trust(options?: Options<typeof trust.reviewTrust>): ReturnType<typeof trust.reviewTrust>;
   /** Keeps the index fresh until the watcher or the vault is closed. */
   watch(options?: WatchOptions): Promise<{ close(): Promise<void> }>;
   close(): Promise<void>;
@@ -80,6 +147,14 @@ export interface CairnVault {
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
+  context: (): Promise<typeof context> => import('./features/context/index.js'),
+  curator: (): Promise<typeof curator> => import('./features/curator/index.js'),
+  librarian: (): Promise<typeof librarian> => import('./features/librarian/index.js'),
+  memory: (): Promise<typeof memory> => import('./features/memory/index.js'),
+  models: (): Promise<typeof models> => import('./features/models/index.js'),
+  queries: (): Promise<typeof queries> => import('./features/queries/index.js'),
+  rooms: (): Promise<typeof rooms> => import('./features/rooms/index.js'),
+  trust: (): Promise<typeof trust> => import('./features/trust/index.js'),
   export: (): Promise<typeof exporting> => import('./features/export/index.js'),
   history: (): Promise<typeof history> => import('./features/history/index.js'),
   archive: (): Promise<typeof archive> => import('./features/archive/index.js'),
@@ -122,6 +197,36 @@ export async function openVault(dir: string): Promise<CairnVault> {
     export: async (options) => (await features.export()).exportVault(vault, options),
     passport: async (options = {}) => (await features.export()).makePassport(vault, options),
     buildSite: async (options) => (await features.publish()).buildSite(vault, options),
+    remember: async (text, options) => (await features.memory()).remember(vault, { ...options, text }),
+    facts: async (options = {}) => (await features.memory()).listFacts(vault, options),
+    forget: async (fact) => (await features.memory()).forgetFact(vault, { fact }),
+    importMemory: async (options = {}) => (await features.memory()).importFacts(vault, options),
+    note: async (text) => (await features.memory()).addDailyEntry(vault, { text }),
+    daily: async (options = {}) => (await features.memory()).readDaily(vault, options),
+    longTerm: async (options = {}) => (await features.memory()).showLongTerm(vault, options),
+    profile: async (options = {}) => (await features.memory()).showProfile(vault, options),
+    topics: async (options = {}) => (await features.memory()).listTopics(vault, options),
+    projects: async (options = {}) => (await features.memory()).listProjects(vault, options),
+    errors: async (options = {}) => (await features.memory()).listErrors(vault, options),
+    workingMemory: async (options = {}) => (await features.memory()).workingMemory(vault, options),
+    createRoom: async (name, options) => (await features.rooms()).createRoom(vault, { ...options, name }),
+    rooms: async (options = {}) => (await features.rooms()).listRooms(vault, options),
+    room: async (name, options) => (await features.rooms()).showRoom(vault, { ...options, name }),
+    assignRoom: async (note, room) => (await features.rooms()).assignRoom(vault, { note, room }),
+    createLocus: async (options = {}) => (await features.rooms()).createLocus(vault, options),
+    context: async (query, options) => (await features.context()).buildContext(vault, { ...options, query }),
+    query: async (name, options) => (await features.queries()).runQuery(vault, { ...options, name }),
+    queries: async (options = {}) => (await features.queries()).listQueries(vault, options),
+    saveQuery: async (name, search, options) =>
+      (await features.queries()).saveQuery(vault, { ...options, name, search }),
+    distill: async (options = {}) => (await features.librarian()).distill(vault, options),
+    curate: async (options = {}) => (await features.curator()).curate(vault, options),
+    models: async (options = {}) => (await features.models()).modelStatus(vault, options),
+    setModel: async (role, provider, model, options) =>
+      (await features.models()).setModel(vault, { ...options, role, provider, model }),
+    unsetModel: async (role) => (await features.models()).unsetModel(vault, { role }),
+    embed: async () => (await features.models()).embedVault(vault, {}),
+    trust: async (options = {}) => (await features.trust()).reviewTrust(vault, options),
     async watch(options) {
       const watcher = (await features.upkeep()).startUpkeep(vault, options);
       watchers.push(watcher);

@@ -56,12 +56,13 @@ async function command() {
   return result;
 }
 
-// Going by zod's claim to have no side effects, esbuild would start the SDK before zod.
-const mcpServer = () =>
+// Going by zod's claim to have no side effects, esbuild would start the MCP SDK before zod.
+const separateBundles = () =>
   build({
     ...asCommonJs,
-    entryPoints: ['tooling/surfaces/mcp/server.ts'],
-    outfile: 'dist/mcp.cjs',
+    entryPoints: { mcp: 'tooling/surfaces/mcp/server.ts', models: 'tooling/features/models/sdk.ts' },
+    outdir: 'dist',
+    outExtension: { '.js': '.cjs' },
     ignoreAnnotations: true,
   });
 
@@ -109,7 +110,7 @@ const declarations = () =>
 
 try {
   const [, ...bundles] = await Promise.all(
-    [declarations, launcher, command, mcpServer, library, browserAssets, pages].map((step) => step()),
+    [declarations, launcher, command, separateBundles, library, browserAssets, pages].map((step) => step()),
   );
   const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   fs.writeFileSync('dist/THIRD-PARTY-LICENSES', bundledLicenses([...inputs, 'node_modules/astro']));

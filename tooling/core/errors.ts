@@ -24,6 +24,8 @@ export type ErrorCode =
   | 'nothing-imported'
   | 'port-in-use'
   | 'unsafe-output'
+  | 'no-model'
+  | 'model-failed'
   | 'system'
   | 'internal';
 

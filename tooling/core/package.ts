@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -20,4 +21,9 @@ export function packageVersion(): string {
 /** A hash of the sources that this build was made from. Caches of rendered output are keyed by it. */
 export function buildId(): string {
   return fs.readFileSync(packageFile('dist', 'build-id'), 'utf8');
+}
+
+/** Loads a bundle that is kept apart, so that its size slows no command that can do without it. */
+export function loadBundle<Module>(name: string): Module {
+  return createRequire(import.meta.url)(packageFile('dist', `${name}.cjs`));
 }

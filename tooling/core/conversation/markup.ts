@@ -1,4 +1,5 @@
 // The pieces of a transcript's Markdown, each beside its inverse.
+import { wikilink } from '../note/link.js';
 
 export const MARKER_START = '<!-- cairn:';
 export const MARKER = /^<!-- cairn:([a-z]+)(?: (\{.*\}))? -->[ \t]*$/s;
@@ -72,4 +73,18 @@ export function webLink(title: string | null | undefined, url: string): string {
 /** One line of text that Markdown leaves as it is. */
 export function escapeMarkdown(text: string): string {
   return text.replace(/\s+/g, ' ').replace(/[\\`*[\]<>#|~$]|(?<![a-z\d])_|_(?![a-z\d])|&(?=#?\w+;)/gi, '\\$&');
+}
+
+/** Someone's words on one line, in which nothing is a link, a tag or HTML. Code spans stay. */
+export function inertText(text: string): string {
+  const line = text.replace(/\s+/g, ' ').trim();
+  return line.replace(
+    /(`+)[^`]{1,500}\1(?!`)|[`<[]|%(?=%)|(?<=^|[\s(])#|^(?:>|~~~)|\\(?=[!-/:-@[-`{-~])/g,
+    (found, ticks) => (ticks ? found : `\\${found}`),
+  );
+}
+
+/** A link to a message of the main thread, by its index. */
+export function messageLink(path: string, index: number, label?: string): string {
+  return wikilink(path, label, `message-${index + 1}`);
 }

@@ -30,6 +30,8 @@ export interface Profile {
   activeSeconds: number;
   kind: WorkKind;
   summary: string;
+  /** The person's last words, when nothing came after them. */
+  unanswered: string | null;
   messages: number;
   prompts: number;
   models: string[];
@@ -50,15 +52,13 @@ export function profileOf(properties: Properties, messages: readonly PlacedMessa
   const text = (key: string): string | null => asText(field(properties, key));
   const [provider, id, project] = [text('provider'), text('id'), text('project')];
   if (provider === null || id === null) return null;
-  const inProject = (file: string): string =>
-    project && file.startsWith(project) && /[\\/]/.test(file.charAt(project.length))
-      ? file.slice(project.length + 1)
-      : file;
+  const relative = (file: string): string => inProject(project, file);
   const unique = (items: string[]): string[] => [...new Set(items)];
   const calls = messages.flatMap(({ tool }) => tool ?? []);
   const times = messages.flatMap(({ time }) => time ?? []).sort();
   const [started, ended] = [times[0] ?? toIsoTime(text('created')), times.at(-1) ?? toIsoTime(text('updated'))];
-  const events = workEvents(messages).map((event) => ({ ...event, changed: event.changed.map(inProject) }));
+  const events = workEvents(messages).map((event) => ({ ...event, changed: event.changed.map(relative) }));
+  const last = messages.findLast(({ role }) => role !== 'system');
   const onFiles = calls.filter(({ name, failed }) => !failed && /^(?:edit|read)$/.test(toolPurpose(name)));
   return {
     provider,
@@ -71,7 +71,8 @@ export function profileOf(properties: Properties, messages: readonly PlacedMessa
     durationSeconds: Math.max(0, Math.round(millisecondsBetween(started, ended) / 1000)),
     activeSeconds: events.reduce((sum, event) => sum + event.activeSeconds, 0),
     kind: mainKind(events),
-    summary: summarize(messages),
+    summary: text('summary') ?? summarize(messages),
+    unanswered: last?.role === 'user' ? clip(last.text, 200) : null,
     messages: messages.length,
     prompts: messages.filter(({ role }) => role === 'user').length,
     models: unique([
@@ -80,8 +81,8 @@ export function profileOf(properties: Properties, messages: readonly PlacedMessa
     ]),
     tokens: readTokens(field(properties, 'tokens')),
     tools: countTools(calls),
-    files: unique(onFiles.flatMap(({ files = [] }) => files.map(inProject))),
-    changed: unique(changedFiles(messages).map(inProject)),
+    files: unique(onFiles.flatMap(({ files = [] }) => files.map(relative))),
+    changed: unique(changedFiles(messages).map(relative)),
     commands: unique(calls.flatMap((tool) => clip(shellCommand(tool) ?? '', 200) || [])).slice(0, MAX_LISTED),
     errors: messages
       .flatMap(({ tool, text: output, line }) =>
@@ -90,6 +91,13 @@ export function profileOf(properties: Properties, messages: readonly PlacedMessa
       .slice(0, MAX_LISTED),
     events,
   };
+}
+
+/** A file's path from its project, where it lies inside. */
+export function inProject(project: string | null, file: string): string {
+  return project && file.startsWith(project) && /[\\/]/.test(file.charAt(project.length))
+    ? file.slice(project.length + 1)
+    : file;
 }
 
 function readTokens(value: unknown): Tokens | null {
@@ -113,7 +121,7 @@ function mainKind(events: readonly WorkEvent[]): WorkKind {
   return [...effort].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 'discussion';
 }
 
-function errorLine(output: string): string {
+export function errorLine(output: string): string {
   const lines = output.replace(/<\/?tool_use_error>/g, '').split('\n', 200);
   return clip(
     lines.find((line) => /error|fail|denied|not found|no such/i.test(line)) ??

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { parseJson } from '../text/json.js';
 import { trimBlankLines } from '../text/lines.js';
 import { foldPart, MARKER, MARKER_START, RELATIVE_LINK, SPEAKER_HEADING, unescapeText, unquoteLine } from './markup.js';
 import {
@@ -146,18 +147,10 @@ function findSections(lines: readonly string[]): Section[] {
     const last = sections.at(-1);
     if (name === undefined || (!last && name !== 'transcript')) continue;
     if (last) last.end = index;
-    sections.push({ name, data: parseObject(json), start: index + 1, end: lines.length });
+    sections.push({ name, data: (parseJson(json) ?? {}) as object, start: index + 1, end: lines.length });
     if (name === 'end') break;
   }
   return sections;
-}
-
-function parseObject(json: string): object {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return {};
-  }
 }
 
 function defined<T extends object>(value: T): T {

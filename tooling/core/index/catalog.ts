@@ -1,5 +1,7 @@
 // Questions about which notes exist.
+
 import { CairnError } from '../errors.js';
+import type { Properties } from '../note/properties.js';
 import type { Problem } from '../problem.js';
 import { foldName } from '../text/fold.js';
 import { isNotePath, type VaultPath } from '../vault/paths.js';
@@ -100,4 +102,37 @@ export function findNote(db: Database, reference: string): VaultPath {
   if (other === undefined) return only;
   const examples = found.slice(0, 5).join(', ');
   throw new CairnError('ambiguous', `${found.length} notes are called "${reference}". Give one's path: ${examples}`);
+}
+
+/** The tags and the frontmatter of a row of `notes`, as JSON. */
+export const TAGS_JSON = '(SELECT json_group_array(name) FROM tags WHERE tags.file = notes.file)';
+export const PROPERTIES_JSON = `coalesce((SELECT json FROM properties WHERE properties.file = notes.file), '{}')`;
+
+export interface Entry extends NoteSummary {
+  file: number;
+  room: string | null;
+  day: string;
+  summary: string;
+  tags: string[];
+  properties: Properties;
+}
+
+/** The notes that meet a condition, with their frontmatter, newest first. */
+export function selectEntries(db: Database, { sql, values }: Condition, limit = -1): Entry[] {
+  const rows = db.all<Omit<Entry, 'tags' | 'properties'> & { tags: string; properties: string }>(
+    `SELECT file, path, title, type, id, room, day, summary, ${TAGS_JSON} AS tags, ${PROPERTIES_JSON} AS properties
+     FROM notes WHERE ${sql} ORDER BY day DESC, path LIMIT ?`,
+    ...values,
+    limit,
+  );
+  return rows.map((row) => ({ ...row, tags: JSON.parse(row.tags), properties: JSON.parse(row.properties) }));
+}
+
+export function liveOfType(...types: string[]): Condition {
+  return { sql: `NOT archived AND type_key IN (${types.map(() => '?').join(', ')})`, values: types };
+}
+
+/** The `+` keeps SQLite from driving a full-text search by this list. */
+export function amongFiles(files: readonly number[]): Condition {
+  return { sql: '+file IN (SELECT value FROM json_each(?))', values: [JSON.stringify(files)] };
 }

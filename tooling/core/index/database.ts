@@ -5,7 +5,7 @@ import type Libsql from 'libsql';
 import { codeOf, messageOf } from '../errors.js';
 import { statIfPresent } from '../vault/files.js';
 
-export type SqlValue = string | number | null;
+export type SqlValue = string | number | Buffer | null;
 
 export function loadDriver(): typeof Libsql {
   // libsql asks for a process report to tell glibc from musl, and a report looks up the name of every open socket.

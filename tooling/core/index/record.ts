@@ -2,10 +2,12 @@ import { type Profile, profileOf } from '../conversation/profile.js';
 import { codeOf, isMissingFile, messageOf } from '../errors.js';
 import { sha256 } from '../hash.js';
 import { logseqJournalName, logseqPageName } from '../note/dialects.js';
+import { factKey, MAX_FACT_CHARS } from '../note/fact.js';
 import { SkippedNote } from '../note/limits.js';
 import type { Link } from '../note/link.js';
 import { type Note, parseNote } from '../note/parse.js';
 import { readNoteBytes } from '../note/read.js';
+import { withoutTitle } from '../note/sections.js';
 import type { Finding } from '../problem.js';
 import { localDay } from '../text/dates.js';
 import { foldName, foldText } from '../text/fold.js';
@@ -23,6 +25,9 @@ export interface NoteRecord extends Pick<Note, 'title' | 'type' | 'id' | 'room' 
   passages: (Passage & { /** Absent when folding changes nothing. */ folded?: string })[];
   /** Folded text for the two columns that weigh more than the body. */
   labels: { title: string; outline: string };
+  /** As JSON. */
+  properties: string | null;
+  fact: { key: string; text: string } | null;
   session: { profile: Profile; hash: string | null } | null;
 }
 
@@ -71,6 +76,8 @@ export function toRecord(note: Note, modifiedMs: number): NoteRecord {
     tags,
     published,
     summary: profile?.summary || note.summary,
+    properties: propertiesJson(note),
+    fact: foldName(type) === 'fact' ? factOf(note) : null,
     session: profile && { profile, hash: transcript?.revision.hash ?? null },
     day: note.day ?? localDay(saved),
     // Sorts by the day that the note claims, then by the time of saving.
@@ -86,6 +93,16 @@ export function toRecord(note: Note, modifiedMs: number): NoteRecord {
       outline: foldText([...note.headings.map((heading) => heading.text), ...tags, folderOf(path)].join('\n')),
     },
   };
+}
+
+function propertiesJson({ properties }: Note): string | null {
+  const entries = Object.entries(properties).map(([key, value]) => [key.toLowerCase(), value]);
+  return entries.length > 0 ? JSON.stringify(Object.fromEntries(entries)) : null;
+}
+
+function factOf({ body, title }: Note): NoteRecord['fact'] {
+  const text = withoutTitle(body) || title;
+  return { key: factKey(text), text: text.slice(0, MAX_FACT_CHARS).toWellFormed() };
 }
 
 function namesOf(note: Note): NoteRecord['names'] {

@@ -6,6 +6,7 @@ import { type DiskPath, isNotePath, type VaultPath } from '../vault/paths.js';
 import { readSettings } from '../vault/settings.js';
 import { type Changes, findChanges } from './changes.js';
 import type { Database } from './database.js';
+import { recordRevision } from './revision.js';
 import { deleteFile, insertFile } from './rows.js';
 import { isCurrent, mergeSegments, recreateTables } from './schema.js';
 
@@ -85,6 +86,7 @@ async function applyChanges(
   progress: ProgressListener,
 ): Promise<Refreshed> {
   const changed: VaultPath[] = [];
+  const skipped: VaultPath[] = [];
   const removed = [...changes.removed];
   const { streamRecords } = await import('./record-stream.js');
   let done = 0;
@@ -100,10 +102,13 @@ async function applyChanges(
       if (record.state !== 'read') continue;
       insertFile(db, record);
       if (record.note) changed.push(record.candidate.path);
+      else if (record.findings.length > 0) skipped.push(record.candidate.path);
     }
     done += records.length;
     progress('Indexing', done, changes.candidates.length);
   }
   for (const file of removed.sort((a, b) => a.id - b.id)) deleteFile(db, file.id);
-  return { changed, removed: removed.map((file) => file.path).filter(isNotePath), problems: changes.problems };
+  const removedNotes = removed.map((file) => file.path).filter(isNotePath);
+  recordRevision(db, [...changed, ...skipped, ...removedNotes]);
+  return { changed, removed: removedNotes, problems: changes.problems };
 }

@@ -1,7 +1,7 @@
 // Adds and removes one file's rows. The caller holds the transaction.
 // `OR FAIL` spares SQLite a savepoint for each statement, at which FTS5 would flush what it has buffered.
 import { foldName, foldText } from '../text/fold.js';
-import { isArchived, nameOf, type VaultPath } from '../vault/paths.js';
+import { folderOf, isArchived, nameOf, type VaultPath } from '../vault/paths.js';
 import type { Database } from './database.js';
 import { NAME_RANK, pathKey } from './link-keys.js';
 import type { FileRecord, NoteRecord } from './record.js';
@@ -44,15 +44,18 @@ function insertSession(db: Database, file: number, { profile, hash }: NonNullabl
 function insertNote(db: Database, file: number, path: VaultPath, note: NoteRecord): void {
   const { title, type, id, room, day, changed, summary } = note;
   db.run(
-    'INSERT OR FAIL INTO notes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    'INSERT OR FAIL INTO notes VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
     ...[file, path, title, type, id, room, day, changed, Number(isArchived(path)), Number(note.published), summary],
     ...[
       note.passages.reduce((length, { text }) => length + text.length, 0),
       foldName(path),
       foldName(type),
       room && foldName(room),
+      folderOf(path),
     ],
   );
+  if (note.properties) db.run('INSERT OR FAIL INTO properties VALUES (?, ?)', file, note.properties);
+  if (note.fact) db.run('INSERT OR FAIL INTO facts VALUES (?, ?, ?)', file, note.fact.key, note.fact.text);
   for (const tag of note.tags) db.run('INSERT OR IGNORE INTO tags VALUES (?, ?, ?)', file, foldName(tag), tag);
   for (const [name, rank] of note.names) db.run('INSERT OR IGNORE INTO names VALUES (?, ?, ?)', file, name, rank);
   for (const [place, link] of note.links.entries()) {
@@ -74,7 +77,7 @@ function insertText(db: Database, file: number, { passages, labels }: NoteRecord
 
 export function deleteFile(db: Database, file: number): void {
   deleteText(db, file);
-  for (const table of ['notes', 'tags', 'names', 'links', 'problems', 'labels', 'sessions']) {
+  for (const table of ['notes', 'tags', 'names', 'links', 'problems', 'labels', 'sessions', 'properties', 'facts']) {
     db.run(`DELETE FROM ${table} WHERE file = ?`, file);
   }
   db.run('DELETE FROM files WHERE id = ?', file);

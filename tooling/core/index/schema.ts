@@ -1,7 +1,7 @@
 import type { Database } from './database.js';
 
 /** Raise this when a table, the scan or the folding of text changes. An index of another version is rebuilt. */
-const INDEX_VERSION = 3;
+const INDEX_VERSION = 4;
 
 /** A passage's id is its note's id shifted by this many bits, plus its place in the note. */
 export const PASSAGE_BITS = 20;
@@ -28,10 +28,29 @@ const SCHEMA = `
   CREATE TABLE notes (
     file INTEGER PRIMARY KEY, path TEXT NOT NULL UNIQUE, title TEXT NOT NULL, type TEXT NOT NULL, id TEXT, room TEXT,
     day TEXT NOT NULL, changed TEXT NOT NULL, archived INTEGER NOT NULL, published INTEGER NOT NULL,
-    summary TEXT NOT NULL, length INTEGER NOT NULL, path_key TEXT NOT NULL, type_key TEXT NOT NULL, room_key TEXT
+    summary TEXT NOT NULL, length INTEGER NOT NULL, path_key TEXT NOT NULL, type_key TEXT NOT NULL, room_key TEXT,
+    folder TEXT NOT NULL
   );
+  CREATE INDEX notes_by_folder ON notes (folder);
+  CREATE INDEX notes_by_type ON notes (type_key);
+  CREATE INDEX notes_by_room ON notes (room_key) WHERE room_key IS NOT NULL;
   CREATE INDEX notes_by_change ON notes (changed);
   CREATE INDEX notes_by_id ON notes (id) WHERE id IS NOT NULL;
+
+  -- Frontmatter as JSON, with its keys in lower case.
+  CREATE TABLE properties (file INTEGER PRIMARY KEY, json TEXT NOT NULL);
+
+  -- Facts with one key say the same.
+  CREATE TABLE facts (file INTEGER PRIMARY KEY, key TEXT NOT NULL, text TEXT NOT NULL);
+  CREATE INDEX facts_by_key ON facts (key);
+
+  -- Each folder that has held a note, with the number of the last refresh that changed one in or under it.
+  CREATE TABLE folders (path TEXT PRIMARY KEY, parent TEXT, revision INTEGER NOT NULL) WITHOUT ROWID;
+  CREATE INDEX folders_by_parent ON folders (parent);
+  CREATE INDEX folders_by_revision ON folders (revision);
+
+  -- Tells a rebuilt index from the old, whose revisions it repeats.
+  CREATE TABLE origin AS SELECT hex(randomblob(8)) AS id;
 
   CREATE TABLE tags (file INTEGER, key TEXT, name TEXT NOT NULL, PRIMARY KEY (file, key)) WITHOUT ROWID;
   CREATE INDEX tags_by_key ON tags (key);

@@ -1,7 +1,9 @@
 // How a merge keeps the version that it could not put in place: in the note, or in a file beside it.
+
 import * as z from 'zod';
 import { MARKER, marker } from '../conversation/markup.js';
 import { sha256 } from '../hash.js';
+import { parseJson } from '../text/json.js';
 import { fenceFor, insideFences } from '../text/lines.js';
 
 const CONFLICT_KINDS = ['lines', 'field', 'deleted', 'renamed'] as const;
@@ -74,14 +76,6 @@ export function findKeptLines(lines: readonly string[], { kind, start, count = 0
   for (let at = start - count; at >= 0; at--)
     if (hashLines(lines.slice(at, at + count)) === hash && !isInRecord(at)) return at;
   return -1;
-}
-
-function parseJson(json = ''): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    return null;
-  }
 }
 
 /** Named by its content, so that two devices that make the same merge make the same file. */

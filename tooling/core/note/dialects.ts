@@ -9,13 +9,13 @@ export function isDendronNote({ id, created, updated }: Properties): boolean {
   return id !== undefined && isMilliseconds(created) && isMilliseconds(updated);
 }
 
-/** The `title::`, `alias::` and `tags::` lines that open a Logseq page. */
+/** The `title::`, `room::`, `alias::` and `tags::` lines that open a Logseq page. */
 export function logseqProperties(body: string): Properties {
   const properties: Properties = {};
   const line = /(?:- )?([\w-]+):: ?(.*)\n?/y;
   for (let match = line.exec(body); match; match = line.exec(body)) {
     const [, key = '', value = ''] = match;
-    if (key === 'title') properties.title = value;
+    if (key === 'title' || key === 'room') properties[key] = value;
     else if (key === 'alias' || key === 'tags') properties[key] = value.split(',');
   }
   return properties;

@@ -3,6 +3,7 @@ import { type DiskPath, toDisk, type VaultPath } from '../vault/paths.js';
 import { writeAtomically } from '../vault/write.js';
 import { toYaml } from './compose.js';
 import { decodeLosslessly, encodeLike } from './decode.js';
+import { logseqProperties } from './dialects.js';
 import { type Note, parseNote } from './parse.js';
 import { type Entry, type Properties, splitEntries } from './properties.js';
 import { readNoteBytes } from './read.js';
@@ -66,4 +67,30 @@ export function editNote(
   if (!readNoteBytes(root, path).equals(bytes)) return editNote(root, path, edit);
   writeAtomically(toDisk(root, path), encodeLike(bytes, edited));
   return true;
+}
+
+/** A note's text with those properties set, and nothing else changed. */
+export function withProperties(text: string, note: Note, changes: Properties): string {
+  const { source, properties, path } = note;
+  if (source !== null) {
+    const start = text.indexOf('\n') + 1;
+    return text.slice(0, start) + setProperties(source, properties, changes) + text.slice(start + source.length);
+  }
+  if (note.findings.some(({ rule }) => rule === 'frontmatter'))
+    throw new CairnError('unreadable', `The frontmatter of ${path} has no closing ---. Mend it first.`);
+  // Frontmatter would hide a Logseq page's own properties.
+  if (Object.keys(logseqProperties(text)).length > 0) return withLogseqProperties(text, changes);
+  const added = setProperties('', {}, changes);
+  return added === '' ? text : `---\n${added}---\n\n${text}`;
+}
+
+function withLogseqProperties(text: string, changes: Properties): string {
+  const lines = text.split('\n');
+  const end = lines.findIndex((line) => !/^[\w-]+::/.test(line));
+  const own = lines.splice(0, end < 0 ? lines.length : end);
+  const kept = own.filter((line) => !Object.hasOwn(changes, line.slice(0, line.indexOf('::')).toLowerCase()));
+  const added = Object.entries(changes).flatMap(([key, value]) =>
+    value === undefined ? [] : [`${key}:: ${[value].flat().join(', ')}`],
+  );
+  return [...kept, ...added, ...lines].join('\n');
 }

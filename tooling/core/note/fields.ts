@@ -53,3 +53,14 @@ export function uniqueNames(names: readonly string[]): string[] {
   for (const name of names) if (!spellings.has(foldName(name))) spellings.set(foldName(name), name);
   return [...spellings.values()];
 }
+
+/** One value or a list, each as it is written. */
+export function asTexts(value: unknown): string[] {
+  return [value].flat(2).flatMap((item) => (item === undefined || typeof item === 'object' ? [] : [String(item)]));
+}
+
+/** The value of a key that takes one text or several, once it has these too. */
+export function withTexts(value: unknown, added: readonly string[]): unknown {
+  const all = uniqueNames([...asTexts(value), ...added]);
+  return all.length === asTexts(value).length ? value : all.length === 1 ? all[0] : all;
+}

@@ -61,3 +61,9 @@ export function percentDecode(text: string): string {
     return text;
   }
 }
+
+/** A wikilink by whole path, which no other note can capture. */
+export function wikilink(path: string, label?: string, anchor?: string): string {
+  const shown = label?.replace(/[[\]|\s]+/g, ' ').trim();
+  return `[[${path.replace(/\.md$/, '')}${anchor ? `#${anchor}` : ''}${shown ? `|${shown}` : ''}]]`;
+}

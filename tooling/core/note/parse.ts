@@ -1,9 +1,10 @@
 import { readTranscript, type Transcript } from '../conversation/read.js';
 import type { Finding } from '../problem.js';
-import { parseDay } from '../text/dates.js';
+import { dayInName } from '../text/dates.js';
 import { stemOf, type VaultPath } from '../vault/paths.js';
 import { decodeText } from './decode.js';
 import { isDendronNote, logseqPageName, logseqProperties } from './dialects.js';
+import { factTitle } from './fact.js';
 import { asDay, asName, asNames, asTags, asText, field, uniqueNames } from './fields.js';
 import { type Frontmatter, readFrontmatter } from './frontmatter.js';
 import { refuseOversized } from './limits.js';
@@ -63,7 +64,11 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
   const updated = asDay(field(fields, 'updated', 'modified'));
   return {
     path,
-    title: asText(field(fields, 'title')) ?? titleHeading(scan.headings) ?? logseqPageName(path, stem),
+    title:
+      asText(field(fields, 'title')) ??
+      titleHeading(scan.headings) ??
+      factTitle(path, scan.opening) ??
+      logseqPageName(path, stem),
     type: asName(field(fields, 'type')) ?? typeFromPath(path),
     id: asText(field(fields, 'id')),
     room: asName(field(fields, 'room')) ?? roomFromPath(path),
@@ -89,10 +94,6 @@ function titleHeading(headings: Heading[]): string | null {
   const first = headings.find((heading) => !heading.nested && heading.text !== '');
   // `## 09:30` starts an entry of a daily note; it does not name the note.
   return first && !(first.depth > 1 && /^\d\d?:\d\d\b/.test(first.text)) ? asText(first.text) : null;
-}
-
-function dayInName(stem: string): string | null {
-  return parseDay(/(?<!\d)(?:\d{4}[-_.]\d\d[-_.]\d\d|(?:19|20)\d{6})(?!\d)/.exec(stem)?.[0] ?? '');
 }
 
 /** Wikilinks in property values, as in `director: "[[Ridley Scott]]"`. */

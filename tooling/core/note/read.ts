@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { CairnError, isMissingFile } from '../errors.js';
+import { CairnError, codeOf, isMissingFile } from '../errors.js';
 import { type DiskPath, toDisk, type VaultPath } from '../vault/paths.js';
 import { refuseOversized, SkippedNote } from './limits.js';
 import { type Note, parseNote } from './parse.js';
@@ -22,6 +22,17 @@ export function readNote(root: DiskPath, path: VaultPath): Note {
   } catch (error) {
     if (error instanceof SkippedNote) throw new CairnError('unreadable', `${path}: ${error.message}`);
     if (isMissingFile(error)) throw new CairnError('not-found', `${path} no longer exists. Run \`cairn index\`.`);
+    throw error;
+  }
+}
+
+/** Null for a note that is missing, or that the index would skip. */
+export function readNoteIfPresent(root: DiskPath, path: VaultPath): Note | null {
+  try {
+    return parseNote(path, readNoteBytes(root, path));
+  } catch (error) {
+    if (error instanceof SkippedNote || isMissingFile(error) || /^(?:ELOOP|EISDIR|EACCES)$/.test(codeOf(error) ?? ''))
+      return null;
     throw error;
   }
 }

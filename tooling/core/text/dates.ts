@@ -76,3 +76,16 @@ export function localTime(time: string): string {
   const date = new Date(time);
   return `${localDay(date)} ${pad(date.getHours())}:${pad(date.getMinutes())}`;
 }
+
+/** The date that a file's name holds. */
+export function dayInName(stem: string): string | null {
+  return parseDay(/(?<!\d)(?:\d{4}[-_.]\d\d[-_.]\d\d|(?:19|20)\d{6})(?!\d)/.exec(stem)?.[0] ?? '');
+}
+
+export function today(): string {
+  return localDay(new Date());
+}
+
+export function daysBetween(earlier: string, later: string): number {
+  return Math.round((Date.parse(later) - Date.parse(earlier)) / 86_400_000);
+}

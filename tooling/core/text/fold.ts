@@ -1,8 +1,8 @@
 // The browser's search uses this file too, so it imports nothing from Node.
 
 /** Scripts written without spaces between words. Each character is indexed as a token of its own. */
-const UNSPACED =
-  /(?=\p{L})[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]\p{M}*/gu;
+export const UNSPACED_LETTER = String.raw`(?=\p{L})[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]`;
+const UNSPACED = new RegExp(String.raw`${UNSPACED_LETTER}\p{M}*`, 'gu');
 const NON_ASCII = /[\u0080-\uffff]+/g;
 /** Accents, Hebrew and Arabic vowel points, and invisible joiners. Other marks are letters of their script. */
 const DROPPED = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u0652]|[\ufe00-\ufe0f]|\u00ad|\u200c|\u200d/g;

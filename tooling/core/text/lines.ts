@@ -41,3 +41,8 @@ export function insideFences(lines: readonly string[]): boolean[] {
     return fence !== undefined;
   });
 }
+
+/** A pattern that matches exactly this text. */
+export function escapePattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}

@@ -1,3 +1,5 @@
+import { redactSecrets } from './secrets.js';
+
 const PRIVATE = '[private]';
 
 /**
@@ -22,4 +24,19 @@ export function withoutPrivate(text: string, isTyped: boolean): string {
   return lastClose < opened
     ? kept + text.slice(from)
     : kept + text.slice(from, opened) + PRIVATE + text.slice(lastClose + 10);
+}
+
+/** `withoutPrivate` for the consecutive pieces of one text, where a tag may close in a later piece. */
+export function piecesWithoutPrivate(pieces: readonly string[]): string[] {
+  let depth = 0;
+  return pieces.map((piece) => {
+    const shown = withoutPrivate('<private>'.repeat(depth) + piece, true);
+    for (const [, slash] of piece.matchAll(/<(\/?)private>/gi)) depth = Math.max(0, depth + (slash ? -1 : 1));
+    return shown;
+  });
+}
+
+/** Text as it may be handed to a model: without what is private, and without secrets. */
+export function shareable(text: string): string {
+  return redactSecrets(withoutPrivate(text, true)).text;
 }

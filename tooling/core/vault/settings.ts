@@ -31,6 +31,8 @@ const settingsSchema = z.object({
     })
     .prefault({}),
   import: z.object({ exclude: patterns }).prefault({}),
+  // Checked where it is used, so that a mistake here stops only the models.
+  models: z.unknown().optional(),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

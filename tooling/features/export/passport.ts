@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { readNote } from '../../core/note/read.js';
+import { asSubsection, closeFence, withoutTitle } from '../../core/note/sections.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
-import { clip, insideFences, plural, trimBlankLines } from '../../core/text/lines.js';
-import { withoutPrivate } from '../../core/text/private.js';
-import { redactSecrets } from '../../core/text/secrets.js';
+import { firstBytes, shareBytes } from '../../core/text/bytes.js';
+import { clip, plural } from '../../core/text/lines.js';
+import { shareable } from '../../core/text/private.js';
 import { isArchived, type VaultPath } from '../../core/vault/paths.js';
 import { selectForExport, selectionFields } from './selection.js';
 
@@ -44,7 +45,7 @@ export const makePassport = defineOperation(
         ? TYPE_ORDER.length
         : TYPE_ORDER.indexOf(TYPE_ORDER.includes(type) ? type : 'note');
     };
-    let left = budget - Buffer.byteLength(OPENING) - CLOSING_BYTES;
+    const left = budget - Buffer.byteLength(OPENING) - CLOSING_BYTES;
     const sources = chosen.sort((a, b) => rank(a) - rank(b)).slice(0, Math.max(1, Math.floor(left / SMALLEST_EXCERPT)));
 
     const sections = sources.map((path) => {
@@ -54,37 +55,23 @@ export const makePassport = defineOperation(
             .flatMap(({ role, text: said }) => (role === 'user' ? [`- ${clip(said, 300)}`] : []))
             .join('\n')
         : body;
-      const section = `\n## ${clip(title, 80)} (${path})\n\n${asSubsection(text)}\n`;
-      return redactSecrets(withoutPrivate(section, true)).text;
+      const section = `\n## ${clip(title, 80)} (${path})\n\n${asSubsection(withoutTitle(text))}\n`;
+      return shareable(section);
     });
-    // Short notes take what they need, and long ones share the rest, so that none crowds out the others.
-    const byLength = [...sections.keys()].sort(
-      (a, b) => Buffer.byteLength(sections[a] ?? '') - Buffer.byteLength(sections[b] ?? ''),
+    const shares = shareBytes(
+      left,
+      sections.map((section) => ({ wanted: Buffer.byteLength(section), weight: 1 })),
     );
-    for (const [done, at] of byLength.entries()) {
-      sections[at] = cutTo(sections[at] ?? '', Math.floor(left / (sections.length - done)));
-      left -= Buffer.byteLength(sections[at]);
-    }
+    const excerpts = sections.map((section, at) => cutTo(section, shares[at] ?? 0));
     const omitted = chosen.length - sources.length;
     return {
-      text: OPENING + sections.join('') + (omitted > 0 ? `\n(${plural(omitted, 'more note')} did not fit.)\n` : ''),
+      text: OPENING + excerpts.join('') + (omitted > 0 ? `\n(${plural(omitted, 'more note')} did not fit.)\n` : ''),
       sources,
       omitted,
     };
   },
 );
 
-/** Drops the title, and lowers the headings below the passport's own. */
-function asSubsection(text: string): string {
-  const lines = trimBlankLines(text.replace(/^\s*# .*/, '')).split('\n');
-  const inCode = insideFences(lines);
-  return lines.map((line, at) => (inCode[at] ? line : line.replace(/^#{1,2} /, '### '))).join('\n');
-}
-
 function cutTo(text: string, bytes: number): string {
-  if (Buffer.byteLength(text) <= bytes) return text;
-  const start = Buffer.from(text)
-    .toString('utf8', 0, Math.max(0, bytes - 12))
-    .replace(/\s\S{0,30}$|\ufffd$/, '');
-  return `${start}…\n${insideFences(start.split('\n')).at(-1) ? '```\n' : ''}`;
+  return Buffer.byteLength(text) <= bytes ? text : `${closeFence(`${firstBytes(text, bytes - 12)}…`)}\n`;
 }

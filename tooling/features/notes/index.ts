@@ -4,3 +4,4 @@ export { type MoveReport, moveNote } from './move.js';
 export { retargeter } from './retarget.js';
 export { type ShownLink, type ShownMessage, type ShownNote, showNote } from './show.js';
 export { type IndexReport, updateIndex } from './update-index.js';
+export { type Existing, type Writer, writing } from './writer.js';

@@ -10,6 +10,7 @@ import { CACHE_FOLDER, type DiskPath, diskPath, withoutNoteExtension } from '../
 import type { Vault } from '../../core/vault/vault.js';
 import { writeAtomically } from '../../core/vault/write.js';
 import { computeStats } from './analytics.js';
+import { areIndexesCurrent, writeIndexes } from './indexes.js';
 import { digestMarkdown, sessionMarkdown, statsMarkdown, threadsMarkdown } from './markdown.js';
 import { activeDays, computeDigest } from './period.js';
 import { sessionAt } from './store.js';
@@ -44,18 +45,21 @@ export async function refreshProducts(vault: Vault): Promise<void> {
         ),
     );
   const isCurrent = (db: Database): boolean =>
-    fs.existsSync(folder)
+    fs.existsSync(diskPath(folder, '.signature'))
       ? readIfPresent(diskPath(folder, '.signature'))?.toString() === signatureOf(db)
       : !db.first('SELECT 1 FROM sessions LIMIT 1');
-  if (await vault.index.read(isCurrent, { refresh: false })) return;
+  if (await vault.index.read((db) => isCurrent(db) && areIndexesCurrent(db, folder), { refresh: false })) return;
 
   const { withLock } = await import('../../core/vault/lock.js');
   await withLock(vault.root, 'products', () =>
     vault.index.read(
       (db) => {
         ensureCacheFolder(vault.root);
-        writeProducts(db, folder, basis);
-        writeAtomically(diskPath(folder, '.signature'), signatureOf(db), { durable: false });
+        if (!isCurrent(db)) {
+          writeProducts(db, folder, basis);
+          writeAtomically(diskPath(folder, '.signature'), signatureOf(db), { durable: false });
+        }
+        writeIndexes(db, vault.root, folder);
       },
       { refresh: false },
     ),

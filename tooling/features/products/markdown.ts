@@ -9,7 +9,7 @@ import type { ThreadMember } from './threads.js';
 import type { Rollup, Totals } from './totals.js';
 
 const number = (value: number): string => value.toLocaleString('en');
-const section = (title: string, lines: string[]): string[] =>
+export const section = (title: string, lines: string[]): string[] =>
   lines.length > 0 ? ['', `## ${title}`, '', ...lines] : [];
 const code = (text: string): string => (text.includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``);
 const joined = (...parts: (string | null | undefined | false)[]): string => parts.filter(Boolean).join(' · ');

@@ -1,6 +1,6 @@
 import type { Profile } from '../../core/conversation/profile.js';
 import { type Phase, workPhases } from '../../core/conversation/work.js';
-import type { Condition } from '../../core/index/catalog.js';
+import { type Condition, TAGS_JSON } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { addDays } from '../../core/text/dates.js';
 
@@ -23,7 +23,7 @@ interface Row {
 /** The live sessions that meet a condition on `sessions` and `notes`, newest first. */
 export function selectSessions(db: Database, { sql, values }: Condition, limit = -1): Session[] {
   const rows = db.all<Row>(
-    `SELECT path, title, room, profile, (SELECT json_group_array(name) FROM tags WHERE tags.file = notes.file) AS tags
+    `SELECT path, title, room, profile, ${TAGS_JSON} AS tags
      FROM sessions JOIN notes USING (file) WHERE NOT archived AND ${sql} ORDER BY started DESC, path LIMIT ?`,
     ...values,
     limit,

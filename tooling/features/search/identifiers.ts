@@ -2,6 +2,7 @@ import type { Condition } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { PASSAGE_BITS } from '../../core/index/schema.js';
 import { foldName } from '../../core/text/fold.js';
+import { escapePattern } from '../../core/text/lines.js';
 import { quote } from './match-expression.js';
 import type { Identifier, Query } from './query.js';
 
@@ -9,10 +10,9 @@ const MAX_PASSAGES = 20_000;
 
 /** Matches the identifier where it is not part of a longer one: `3.14.2`, but not in `3.14.2.1` or `v13.14.2`. */
 export function identifierPattern(text: string): RegExp {
-  const escaped = text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
   const before = /^\w/.test(text) ? '(?<!\\w|\\w[-.])' : '';
   const after = /\w$/.test(text) ? '(?!\\w|[-.]\\w)' : '(?![+#])';
-  return new RegExp(before + escaped + after, 'i');
+  return new RegExp(before + escapePattern(text) + after, 'i');
 }
 
 /** The notes that hold the identifier to the letter, each with its first such passage (null for the title). */

@@ -22,6 +22,8 @@ export interface Query {
   identifiers: Identifier[];
   excludedIdentifiers: Identifier[];
   filters: Filter[];
+  /** The query without its filters and exclusions. */
+  freeText: string;
   /** How many words and phrases were typed, apart from stop words. */
   wordCount: number;
   warnings: string[];
@@ -41,6 +43,7 @@ export function parseQuery(text: string): Query {
     identifiers: [],
     excludedIdentifiers: [],
     filters: [],
+    freeText: '',
     wordCount: 0,
     warnings: [],
   };
@@ -51,6 +54,7 @@ export function parseQuery(text: string): Query {
   for (const [, minus, field, quoted, word] of parts.slice(0, MAX_PARTS)) {
     const value = quoted ?? word ?? '';
     if (field && addFilter(query, field.toLowerCase() as Filter['field'], value, minus !== undefined)) continue;
+    if (!minus) query.freeText += query.freeText === '' ? value : ` ${value}`;
     const phrase = tokenize(value).slice(0, MAX_PHRASE_TOKENS);
     if (phrase.length === 0) continue;
     const identifier = asIdentifier(value);

@@ -1,4 +1,4 @@
-import type { Condition } from '../../core/index/catalog.js';
+import { amongFiles, type Condition } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { tokenize } from '../../core/text/fold.js';
 import { closenessMeter } from './closeness.js';
@@ -11,7 +11,19 @@ import { FORM_WORTH, type Form, type Term } from './terms.js';
 
 /** One part of a score. A note's parts add up to it. */
 export interface Reason {
-  signal: Form['kind'] | 'pair' | 'sentence' | 'paragraph' | 'neighbours' | 'title' | 'date' | 'identifier' | 'guess';
+  signal:
+    | Form['kind']
+    | 'pair'
+    | 'sentence'
+    | 'paragraph'
+    | 'neighbours'
+    | 'title'
+    | 'date'
+    | 'identifier'
+    | 'guess'
+    | 'keywords'
+    | 'meaning'
+    | 'hypothesis';
   /** The word that matched, where the signal has one. */
   words?: string;
   points: number;
@@ -36,9 +48,9 @@ export interface Question {
   period: Period | null;
 }
 
-type Row = Omit<Ranked, 'score' | 'reasons' | 'passage'>;
+export type Row = Omit<Ranked, 'score' | 'reasons' | 'passage'>;
 
-const COLUMNS = 'file, path, notes.title, type, day, summary';
+export const COLUMNS = 'file, path, notes.title, type, day, summary';
 /** Notes beyond the limit that are scored in full too, since that can lift one. */
 const EXTRA_CANDIDATES = 30;
 const MAX_PAIRS = 24;
@@ -46,7 +58,7 @@ const WEIGHTS = { word: 2, pair: 0.5, sentence: 0.5, paragraph: 0.5, neighbours:
 /** These multiply the score so far, and add the result. */
 const BOOSTS = { title: 0.5, date: 2 };
 
-const unscored = (row: Row): Ranked => ({ ...row, score: 0, reasons: [], passage: null });
+export const unscored = (row: Row): Ranked => ({ ...row, score: 0, reasons: [], passage: null });
 export const formsOf = (terms: readonly Term[]): Phrase[] =>
   terms.flatMap(({ forms }) => forms.map(({ phrase }) => phrase));
 
@@ -120,10 +132,7 @@ function findCandidates(
   if (rows.length === count) {
     if (terms.some((term) => term.forms.some(({ kind }) => kind === 'prefix' || kind === 'typo')))
       rows.push(...leading(query.optional));
-    if (exactFiles.length > 0)
-      rows.push(
-        ...leading(forms, { sql: '+file IN (SELECT value FROM json_each(?))', values: [JSON.stringify(exactFiles)] }),
-      );
+    if (exactFiles.length > 0) rows.push(...leading(forms, amongFiles(exactFiles)));
     if (period) {
       const [year, month, day] = [period.year, period.month, period.day].map((part) =>
         part?.toString().padStart(2, '0'),

@@ -1,7 +1,7 @@
 import { stemmer } from 'stemmer';
 import type { Passage } from '../../core/index/passages.js';
 import { plainText } from '../../core/note/plain-text.js';
-import { tokenize } from '../../core/text/fold.js';
+import { tokenize, UNSPACED_LETTER } from '../../core/text/fold.js';
 import { identifierPattern } from './identifiers.js';
 import { wantedPhrases } from './match-expression.js';
 import type { Query } from './query.js';
@@ -24,15 +24,16 @@ interface Match {
 const LENGTH = 200;
 const LEAD = 50;
 // One character of a script without spaces, or a word of any other.
-const WORD =
-  /[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}]\p{M}*|\p{Extended_Pictographic}|(?:(?![\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}])[\p{L}\p{N}\p{M}])+/gu;
+const WORD = new RegExp(
+  String.raw`${UNSPACED_LETTER}\p{M}*|\p{Extended_Pictographic}|(?:(?!${UNSPACED_LETTER})[\p{L}\p{N}\p{M}])+`,
+  'gu',
+);
 
-/** Makes a function that quotes the line of a passage that answers the query best. */
-export function snippetMaker(query: Query): (passage: Passage) => Snippet {
+export function matchFinder(query: Query): (text: string) => Match[] {
   const phrases = wantedPhrases(query).map((phrase) => phrase.map(stemmer));
   const identifiers = query.identifiers.map(({ text }) => identifierPattern(text));
 
-  const findMatches = (text: string): Match[] => {
+  return (text) => {
     const words = [...text.matchAll(WORD)].map((word) => ({
       start: word.index,
       end: word.index + word[0].length,
@@ -55,7 +56,11 @@ export function snippetMaker(query: Query): (passage: Passage) => Snippet {
     }
     return matches.sort((a, b) => a.start - b.start);
   };
+}
 
+/** Makes a function that quotes the line of a passage that answers the query best. */
+export function snippetMaker(query: Query): (passage: Passage) => Snippet {
+  const findMatches = matchFinder(query);
   return ({ line, text }) => {
     const lines = text.split('\n');
     const worths = lines.map((candidate) => worth(findMatches(candidate)));
@@ -84,13 +89,17 @@ function withoutBlockMarkers(line: string): string {
     .trim();
 }
 
-/** The stretch of `text` that holds the most of the query. */
-function cutAround(text: string, matches: Match[]): string {
-  const within = ({ start }: Match): number =>
-    worth(matches.filter((m) => m.start >= start && m.end < start + LENGTH - LEAD));
-  const anchor = matches
+/** The match from which `length` characters hold the most of the query. */
+export function densestMatch(matches: Match[], length: number): Match | undefined {
+  const within = ({ start }: Match): number => worth(matches.filter((m) => m.start >= start && m.end < start + length));
+  return matches
     .slice(0, 50)
     .reduce((best, match) => (within(match) > within(best) ? match : best), matches[0] as Match);
+}
+
+/** The stretch of `text` that holds the most of the query. */
+function cutAround(text: string, matches: Match[]): string {
+  const anchor = densestMatch(matches, LENGTH - LEAD);
   let start = anchor && anchor.start > LEAD * 2 ? anchor.start - LEAD : 0;
   if (start > 0) start += text.slice(start, start + LEAD).indexOf(' ') + 1;
   let end = start + LENGTH;

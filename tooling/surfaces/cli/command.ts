@@ -40,3 +40,13 @@ export function seconds(value: string): number {
   if (Number(value) > 0) return Number(value);
   throw new InvalidArgumentError('Expected a number of seconds above 0.');
 }
+
+/** The words of a command as one text. A lone `-` reads standard input. */
+export async function textOf(words: readonly string[]): Promise<string> {
+  if (words.length !== 1 || words[0] !== '-') return words.join(' ');
+  const [{ buffer }, { decodeText }] = await Promise.all([
+    import('node:stream/consumers'),
+    import('../../core/note/decode.js'),
+  ]);
+  return decodeText(await buffer(process.stdin)).text;
+}

@@ -1,6 +1,8 @@
 // Schemas for formats that change without notice: a field that is missing or has another type is simply absent.
+
 import * as z from 'zod';
 import { toIsoTime } from '../../../core/text/dates.js';
+import { parseJson } from '../../../core/text/json.js';
 
 export function maybe<Schema extends z.ZodType>(schema: Schema): z.ZodType<z.output<Schema> | null | undefined> {
   return schema.nullish().catch(undefined);
@@ -29,11 +31,7 @@ export const time = z.transform(toIsoTime).default(null);
 /** For JSON that is stored inside a string. Other text stays as it is. */
 export function parseEmbedded(value: unknown): unknown {
   if (typeof value !== 'string' || !/^\s*[{[]/.test(value)) return value;
-  try {
-    return JSON.parse(value);
-  } catch {
-    return value;
-  }
+  return parseJson(value) ?? value;
 }
 
 /** The rows of a log that fit `schema`. */

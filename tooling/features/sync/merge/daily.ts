@@ -1,18 +1,12 @@
+import { entrySeconds } from '../../../core/note/daily.js';
 import { insideFences } from '../../../core/text/lines.js';
 import { containsRun, type MergedLines, mergeLines, mergeUnrelated } from './lines.js';
 
 /** A heading with its text, without the empty lines after it. */
 type Entry = string[];
 
-const ENTRY_HEADING = /^## (\d\d?):(\d\d)(?::(\d\d))?(?: ?([ap])\.?m\b)?/i;
-
-const isTimed = ([heading = '']: Entry): boolean => ENTRY_HEADING.test(heading);
-
-function secondsOf([heading = '']: Entry): number {
-  const [, hours, minutes, seconds = 0, half] = ENTRY_HEADING.exec(heading) ?? [];
-  const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'p' ? 12 : 0) : Number(hours);
-  return hour * 3600 + Number(minutes) * 60 + Number(seconds);
-}
+const isTimed = ([heading = '']: Entry): boolean => entrySeconds(heading) !== null;
+const secondsOf = ([heading = '']: Entry): number => entrySeconds(heading) ?? 0;
 
 function split(lines: readonly string[]): { opening: string[]; entries: Entry[] } {
   const inCode = insideFences(lines);

@@ -1,3 +1,4 @@
+import { asTexts, withTexts } from '../../../core/note/fields.js';
 import type { Note } from '../../../core/note/parse.js';
 import { toIsoTime } from '../../../core/text/dates.js';
 import { type Parts, withLongerTranscript } from './conversation.js';
@@ -16,6 +17,15 @@ const chooseValue: Arbiter = ([key = ''], _base, a, b) => {
   return isStamp ? { value: x > y ? a : b, isSettled: true } : { value: a === undefined ? b : a, isSettled: false };
 };
 
+/** Two devices may each learn one fact, on different days and from different sources. That is no disagreement. */
+const chooseForFact: Arbiter = (path, base, a, b) => {
+  const [key = ''] = path;
+  if (a === undefined || b === undefined) return chooseValue(path, base, a, b);
+  if (/^(?:created|until)$/.test(key)) return { value: String(a) < String(b) ? a : b, isSettled: true };
+  if (/^(?:source|project|supersedes)$/.test(key)) return { value: withTexts(a, asTexts(b)), isSettled: true };
+  return chooseValue(path, base, a, b);
+};
+
 /** `base` is null when both devices added the path. */
 export function mergeNote(baseNote: Note | null, aNote: Note, bNote: Note): { text: string; isConflict: boolean } {
   const [ancestor, a, b]: [Parts | null, Parts, Parts] = withLongerTranscript(baseNote, aNote, bNote) ?? [
@@ -24,7 +34,8 @@ export function mergeNote(baseNote: Note | null, aNote: Note, bNote: Note): { te
     bNote,
   ];
   const base = ancestor && withoutSettled(ancestor, a, b);
-  const head = mergeYaml(toLines(base?.source), toLines(a.source), toLines(b.source), chooseValue);
+  const arbiter = /^(?:fact|decision)$/.test(aNote.type) ? chooseForFact : chooseValue;
+  const head = mergeYaml(toLines(base?.source), toLines(a.source), toLines(b.source), arbiter);
   const [old = [], first = [], second = []] = [base, a, b].map((side) => foldRecords(toLines(side?.body)));
   const isBodyMerge = a.body !== b.body && a.body !== base?.body && b.body !== base?.body;
   const isDaily = isBodyMerge && aNote.type === 'daily';

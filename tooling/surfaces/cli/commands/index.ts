@@ -2,18 +2,27 @@ import type { Register } from '../command.js';
 import { check } from './check.js';
 import { clone } from './clone.js';
 import { conflicts } from './conflicts.js';
+import { context } from './context.js';
+import { curate } from './curate.js';
 import { diff } from './diff.js';
 import { digest } from './digest.js';
+import { distill } from './distill.js';
 import { exportCommand } from './export.js';
+import { facts, forget, remember } from './facts.js';
 import { history } from './history.js';
 import { hooks } from './hooks.js';
 import { importCommand } from './import.js';
 import { init } from './init.js';
 import { list } from './list.js';
 import { mcp } from './mcp.js';
+import { memory } from './memory.js';
+import { model } from './model.js';
 import { mv } from './mv.js';
 import { newNote } from './new.js';
+import { note } from './note.js';
+import { query } from './query.js';
 import { restore } from './restore.js';
+import { locus, room } from './room.js';
 import { search } from './search.js';
 import { serve } from './serve.js';
 import { sessions } from './sessions.js';
@@ -22,14 +31,16 @@ import { site } from './site.js';
 import { stats } from './stats.js';
 import { status } from './status.js';
 import { sync } from './sync.js';
+import { trust } from './trust.js';
 import { updateIndex } from './update-index.js';
 import { watch } from './watch.js';
 
 /** In the order of `cairn --help`. */
 export const COMMAND_GROUPS: Record<string, Register[]> = {
   'Every day': [search, show, list, newNote, sync, serve, status],
+  Memory: [remember, note, context, facts, forget, memory, room, locus, query, distill, curate],
   Conversations: [importCommand, sessions, digest, stats],
   'Changes and history': [mv, diff, history, restore, conflicts],
-  'Setting up': [init, clone, hooks, mcp],
+  'Setting up': [init, clone, hooks, mcp, model, trust],
   Upkeep: [check, updateIndex, watch, site, exportCommand],
 };

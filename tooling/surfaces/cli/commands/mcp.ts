@@ -1,5 +1,4 @@
-import { createRequire } from 'node:module';
-import { packageFile } from '../../../core/package.js';
+import { loadBundle } from '../../../core/package.js';
 import type * as server from '../../mcp/server.js';
 import { addCommand, type Register } from '../command.js';
 
@@ -10,8 +9,6 @@ export const mcp: Register = (program, session) => {
     examples: ['cairn mcp --vault ~/notes'],
   }).action(async () => {
     const { root } = await session.vault();
-    // The server is a bundle of its own, so that its size slows no other command.
-    const { serveOverStdio }: typeof server = createRequire(import.meta.url)(packageFile('dist', 'mcp.cjs'));
-    await serveOverStdio(root);
+    await loadBundle<typeof server>('mcp').serveOverStdio(root);
   });
 };

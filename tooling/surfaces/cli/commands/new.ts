@@ -1,6 +1,5 @@
-import { text } from 'node:stream/consumers';
 import { diskPath } from '../../../core/vault/paths.js';
-import { addCommand, type Register, repeated } from '../command.js';
+import { addCommand, type Register, repeated, textOf } from '../command.js';
 import { inert } from '../terminal.js';
 
 interface Options {
@@ -28,7 +27,7 @@ export const newNote: Register = (program, session) => {
     .action(async (words: string[], { tag: tags, body, ...options }: Options) => {
       const { createNote } = await import('../../../features/notes/index.js');
       const vault = await session.vault();
-      const input = { title: words.join(' '), tags, body: body === '-' ? await text(process.stdin) : body, ...options };
+      const input = { title: words.join(' '), tags, body: body && (await textOf([body])), ...options };
       session.answer(await createNote(vault, input), ({ path }) => [inert(diskPath(vault.root, path))]);
     });
 };

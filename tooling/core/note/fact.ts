@@ -1,0 +1,33 @@
+// What the index needs to know of a fact: when two say the same, and what one is called.
+import { sha256 } from '../hash.js';
+import { tokenize } from '../text/fold.js';
+import { clip } from '../text/lines.js';
+import { withoutPrivate } from '../text/private.js';
+import type { VaultPath } from '../vault/paths.js';
+
+export const MAX_FACT_CHARS = 4000;
+const NAME_LENGTH = 40;
+const NAMED_FROM_CONTENT = /(?:^|\/)facts\/[^/]*-[\da-f]{8}(?: \d+)?\.md$/;
+
+/** Equal for texts that differ only in case, spacing, emphasis and the punctuation of prose. `C++` is not `C#`. */
+export function factKey(text: string): string {
+  const plain = text
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\\`"“”„'‘’]|\*\*/g, '')
+    .replace(/[.,;:!](?=[\s.,;:!]|$)|[。、]/g, ' ')
+    .replace(/\s+/g, ' ')
+    .trim();
+  return sha256(plain).slice(0, 16);
+}
+
+/** The same text has the same name on every device, and no other text has it. */
+export function factPath(text: string): VaultPath {
+  const words = clip(tokenize(withoutPrivate(text, true)).join(' '), NAME_LENGTH).match(/[\p{L}\p{N}\p{M}]+/gu);
+  return `facts/${words?.join('-') ?? 'fact'}-${sha256(text.normalize()).slice(0, 8)}.md` as VaultPath;
+}
+
+/** A name that was made from the content reads worse than the content. */
+export function factTitle(path: string, opening: string): string | null {
+  return (NAMED_FROM_CONTENT.test(path) && clip(opening, 80)) || null;
+}

@@ -1,0 +1,84 @@
+import { stemmer } from 'stemmer';
+import { sha256 } from '../../../core/hash.js';
+import type { Database } from '../../../core/index/database.js';
+import type { Note } from '../../../core/note/parse.js';
+import { readNoteIfPresent } from '../../../core/note/read.js';
+import { foldName } from '../../../core/text/fold.js';
+import { type DiskPath, folderOf, stemOf, type VaultPath } from '../../../core/vault/paths.js';
+import { believedFacts } from '../../memory/index.js';
+import type { Chore, Proposal } from '../chore.js';
+import { mergeInto, propertiesAgree } from '../merge.js';
+
+const SHORTEST_BODY = 40;
+const COPY_SUFFIX = /(?:[ -]+copy| \(\d+\))(?: \d+)?$| \d$/i;
+
+/** The words in their order, without articles and endings. Numbers, signs and "not" all count. */
+function wording(text: string): string {
+  const words = foldName(text)
+    .split(/\s+/)
+    .map((word) => word.replace(/^["'`(]+|["'`).,;:!]+$/g, ''));
+  return words
+    .filter((word) => !/^(?:an?|the|really|just|also)?$/.test(word))
+    .map((word) => (/^[a-z]+$/.test(word) ? stemmer(word) : word))
+    .join(' ');
+}
+
+function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return [...groups.values()].filter((group) => group.length > 1);
+}
+
+/** Each group has the note to keep first: the oldest fact, or the note with the shortest name. */
+function findGroups(db: Database, root: DiskPath): Note[][] {
+  const read = (paths: VaultPath[]): Note[] => paths.flatMap((path) => readNoteIfPresent(root, path) ?? []);
+  const facts = groupsOf(believedFacts(db, root), ({ text }) => wording(text)).map((group) =>
+    read(group.map(({ path }) => path)),
+  );
+  const rows = db.all<{ path: VaultPath; type: string; summary: string }>(
+    `SELECT path, type_key AS type, summary FROM notes WHERE NOT archived AND length >= ${SHORTEST_BODY}
+     AND type_key IN ('note', 'knowledge', 'locus', 'decision', 'contact', 'project') ORDER BY length(path), path`,
+  );
+  const notes = groupsOf(rows, ({ type, summary }) => `${type} ${summary}`).flatMap((alike) =>
+    groupsOf(
+      read(alike.map(({ path }) => path)).filter(({ body }) => body.trim().length >= SHORTEST_BODY),
+      ({ body }) => sha256(body.trim()),
+    ),
+  );
+  return [...facts, ...notes];
+}
+
+/** Equal text under another name or in another folder may be meant, as with a template. Only a plain copy is merged. */
+function isPlainCopy(kept: Note, copy: Note): boolean {
+  const nameOf = ({ path }: Note): string => foldName(stemOf(path).replace(COPY_SUFFIX, ''));
+  const isBeside = folderOf(kept.path) === folderOf(copy.path);
+  const isAlike =
+    kept.type !== 'note'
+      ? kept.title === copy.title || nameOf(kept) === nameOf(copy)
+      : isBeside && foldName(stemOf(kept.path)) === nameOf(copy);
+  return (kept.type === 'fact' || isAlike) && propertiesAgree(kept.properties, copy.properties);
+}
+
+export const duplicates: Chore = {
+  kind: 'duplicate',
+  async find({ index, root }) {
+    return (await index.read((db) => findGroups(db, root), { refresh: false })).flatMap(([kept, ...copies]) =>
+      copies.flatMap((copy): Proposal[] => {
+        if (!kept) return [];
+        const found = { path: copy.path, target: kept.path };
+        return isPlainCopy(kept, copy)
+          ? [
+              {
+                ...found,
+                message: `says the same as ${kept.path}`,
+                apply: (writer) => mergeInto(writer, kept.path, copy.path, copy.body),
+              },
+            ]
+          : [{ ...found, message: `has the same text as ${kept.path}, under another name or with other properties` }];
+      }),
+    );
+  },
+};

@@ -1,0 +1,9 @@
+import type { Chore } from '../chore.js';
+import { compaction } from './compaction.js';
+import { duplicates } from './duplicates.js';
+import { mentions } from './mentions.js';
+import { orphans } from './orphans.js';
+import { stale } from './stale.js';
+
+/** In this order, each sees what the one before has done. */
+export const CHORES: Chore[] = [duplicates, compaction, stale, mentions, orphans];

@@ -1,0 +1,1 @@
+export { type CurateReport, curate } from './curate.js';

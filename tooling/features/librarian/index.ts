@@ -1,0 +1,1 @@
+export { type DistillReport, distill } from './distill.js';

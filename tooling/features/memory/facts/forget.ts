@@ -1,0 +1,36 @@
+import * as z from 'zod';
+import { withProperties } from '../../../core/note/edit.js';
+import { defineOperation } from '../../../core/operation.js';
+import { today } from '../../../core/text/dates.js';
+import type { VaultPath } from '../../../core/vault/paths.js';
+import { type Writer, writing } from '../../notes/index.js';
+import { findFact, selectFacts } from './store.js';
+
+export interface Forgotten {
+  path: string;
+  text: string;
+  /** Where it is now. */
+  archived: string;
+}
+
+export const forgetFact = defineOperation(
+  'forget',
+  z.strictObject({ fact: z.string().trim().min(1).describe('Its path, the end of its name, or words from its text') }),
+  (vault, { fact }): Promise<Forgotten> =>
+    writing(vault, async (writer) => {
+      const { path, text } = await vault.index.read(
+        (db) => findFact(selectFacts(db, vault.root, { sql: 'NOT archived', values: [] }), fact),
+        { refresh: true },
+      );
+      return { path, text, archived: await retireFact(writer, path, today()) };
+    }),
+);
+
+/** Archives a fact, with the day from which it no longer holds. The move comes first: it alone ends the belief. */
+export async function retireFact(writer: Writer, path: VaultPath, until: string, to?: VaultPath): Promise<VaultPath> {
+  const existing = writer.read(path);
+  const text = existing && withProperties(existing.text, existing.note, { until });
+  const archived = await writer.archive(path, to);
+  if (text) await writer.edit(archived, () => text);
+  return archived;
+}

@@ -1,0 +1,95 @@
+import * as z from 'zod';
+import { CairnError, messageOf } from '../../core/errors.js';
+import { defineOperation } from '../../core/operation.js';
+import { changeSetting } from '../../core/vault/edit-settings.js';
+import { SETTINGS_FILE } from '../../core/vault/paths.js';
+import { accept, isTrusted, trusted } from '../../core/vault/trust.js';
+import { asTrustable, type Endpoint, parseEndpoints, ROLES, type Role } from './endpoints.js';
+import { Models } from './models.js';
+import { Spending } from './spending.js';
+
+export interface ModelStatus {
+  models: {
+    role: Role;
+    provider: Endpoint['provider'];
+    model: string;
+    url: string;
+    trusted: boolean;
+    tokensToday: number;
+    dailyTokens: number;
+    /** Why it cannot be used now. */
+    problem: string | null;
+  }[];
+}
+
+export const modelStatus = defineOperation(
+  'model status',
+  z.strictObject({ test: z.boolean().default(false).describe('Send each model a short request') }),
+  async (vault, { test }): Promise<ModelStatus> => {
+    const endpoints = parseEndpoints(vault.settings().models);
+    const status: ModelStatus = { models: [] };
+    for (const role of ROLES) {
+      const endpoint = endpoints[role];
+      if (!endpoint) continue;
+      const models = new Models(vault);
+      const works = models.usable(role) && (!test || (await probe(models, role)));
+      status.models.push({
+        role,
+        provider: endpoint.provider,
+        model: endpoint.model,
+        url: endpoint.url,
+        trusted: isTrusted(vault.root, asTrustable(role, endpoint)),
+        tokensToday: new Spending(vault.root, role).spent,
+        dailyTokens: endpoint.daily_tokens,
+        problem: works ? null : models.asError(role).message,
+      });
+    }
+    return status;
+  },
+);
+
+async function probe(models: Models, role: Role): Promise<boolean> {
+  const request = { system: 'Answer with one word.', prompt: 'Say ready.', maxOutputTokens: 16 };
+  return (await (role === 'chat' ? models.complete(request) : models.embed(['ready']))) !== null;
+}
+
+export const setModel = defineOperation(
+  'model set',
+  z.strictObject({
+    role: z.enum(ROLES),
+    provider: z.string(),
+    model: z.string(),
+    url: z.string().optional(),
+    keyEnv: z.string().optional().describe('The environment variable that holds the key'),
+    dailyTokens: z.number().optional(),
+    timeout: z.number().optional().describe('In seconds, retries included'),
+    retries: z.number().optional(),
+    hyde: z.boolean().optional().describe('Let the chat model widen searches'),
+  }),
+  async (vault, { role, provider, model, url, keyEnv, dailyTokens, timeout, retries, hyde }): Promise<ModelStatus> => {
+    const limits = { daily_tokens: dailyTokens, timeout_seconds: timeout, retries, hyde };
+    const written = { provider, model, url, key_env: keyEnv, ...limits };
+    const endpoint = checked(role, written);
+    changeSetting(vault.root, SETTINGS_FILE, 'models', role, written);
+    accept(vault.root, asTrustable(role, endpoint));
+    return modelStatus(vault, {});
+  },
+);
+
+function checked(role: Role, written: object): Endpoint {
+  try {
+    return parseEndpoints({ [role]: written })[role] as Endpoint;
+  } catch (error) {
+    throw new CairnError('usage', messageOf(error).replace(SETTINGS_FILE, 'model set'));
+  }
+}
+
+export const unsetModel = defineOperation(
+  'model unset',
+  z.strictObject({ role: z.enum(ROLES) }),
+  async (vault, { role }): Promise<ModelStatus> => {
+    if (vault.settings().models !== undefined) changeSetting(vault.root, SETTINGS_FILE, 'models', role, undefined);
+    trusted(vault.root).set(`model:${role}`, undefined);
+    return modelStatus(vault, {});
+  },
+);

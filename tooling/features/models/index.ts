@@ -1,0 +1,5 @@
+export { type ModelStatus, modelStatus, setModel, unsetModel } from './configure.js';
+export { type EmbedReport, embedVault } from './embed-vault.js';
+export { trustableEndpoints } from './endpoints.js';
+export { Models } from './models.js';
+export { Vectors } from './vectors.js';

@@ -1,0 +1,34 @@
+import * as z from 'zod';
+import { today } from '../../core/text/dates.js';
+import { DeviceState } from '../../core/vault/device-state.js';
+import type { DiskPath } from '../../core/vault/paths.js';
+import type { Role } from './endpoints.js';
+
+/** The tokens that this device has spent today. A call reserves its most first, so that none can pass the cap. */
+export class Spending {
+  private readonly state: DeviceState<number>;
+  private readonly key: string;
+
+  constructor(root: DiskPath, role: Role) {
+    this.state = new DeviceState(root, 'tokens', z.number());
+    this.key = `${today()} ${role}`;
+  }
+
+  get spent(): number {
+    return this.state.get(this.key) ?? 0;
+  }
+
+  /** Returns false, and reserves nothing, when that would pass the cap. */
+  reserve(tokens: number, cap: number): boolean {
+    let fits = false;
+    this.state.update([this.key], (spent = 0) => {
+      fits = spent + tokens <= cap;
+      return fits ? spent + tokens : spent;
+    });
+    return fits;
+  }
+
+  correct(difference: number): void {
+    this.state.update([this.key], (spent = 0) => Math.max(0, spent + difference));
+  }
+}

@@ -1,0 +1,1 @@
+export { reviewTrust, type TrustItem, type TrustReport } from './trust.js';

@@ -1,0 +1,64 @@
+import { Argument } from 'commander';
+import { plural } from '../../../core/text/lines.js';
+import type * as feature from '../../../features/models/index.js';
+import { addCommand, type Register, seconds, wholeNumber } from '../command.js';
+import { inert, paint, warn } from '../terminal.js';
+
+type Role = feature.ModelStatus['models'][number]['role'];
+
+const load = (): Promise<typeof feature> => import('../../../features/models/index.js');
+const role = (): Argument => new Argument('<role>').choices(['chat', 'embedding']);
+
+export const model: Register = (program, session) => {
+  const examples = [
+    'cairn model set chat --provider anthropic --model claude-haiku-4-5',
+    'cairn model set embedding --provider ollama --model nomic-embed-text',
+  ];
+  const group = addCommand(program, { usage: 'model', summary: 'set up the optional models', examples })
+    .option('--test', 'send each model a short request')
+    .action(async (options: { test?: boolean }) => {
+      const status = await (await load()).modelStatus(await session.vault(), options);
+      if (options.test && status.models.some(({ problem }) => problem)) process.exitCode = 1;
+      session.answer(status, describe);
+    });
+  addCommand(group, { usage: 'set', summary: 'choose a model, and trust it on this device', examples })
+    .addArgument(role())
+    .requiredOption('--provider <name>', 'anthropic, openai, ollama or openai-compatible')
+    .requiredOption('--model <name>', "the provider's name for it")
+    .option('--url <url>', 'the base of its API, such as http://127.0.0.1:8080/v1')
+    .option('--key-env <name>', 'the environment variable that holds the key')
+    .option('--daily-tokens <n>', 'the cap on each device (default: 200000)', wholeNumber(0))
+    .option('--timeout <seconds>', 'for a call with its retries (default: 60)', seconds)
+    .option('--retries <n>', 'after a rate limit or a server error (default: 2)', wholeNumber(0, 10))
+    .option('--hyde', 'let the chat model widen every search')
+    .action(async (name: Role, options: { provider: string; model: string }) => {
+      session.answer(await (await load()).setModel(await session.vault(), { role: name, ...options }), describe);
+    });
+  addCommand(group, { usage: 'unset', summary: 'stop using a model', examples: ['cairn model unset chat'] })
+    .addArgument(role())
+    .action(async (name: Role) =>
+      session.answer(await (await load()).unsetModel(await session.vault(), { role: name }), describe),
+    );
+  addCommand(group, {
+    usage: 'embed',
+    summary: 'embed the notes that lack vectors',
+    examples: ['cairn model embed'],
+  }).action(async () => {
+    session.answer(await (await load()).embedVault(await session.vault(), {}), ({ embedded, missing, warnings }) => {
+      for (const warning of warnings) warn(warning);
+      return [
+        `Embedded ${plural(embedded, 'passage')}. ${missing > 0 ? `${plural(missing, 'note')} still to do; run it again later.` : 'Every note has vectors.'}`,
+      ];
+    });
+  });
+};
+
+function describe({ models }: feature.ModelStatus): string[] {
+  if (models.length === 0) return ['No model is set, and Cairn needs none. See `cairn model set --help`.'];
+  return models.flatMap(({ role: name, model: id, url, tokensToday, dailyTokens, problem }) => [
+    inert(
+      `${name}: ${id} at ${url}, ${tokensToday.toLocaleString('en')} of ${plural(dailyTokens, 'token')} used today`,
+    ),
+    ...(problem ? [paint.yellow(`  ${inert(problem)}`)] : []),
+  ]);
+}
