@@ -90,3 +90,27 @@ test('--explain lists the parts of each score', async () => {
     /score [\d.]+: verb "bought" [\d.]+/,
   );
 });
+
+test('a compound matches as one word and as two', async () => {
+  const vault = await vaultWith({
+    'one.md': 'The healthcheck failed.',
+    'two.md': 'A road trip north.',
+    'other.md': 'Nothing.',
+  });
+  expect(await found(vault, 'health check')).toEqual(['one.md']);
+  expect(await found(vault, 'roadtrip')).toEqual(['two.md']);
+});
+
+test('of two equal matches, the one that more notes link to comes first', async () => {
+  const linkers = Object.fromEntries([1, 2, 3].map((n) => [`from${n}.md`, 'See [[b]].']));
+  const vault = await vaultWith({ 'a.md': 'Rotating keys.', 'b.md': 'Rotating keys.', ...linkers });
+  const { results } = await vault.search('rotating', { explain: true });
+  expect(results.map(({ path }) => path)).toEqual(['b.md', 'a.md']);
+  expect(results[0].why.map(({ signal }) => signal)).toContain('links');
+});
+
+test('a match is marked in every script that is written without spaces', async () => {
+  const vault = await vaultWith({ 'lao.md': 'ຂ້ອຍມັກກາເຟຫຼາຍ' });
+  const [{ snippet, matches }] = (await vault.search('ກາເຟ')).results;
+  expect(matches.map(([start, end]) => snippet.slice(start, end))).toEqual(['ກາເຟ']);
+});

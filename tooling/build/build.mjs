@@ -32,6 +32,8 @@ const forNode = {
 const asCommonJs = {
   ...forNode,
   format: 'cjs',
+  // The launcher runs the command as a script, in which `import()` does not work.
+  supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'moduleUrl' },
   inject: ['tooling/build/module-url.mjs'],
 };

@@ -7,6 +7,8 @@ export interface Nameable {
   /** What a wikilink to it says. */
   address: string;
   anyCase: boolean;
+  /** A plain note's title, such as Keyboard Shortcuts, often means something else. Such a mention is only reported. */
+  isSure: boolean;
 }
 
 export interface Occurrence {

@@ -31,7 +31,7 @@ export const modelStatus = defineOperation(
     for (const role of ROLES) {
       const endpoint = endpoints[role];
       if (!endpoint) continue;
-      const models = new Models(vault);
+      const models = new Models(vault, { afresh: true });
       const works = models.usable(role) && (!test || (await probe(models, role)));
       status.models.push({
         role,

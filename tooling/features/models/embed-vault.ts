@@ -12,7 +12,7 @@ export interface EmbedReport {
 }
 
 export const embedVault = defineOperation('model embed', z.strictObject({}), async (vault): Promise<EmbedReport> => {
-  const models = new Models(vault);
+  const models = new Models(vault, { afresh: true });
   const endpoint = models.usable('embedding');
   if (!endpoint) throw models.asError('embedding');
   await vault.index.refresh();

@@ -31,9 +31,14 @@ export class Models {
   private readonly endpoints: Partial<Record<Role, Endpoint>> = {};
   private readonly troubles: Troubles;
 
-  constructor(private readonly vault: Vault) {
-    this.troubles = troubles.get(vault.index) ?? { told: new Set(), restingUntil: new Map() };
-    troubles.set(vault.index, this.troubles);
+  /** With `afresh`, earlier failures do not count, and this one's are not kept. */
+  constructor(
+    private readonly vault: Vault,
+    { afresh = false } = {},
+  ) {
+    const memoryKey = afresh ? this : vault.index;
+    this.troubles = troubles.get(memoryKey) ?? { told: new Set(), restingUntil: new Map() };
+    troubles.set(memoryKey, this.troubles);
     try {
       this.endpoints = parseEndpoints(vault.settings().models);
     } catch (error) {

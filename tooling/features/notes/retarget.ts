@@ -19,12 +19,14 @@ export function retargeter(
   graph: LinkGraph,
   moves: Moves,
 ): (from: VaultPath, link: Pick<Link, 'kind' | 'target'>) => string | undefined {
+  // When two notes are merged, one moves to where the other is already.
+  const arrived = new Set(moves.values());
   const arrivals = new Map<string, number>();
   for (const to of moves.values()) arrivals.set(nameKey(to), (arrivals.get(nameKey(to)) ?? 0) + 1);
   const isUniqueName = (path: VaultPath): boolean => {
     const staying = graph
       .candidates(nameOf(path))
-      .filter((other) => !moves.has(other) && nameKey(other) === nameKey(path));
+      .filter((other) => !moves.has(other) && !arrived.has(other) && nameKey(other) === nameKey(path));
     return staying.length + (arrivals.get(nameKey(path)) ?? 0) <= 1;
   };
 

@@ -1,5 +1,7 @@
 // What the full-text tables say about a few notes.
+
 import type { Database } from '../../core/index/database.js';
+import { pathKey, tailKey } from '../../core/index/link-keys.js';
 import { PASSAGE_BITS } from '../../core/index/schema.js';
 import { anyOf, quote } from './match-expression.js';
 import type { Phrase } from './query.js';
@@ -10,6 +12,7 @@ import { countMatches, countRows } from './vocabulary.js';
 export const NOTE_SCORE = '-bm25(note_text, 8, 2, 1)';
 const PASSAGES_A_NOTE = 3;
 const PARAGRAPH_CHARS = 600;
+const MAX_LINKERS = 30;
 
 export interface Strengths {
   /** For each note that has the phrase, its BM25 score apart from the phrase's rarity: above 0, and below 2.2. */
@@ -73,4 +76,22 @@ export function stretchesAt(db: Database, passages: readonly number[]): Map<numb
     stretches.set(file, own);
   }
   return stretches;
+}
+
+/** About how many notes link to each. It goes by name, since resolving every link would cost more than the search. */
+export function countLinkers(
+  db: Database,
+  notes: readonly { file: number; path: string; type: string }[],
+): Map<number, number> {
+  // The librarian links to every conversation, which says nothing of its worth.
+  const keys = notes
+    .filter(({ type }) => type !== 'conversation')
+    .map(({ file, path }) => [file, tailKey(pathKey(path))]);
+  const rows = db.all<{ file: number; linkers: number }>(
+    `SELECT value ->> 0 AS file, (SELECT count(*) FROM (
+       SELECT DISTINCT file FROM links WHERE links.key = value ->> 1 AND file != value ->> 0 LIMIT ${MAX_LINKERS})) AS linkers
+     FROM json_each(?)`,
+    JSON.stringify(keys),
+  );
+  return new Map(rows.map(({ file, linkers }) => [file, linkers]));
 }

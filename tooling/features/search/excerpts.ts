@@ -10,7 +10,7 @@ import { isStopWord } from '../../core/text/stop-words.js';
 import type { Found } from './find.js';
 import { formsOf, type Ranked } from './rank.js';
 import { densestMatch, matchFinder } from './snippet.js';
-import type { Term } from './terms.js';
+import { isSureForm, type Term } from './terms.js';
 
 export interface Excerpt extends Passage {
   path: string;
@@ -93,9 +93,7 @@ function overlap(terms: readonly Term[], title: string, text: string): Pick<Exce
   const own = new Set(stemsOf(text));
   const all = new Set([...own, ...stemsOf(title)]);
   const present = terms.filter(({ forms }) =>
-    forms.some(
-      ({ kind, phrase }) => (kind === 'exact' || kind === 'verb') && phrase.every((token) => all.has(stemmer(token))),
-    ),
+    forms.some(({ kind, phrase }) => isSureForm(kind) && phrase.every((token) => all.has(stemmer(token)))),
   );
   const weightOf = (some: readonly Term[]): number => some.reduce((sum, { passageWeight }) => sum + passageWeight, 0);
   return {

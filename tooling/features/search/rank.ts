@@ -2,12 +2,12 @@ import { amongFiles, type Condition } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { tokenize } from '../../core/text/fold.js';
 import { closenessMeter } from './closeness.js';
-import { bestPassages, NOTE_SCORE, strengths, stretchesAt } from './evidence.js';
+import { bestPassages, countLinkers, NOTE_SCORE, strengths, stretchesAt } from './evidence.js';
 import { notesWithIdentifier } from './identifiers.js';
 import { anyOf, noteExpression, wantedPhrases } from './match-expression.js';
 import { fitToPeriod, type Period } from './period.js';
 import type { Phrase, Query } from './query.js';
-import { FORM_WORTH, type Form, type Term } from './terms.js';
+import { FORM_WORTH, type Form, isSureForm, type Term } from './terms.js';
 
 /** One part of a score. A note's parts add up to it. */
 export interface Reason {
@@ -18,6 +18,7 @@ export interface Reason {
     | 'paragraph'
     | 'neighbours'
     | 'title'
+    | 'links'
     | 'date'
     | 'identifier'
     | 'guess'
@@ -56,7 +57,7 @@ const EXTRA_CANDIDATES = 30;
 const MAX_PAIRS = 24;
 const WEIGHTS = { word: 2, pair: 0.5, sentence: 0.5, paragraph: 0.5, neighbours: 0.5 };
 /** These multiply the score so far, and add the result. */
-const BOOSTS = { title: 0.5, date: 2 };
+const BOOSTS = { title: 0.5, date: 2, links: 0.06 };
 
 export const unscored = (row: Row): Ranked => ({ ...row, score: 0, reasons: [], passage: null });
 export const formsOf = (terms: readonly Term[]): Phrase[] =>
@@ -82,8 +83,10 @@ export function rankNotes(db: Database, question: Question, filter: Condition, l
   creditWords(db, terms, notes);
   creditPairs(db, terms, notes);
   creditCloseness(db, terms, notes);
+  const linkers = countLinkers(db, notes);
   for (const note of notes) {
     if (isWholeTitle(note.title, query)) credit(note, 'title', note.score * BOOSTS.title);
+    credit(note, 'links', note.score * BOOSTS.links * Math.log(linkers.get(note.file) || 1));
     if (period) credit(note, 'date', note.score * BOOSTS.date * fitToPeriod(period, note.day));
   }
   // Alone or beside one other word, an identifier outweighs any score. In a long question it is one word of many.
@@ -191,8 +194,7 @@ function creditCloseness(db: Database, terms: readonly Term[], notes: readonly R
 
 /** A note that matches only by a prefix or a typo stays below every note that has one of the words. */
 function demoteGuesses(notes: readonly Ranked[]): void {
-  const isSure = ({ reasons }: Ranked): boolean =>
-    reasons.some(({ signal }) => signal === 'exact' || signal === 'verb');
+  const isSure = ({ reasons }: Ranked): boolean => reasons.some(({ signal }) => isSureForm(signal));
   const guessed = notes.filter((note) => !isSure(note));
   const ceiling =
     0.9 * notes.filter(isSure).reduce((lowest, { score }) => Math.min(lowest, score), Number.POSITIVE_INFINITY);

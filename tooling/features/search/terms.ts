@@ -3,10 +3,21 @@ import type { Database } from '../../core/index/database.js';
 import { isUnspaced } from '../../core/text/fold.js';
 import { irregularFormsOf } from './irregular-verbs.js';
 import type { Phrase, Query } from './query.js';
-import { completionsOf, correctionsOf, countMatches, countRows, known, repetitionsOf } from './vocabulary.js';
+import {
+  completionsOf,
+  compoundsOf,
+  correctionsOf,
+  countMatches,
+  countRows,
+  known,
+  repetitionsOf,
+} from './vocabulary.js';
 
 /** How much of an exact match each kind of match is worth. */
-export const FORM_WORTH = { exact: 1, verb: 0.7, typo: 0.5, prefix: 0.4 } as const;
+export const FORM_WORTH = { exact: 1, verb: 0.7, compound: 0.7, typo: 0.5, prefix: 0.4 } as const;
+
+/** The word itself, however it is written. The other kinds are guesses. */
+export const isSureForm = (kind: string): boolean => kind === 'exact' || kind === 'verb' || kind === 'compound';
 
 export interface Form {
   phrase: Phrase;
@@ -41,10 +52,13 @@ export function termsOf(db: Database, { required, optional, identifiers }: Query
   const [notes, passages] = [countRows(db, 'note_text'), countRows(db, 'passage_text')];
   const literal = new Set([...required, ...identifiers.map(({ phrase }) => phrase)].flat());
   const phrases = new Map([...required, ...optional].map((phrase) => [phrase.map(stemmer).join(' '), phrase]));
-  return [...phrases.values()].map((phrase, at): Term => {
+  const listed = [...phrases.values()];
+  return listed.map((phrase, at): Term => {
     const [word = ''] = phrase;
     const isPlain = phrase.length === 1 && !literal.has(word) && /^\p{L}+$/u.test(word) && !isUnspaced(word);
-    const others = isPlain ? otherForms(db, word, at < MAX_GUESSED_TERMS && word.length <= LONGEST_GUESSED) : [];
+    const mayGuess = at < MAX_GUESSED_TERMS && word.length <= LONGEST_GUESSED;
+    const compounds = isPlain && mayGuess ? compoundsOf(db, word, listed[at - 1], listed[at + 1]) : [];
+    const others = isPlain ? otherForms(db, word, mayGuess, compounds) : [];
     const all = [phrase, ...others.map((form) => form.phrase)];
     const having = countMatches(db, 'note_text', all);
     const focus = phrase.length === 1 ? repetitionsOf(db, word) ** REPETITION_POWER : 1;
@@ -57,7 +71,7 @@ export function termsOf(db: Database, { required, optional, identifiers }: Query
   });
 }
 
-function otherForms(db: Database, word: string, mayGuess: boolean): Form[] {
+function otherForms(db: Database, word: string, mayGuess: boolean, compounds: readonly Phrase[]): Form[] {
   const forms = new Map<string, Form>();
   const add = (kind: Form['kind'], words: readonly string[]): void => {
     for (const other of words)
@@ -65,6 +79,7 @@ function otherForms(db: Database, word: string, mayGuess: boolean): Form[] {
         forms.set(stemmer(other), { phrase: [other], kind });
   };
   add('verb', known(db, irregularFormsOf(word)));
+  for (const phrase of compounds) forms.set(phrase.map(stemmer).join(' '), { phrase, kind: 'compound' });
   const having = countMatches(db, 'note_text', [[word]]);
   if (mayGuess && having < COMMON_NOTES && word.length >= SHORTEST_PREFIX) add('prefix', completionsOf(db, word));
   const isSuspect = having === 0 ? word.length >= SHORTEST_TYPO : having === 1 && word.length >= SHORTEST_WRITTEN_TYPO;

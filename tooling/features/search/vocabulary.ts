@@ -1,12 +1,15 @@
 // What the index knows about words. It holds their stems.
+
 import { stemmer } from 'stemmer';
 import type { Database } from '../../core/index/database.js';
+import { isStopWord } from '../../core/text/stop-words.js';
 import { anyOf } from './match-expression.js';
 import type { Phrase } from './query.js';
 
 export type TextTable = 'note_text' | 'passage_text';
 
 const MAX_FORMS = 8;
+const SHORTEST_PART = 3;
 const MAX_COMPLETIONS_READ = 200;
 /** As they are after folding. */
 const ALPHABETS = ['abcdefghijklmnopqrstuvwxyz', 'абвгдежзиклмнопрстуфхцчшщъыьэюяіє', 'αβγδεζηθικλμνξοπρστυφχψω'];
@@ -69,4 +72,26 @@ export function correctionsOf(db: Database, word: string): string[] {
     return [head + tail, swapped, ...letters.flatMap((letter) => [head + letter + tail, head + letter + own + tail])];
   });
   return known(db, edits);
+}
+
+/** What notes write as one word where the query has two, and as two where it has one: `health check`, `healthcheck`. */
+export function compoundsOf(db: Database, word: string, before: Phrase = [], after: Phrase = []): Phrase[] {
+  const isPart = (part = ''): boolean => part.length >= SHORTEST_PART && !isStopWord(part);
+  const joined = [
+    [...before, word],
+    [word, ...after],
+  ].filter((pair) => pair.length === 2 && pair.every(isPart));
+  const splits = [...word].map((_, at) => [word.slice(0, at), word.slice(at)]).filter((pair) => pair.every(isPart));
+  return [
+    ...(joined.length > 0
+      ? known(
+          db,
+          joined.map((pair) => pair.join('')),
+        )
+      : []
+    ).map((whole) => [whole]),
+    ...(splits.length > 0 && countMatches(db, 'note_text', splits) > 0 ? splits : []).filter(
+      (pair) => countMatches(db, 'note_text', [pair]) > 0,
+    ),
+  ];
 }

@@ -56,10 +56,12 @@ This folder is a Cairn vault: Markdown notes in a git repository. With the \`cai
 | \`AGENTS.md\` \`SOUL.md\` \`USER.md\` \`IDENTITY.md\` \`RULES.md\` \`MEMORY.md\` | what to read first |
 | \`daily/YYYY-MM-DD.md\` | each day's entries, under \`## HH:MM\` |
 | \`rooms/<name>/ROOM.md\` | a topic's standing instructions; a note joins it with \`room: <name>\` |
+| \`facts/\` | one fact a file; one in \`archive/\` no longer holds |
+| \`queries/\` | saved searches |
 | \`loci/\` | insights worth keeping |
 | \`contacts/\` \`projects/\` \`decisions/\` \`knowledge/\` | one entry a file |
 | \`conversations/<provider>/<year>/\` | one AI chat a note, with bulky parts in a folder beside it |
-| \`.cairn/products/\` | derived summaries of those chats, by session, day and week; hidden, so name it to grep |
+| \`.cairn/products/\` | derived: summaries of those chats, each room's context, and an index of each folder; hidden, so name it to grep |
 | \`archive/\` | retired notes; read them only when asked |
 
 Notes link with \`[[Name]]\` and are tagged with \`#tag\` or \`tags:\`. To retire a note, move it to \`archive/\`.

@@ -35,7 +35,13 @@ function findNames(db: Database, graph: LinkGraph): Nameable[] {
     const address = names.length > 0 && isOnly(stemOf(path)) ? stemOf(path) : withoutNoteExtension(path);
     return /[[\]|#^]/.test(address)
       ? []
-      : names.map((name) => ({ name, path, address, anyCase: ENTRY_TYPES.test(type) && name.includes(' ') }));
+      : names.map((name) => ({
+          name,
+          path,
+          address,
+          anyCase: ENTRY_TYPES.test(type) && name.includes(' '),
+          isSure: ENTRY_TYPES.test(type) || name === stemOf(path),
+        }));
   });
 }
 
@@ -70,7 +76,9 @@ export const mentions: Chore = {
         .map(
           ({ target, line, words }): Proposal => ({
             ...{ path, line, target: target.path, message: `"${words}" could link to ${target.path}` },
-            apply: (writer) => writer.edit(path, (existing) => linkMention(existing, finder, target.path)),
+            apply: target.isSure
+              ? (writer) => writer.edit(path, (existing) => linkMention(existing, finder, target.path))
+              : undefined,
           }),
         );
     });

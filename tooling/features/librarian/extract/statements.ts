@@ -6,15 +6,16 @@ const MAX_CHARS = 300;
 const OPENER =
   /^(?:(?:ok(?:ay)?|yes|no|so|and|but|also|actually|alright|right|great|good|thanks|btw|by the way|fyi|well|oh|please|just)\b[,.!:]? +){1,3}/i;
 const TO_REMEMBER =
-  /^(?:(?:can|could) you (?:please )?)?(?:(?:remember|keep in mind|bear in mind|don['’]t forget|make a note)(?: this| for (?:later|next time|the future))?(?: that|[:,])|for (?:future reference|the record)[:,]?|remember(?= (?:I|we|my|our)\b)) +(?!to\b)(.+)$/i;
+  /^(?:(?:can|could) you (?:please )?)?(?:(?:remember|keep in mind|bear in mind|don['’]t forget|make a note)(?: this| for (?:later|next time|the future))?(?: that|:)|for (?:future reference|the record)[:,]?|remember,?(?= (?:I|we|my|our) (?!always))) +(?!to\b)(.+)$/i;
 const DECISION = [
   /^(?:(?:final|our|my|the) )?decision(?::| is(?: that)?) +(.+)$/i,
-  /^((?:we|I)(?:['’]ve| have)? (?:finally |just )?(?:decided|agreed|settled on|chosen|chose|opted)\b .+)$/i,
+  /^((?:we|I)(?:['’]ve| have)? (?:finally |just )?(?:decided|agreed (?:on|to|that)|settled on) .+)$/i,
+  /^((?:we|I)(?:['’]ve| have)? (?:chosen|chose|picked|opted for) .+ (?:over|instead of|rather than|for|as (?:the|our)) .+)$/i,
   /^((?:let['’]?s|we(?:['’]ll| will|['’]re| are)|I(?:['’]ll| will|['’]m| am)) (?:go(?:ing)? with|stick(?:ing)? with|standardi[sz](?:e|ing) on|switch(?:ing)? to|migrat(?:e|ing) to) .+)$/i,
   /^((?:let['’]?s|we(?:['’]ll| will|['’]re going to| are going to)) use .+ (?:for|instead of|rather than|as (?:the|our)) .+)$/i,
 ];
 const PREFERENCE =
-  /^I(?: really| much| strongly| generally| usually| always)? prefer .+|^I (?:always|never) (?:use|want|write|run|put|keep) .+|^My (?:favou?rite|preferred) .+ (?:is|are) .+/i;
+  /^I(?: really| much| strongly| generally| usually| always)? prefer .+|^I (?:always|never) (?:use|want(?! to)|write|run|put|keep) .+|^My (?:favou?rite|preferred) .+ (?:is|are) .+/i;
 const RULE =
   /^(?:from now on|going forward|in (?:the )?future),? .+|^(?:we )?(?:always|never) (?:use|run|write|commit|push|add|put|keep|answer|reply|respond|ask|edit|mock|deploy|prefer) .+/i;
 const PROFILE =
@@ -35,7 +36,7 @@ const INTRODUCTIONS = [
 ];
 /** Such a sentence leans on the conversation around it, or holds only for the moment. */
 const NEEDS_CONTEXT =
-  /\b(?:for now|for the moment|right now|this time|today|here|above|below|the (?:first|second|third|last|other|former|latter|same)\b|option \w\b|your (?:suggestion|idea|plan|approach|version|proposal)|maybe|perhaps|probably|might)\b|\b(?:with|on|to|use|prefer|chose|do|keep|run|put|want) (?:it|this|that|these|those|them|one|\d)\b(?![.-]\w)|^(?:it|this|that|these|those|they|he|she)\b/i;
+  /\b(?:for now|for the moment|right now|this time|today|here|above|below|the (?:former|latter|same)|the (?:first|second|third|last|other)(?= (?:one|option|approach|version|way|idea)|\W*$)|option \w\b|your (?:suggestion|idea|plan|approach|version|proposal)|maybe|perhaps|probably|might)\b|\b(?:with|on|to|about|use|prefer|chose|do|keep|run|put|want) (?:it|this|that|these|those|them|one|\d)\b(?![.-]\w)|^(?:it|this|that|these|those|they|he|she)\b/i;
 
 const asStatement = (text: string): string =>
   /^\p{Ll}+\b(?![\w./-])/u.test(text) ? text.charAt(0).toUpperCase() + text.slice(1) : text;

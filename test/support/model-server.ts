@@ -1,0 +1,62 @@
+// A stand-in for a model's API, on loopback, in the wire formats of Anthropic and OpenAI.
+import { once } from 'node:events';
+import http from 'node:http';
+import { json } from 'node:stream/consumers';
+import { onTestFinished } from 'vitest';
+
+/** Each group of words is one direction, so that texts can be near with no word in common. */
+const MEANINGS = [/\b(?:car|automobile|vehicle)/i, /\b(?:dog|puppy|hound)/i, /\b(?:money|invoice|payment)/i];
+
+const FORMATS = {
+  '/v1/messages': ({ model }, text) => ({
+    ...{ id: 'msg_1', type: 'message', role: 'assistant', model, content: [{ type: 'text', text }] },
+    ...{ stop_reason: 'end_turn', stop_sequence: null, usage: { input_tokens: 100, output_tokens: 20 } },
+  }),
+  '/v1/chat/completions': ({ model }, text) => ({
+    ...{ id: 'chatcmpl-1', object: 'chat.completion', created: 1, model },
+    choices: [{ index: 0, message: { role: 'assistant', content: text }, finish_reason: 'stop' }],
+    usage: { prompt_tokens: 100, completion_tokens: 20, total_tokens: 120 },
+  }),
+  '/v1/embeddings': ({ model, input }) => ({
+    object: 'list',
+    model,
+    data: input.map((text, index) => ({
+      object: 'embedding',
+      index,
+      embedding: [...MEANINGS.map((words) => +words.test(text)), 0.05],
+    })),
+    usage: { prompt_tokens: input.length, total_tokens: input.length },
+  }),
+};
+
+/** `answer` gives a text or JSON for a request. `failures` are used up first: a status, `hang`, or `{ redirect }`. */
+export async function modelServer(answer = () => 'ready') {
+  const state = { requests: [], failures: [], answer, url: '' };
+  const server = http.createServer(async (request, response) => {
+    const body = await json(request);
+    state.requests.push({ path: request.url, headers: request.headers, body, text: JSON.stringify(body) });
+    const send = (status, value, headers) =>
+      response.writeHead(status, { 'content-type': 'application/json', ...headers }).end(JSON.stringify(value));
+    const failure = state.failures.shift();
+    if (failure === 'hang') return;
+    if (failure?.redirect) return send(307, {}, { location: failure.redirect });
+    if (failure) {
+      const error = {
+        type: failure === 429 ? 'rate_limit_error' : 'api_error',
+        message: `Refused ${request.headers['x-api-key'] ?? ''}`,
+      };
+      return send(failure, request.url === '/v1/messages' ? { type: 'error', error } : { error }, {
+        'retry-after': '0',
+      });
+    }
+    const said = state.answer(body);
+    send(200, FORMATS[request.url](body, typeof said === 'string' ? said : JSON.stringify(said)));
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => {
+    server.closeAllConnections();
+    server.close();
+  });
+  state.url = `http://127.0.0.1:${server.address().port}/v1`;
+  return state;
+}
