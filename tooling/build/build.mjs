@@ -26,6 +26,8 @@ const forNode = {
   platform: 'node',
   target: 'node20.19',
   metafile: true,
+  // jsonc-parser's default entry finds its parts at run time.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
   plugins: [withoutMatterEngines],
 };
 // CommonJS starts faster than a module, and V8 can cache it.
@@ -62,7 +64,7 @@ async function command() {
 const separateBundles = () =>
   build({
     ...asCommonJs,
-    entryPoints: { mcp: 'tooling/surfaces/mcp/server.ts', models: 'tooling/features/models/sdk.ts' },
+    entryPoints: { servers: 'tooling/surfaces/servers.ts', models: 'tooling/features/models/sdk.ts' },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     ignoreAnnotations: true,

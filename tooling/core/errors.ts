@@ -21,6 +21,7 @@ export type ErrorCode =
   | 'login-refused'
   | 'blocked'
   | 'conflict'
+  | 'changed'
   | 'nothing-imported'
   | 'port-in-use'
   | 'unsafe-output'
@@ -32,6 +33,11 @@ export type ErrorCode =
 /** A failure that the person can mend. The message says what failed, where, and what to do. */
 export class CairnError extends Error {
   override readonly name = 'CairnError';
+
+  /** Each bundle has a copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return value instanceof Error && value.name === 'CairnError';
+  }
 
   constructor(
     readonly code: ErrorCode,

@@ -45,6 +45,13 @@ export class VaultIndex {
     });
   }
 
+  /** How many files the index knows, without building it. Null when it has yet to be built. */
+  size(): Promise<number | null> {
+    return this.mending('reader', async (db) =>
+      isCurrent(db) ? (db.column<number>('SELECT count(*) FROM files')[0] ?? 0) : null,
+    );
+  }
+
   async close(): Promise<void> {
     await this.writing;
     for (const db of this.connections.values()) db.close();

@@ -8,6 +8,7 @@ const PRIVATE_KEY =
 const TOKEN_SHAPES = [
   String.raw`sk-(?:ant|proj|svcacct|admin|or)-[\w-]{16,}`, // Anthropic, OpenAI, OpenRouter
   'sk-[A-Za-z0-9]{20,}',
+  'cairn_[0-9a-f]{64}',
   '[sr]k_(?:live|test)_[A-Za-z0-9]{16,}|whsec_[A-Za-z0-9]{24,}', // Stripe
   String.raw`gh[pousr]_\w{30,}|github_pat_\w{40,}|glpat-[\w-]{20,}`,
   '(?:AKIA|ASIA)[A-Z0-9]{16}(?![A-Za-z0-9])',

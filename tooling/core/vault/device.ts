@@ -4,7 +4,13 @@ import { readJsonIfValid } from './files.js';
 import { writeAtomically } from './write.js';
 
 const deviceSchema = z
-  .looseObject({ defaultVault: z.string().optional(), followingVaults: z.array(z.string()).optional() })
+  .looseObject({
+    defaultVault: z.string().optional(),
+    followingVaults: z.array(z.string()).optional(),
+    connections: z
+      .array(z.object({ client: z.string(), project: z.string().nullable(), vault: z.string() }))
+      .optional(),
+  })
   .catch({});
 
 export type Device = z.output<typeof deviceSchema>;

@@ -30,6 +30,15 @@ const settingsSchema = z.object({
       poll_seconds: z.number().positive().default(60),
     })
     .prefault({}),
+  hooks: z
+    .object({
+      budget: z.int().min(0).default(8000),
+      reminders: z.boolean().default(true),
+      archive: z.boolean().default(true),
+      distill: z.boolean().default(true),
+    })
+    .prefault({}),
+  serve: z.object({ requests_per_minute: z.int().positive().default(600) }).prefault({}),
   import: z.object({ exclude: patterns }).prefault({}),
   // Checked where it is used, so that a mistake here stops only the models.
   models: z.unknown().optional(),

@@ -44,6 +44,8 @@ export class ImportRun {
     private readonly vault: Vault,
     private readonly paths: readonly string[],
     private readonly dryRun: boolean,
+    /** Of a database that holds many sessions, take only this one. */
+    private readonly session?: string,
   ) {
     const { exclude } = vault.settings().import;
     this.isExcluded = exclusionTest(exclude);
@@ -94,6 +96,7 @@ export class ImportRun {
       onSkipped: (skipped) => this.tally.skipped.push(skipped),
       onBytes: advance,
       knownParent,
+      session: this.session,
     })) {
       const hasHistory = conversation.branches.some(
         ({ kind, messages }) => kind === 'inherited' && messages.length > 0,
@@ -107,7 +110,8 @@ export class ImportRun {
     }
     advance(doneBefore + file.size - this.done);
     // A problem is reported again each time, until it is mended.
-    if (this.tally.skipped.length === skippedBefore) this.cache.remember(file, stamp, result);
+    if (this.tally.skipped.length === skippedBefore && this.session === undefined)
+      this.cache.remember(file, stamp, result);
     return undefined;
   }
 

@@ -29,9 +29,14 @@ export const importConversations = defineOperation(
 );
 
 /** Like `importConversations`, but finding nothing is no failure. */
-export function runImport(vault: Vault, paths: readonly string[], dryRun: boolean): Promise<ImportReport> {
+export function runImport(
+  vault: Vault,
+  paths: readonly string[],
+  dryRun: boolean,
+  session?: string,
+): Promise<ImportReport> {
   return withLock(vault.root, 'import', async () => {
-    const run = new ImportRun(vault, paths, dryRun);
+    const run = new ImportRun(vault, paths, dryRun, session);
     const report = await run.run();
     await indexIfFew(vault, run.written);
     return report;

@@ -28,8 +28,8 @@ export interface Importer {
     matches(row: Record<string, unknown>): boolean;
     read(rows: AsyncIterable<unknown>, file: SourceFile, knownParent: KnownParent): Conversations;
   };
-  /** SQLite. Each function reads one conversation, so that a broken one fails alone. */
-  database?: { tables: string[]; read(db: Database): Iterable<() => Conversation> };
+  /** SQLite. Each function reads one conversation, so that a broken one fails alone. `session` asks for one, with its subagents. */
+  database?: { tables: string[]; read(db: Database, session?: string): Iterable<() => Conversation> };
   /** Paths that come with this format and hold no conversation of their own. They are passed over in silence. */
   companions?: RegExp;
   histories?(home: string): History[];

@@ -23,6 +23,8 @@ export interface ReadListener {
   /** How much more of the outermost file is done, in its own bytes. */
   onBytes(count: number): void;
   knownParent: KnownParent;
+  /** Of a database, only this session is wanted. */
+  session?: string;
 }
 
 const MAX_ZIP_DEPTH = 3;
@@ -42,7 +44,7 @@ export async function* readConversations(
   try {
     const magic = await firstBytes(file);
     if (magic.startsWith('PK\x03\x04') || magic.startsWith('PK\x05\x06')) yield* readZip(file, listener, around);
-    else if (magic.startsWith('SQLite format 3')) yield* readDatabase(file, skip);
+    else if (magic.startsWith('SQLite format 3')) yield* readDatabase(file, skip, listener.session);
     else yield* readJsonFile(file, listener, skip);
   } catch (error) {
     skip(reasonOf(error));
@@ -79,7 +81,11 @@ async function* readZip(
   }
 }
 
-async function* readDatabase(file: SourceFile, skip: (reason: string) => void): AsyncGenerator<Conversation> {
+async function* readDatabase(
+  file: SourceFile,
+  skip: (reason: string) => void,
+  session?: string,
+): AsyncGenerator<Conversation> {
   // Even a read-only connection creates `-wal` and `-shm` files. If they are not there, nothing is writing, and a copy is safe.
   const isOpenElsewhere = file.onDisk !== undefined && file.near(`${file.path.split('/').at(-1)}-shm`).length > 0;
   const copy = isOpenElsewhere ? undefined : await temporaryCopy(file, ['-wal']);
@@ -91,7 +97,7 @@ async function* readDatabase(file: SourceFile, skip: (reason: string) => void): 
       database?.tables.every((table) => tables.includes(table)),
     )?.database;
     if (!importer) throw new Error('a SQLite database of no known conversation format');
-    for (const [at, read] of [...importer.read(db)].entries())
+    for (const [at, read] of [...importer.read(db, session)].entries())
       yield* attempt(`conversation ${at + 1}`, () => [read()], skip);
   } finally {
     db?.close();

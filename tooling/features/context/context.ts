@@ -90,3 +90,24 @@ async function answerSections(request: Request, shown: string[]): Promise<Sectio
   const { passagesSection, savedQuerySection } = await import('./sections/answers.js');
   return [await savedQuerySection(request), await passagesSection(request, shown)];
 }
+
+/** The part of a context that needs no index. */
+export function standingContext(
+  vault: Vault,
+  project: Project | null,
+  budget: number,
+): { text: string; sources: string[] } {
+  const request = {
+    vault,
+    project,
+    budget,
+    query: '',
+    room: null,
+    onlyRoom: false,
+    session: undefined,
+    model: false,
+    warnings: [],
+  };
+  const { text, sections } = layOut(standingSections(request, null), [], budget);
+  return { text, sources: sections.flatMap(({ sources }) => sources) };
+}

@@ -1,2 +1,3 @@
-export { buildContext, type Context } from './context.js';
+export { buildContext, type Context, standingContext } from './context.js';
 export type { SectionReport } from './layout.js';
+export { remindersFor } from './reminders.js';

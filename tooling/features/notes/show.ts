@@ -63,7 +63,7 @@ export const showNote = defineOperation(
   },
 );
 
-function describeNote(root: DiskPath, graph: LinkGraph, note: Note): ShownNote {
+export function describeNote(root: DiskPath, graph: LinkGraph, note: Note): ShownNote {
   const { path, title, type, id, room, tags, aliases, body } = note;
   return {
     path,

@@ -1,4 +1,5 @@
 export { type Excerpt, toExcerpts } from './excerpts.js';
 export { type Asked, ask, findNotes, matchingNotes, retrieve } from './find.js';
+export { type Gist, gistOf } from './gist.js';
 export { logSearch, OFTEN, repeatedSearches, searchKey } from './repeats.js';
 export { type SearchHit, type SearchResults, search } from './search.js';

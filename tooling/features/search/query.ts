@@ -26,6 +26,8 @@ export interface Query {
   freeText: string;
   /** How many words and phrases were typed, apart from stop words. */
   wordCount: number;
+  /** No prefix, typo or compound is tried. */
+  isLiteral?: boolean;
   warnings: string[];
 }
 

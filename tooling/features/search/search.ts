@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { filterCondition, givenFilters } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import type { Passage } from '../../core/index/passages.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
@@ -35,15 +36,18 @@ export const search = defineOperation(
   z.strictObject({
     query: z.string().describe('Words, "phrases", -word, tag:, type:, room:, path:, after: and before:'),
     limit: z.int().min(1).default(10),
+    offset: z.int().min(0).default(0).describe('Results to pass over'),
+    room: z.string().optional().describe('Only this room, whatever the query says'),
     archived: z.boolean().default(false).describe('Search archive/ too'),
     context: z.boolean().default(false).describe('Widen a hit in a conversation to the exchange around it'),
     explain: z.boolean().default(false).describe('Show what each score is made of'),
     model: z.boolean().default(true).describe("Use the vault's models, if it has any"),
     refresh: refreshField,
   }),
-  async (vault, { query, context, explain, ...options }): Promise<SearchResults> => {
-    const { value: results, warnings } = await retrieve(vault, query, options, (db, found) =>
-      toHits(db, found, explain),
+  async (vault, { query, context, explain, offset, limit, room, ...options }): Promise<SearchResults> => {
+    const scope = { ...options, limit: offset + limit, within: filterCondition(givenFilters({ room })) };
+    const { value: results, warnings } = await retrieve(vault, query, scope, (db, found) =>
+      toHits(db, { ...found, notes: found.notes.slice(offset) }, explain),
     );
     if (context) await addContext(vault, results);
     const facts = results.slice(0, USED_RESULTS).flatMap(({ type, path }) => (type === 'fact' ? [path] : []));

@@ -48,7 +48,7 @@ export function rarity(total: number, having: number): number {
   return Math.log(1 + (total - having + 0.5) / (having + 0.5));
 }
 
-export function termsOf(db: Database, { required, optional, identifiers }: Query): Term[] {
+export function termsOf(db: Database, { required, optional, identifiers, isLiteral }: Query): Term[] {
   const [notes, passages] = [countRows(db, 'note_text'), countRows(db, 'passage_text')];
   const literal = new Set([...required, ...identifiers.map(({ phrase }) => phrase)].flat());
   const phrases = new Map([...required, ...optional].map((phrase) => [phrase.map(stemmer).join(' '), phrase]));
@@ -56,7 +56,7 @@ export function termsOf(db: Database, { required, optional, identifiers }: Query
   return listed.map((phrase, at): Term => {
     const [word = ''] = phrase;
     const isPlain = phrase.length === 1 && !literal.has(word) && /^\p{L}+$/u.test(word) && !isUnspaced(word);
-    const mayGuess = at < MAX_GUESSED_TERMS && word.length <= LONGEST_GUESSED;
+    const mayGuess = !isLiteral && at < MAX_GUESSED_TERMS && word.length <= LONGEST_GUESSED;
     const compounds = isPlain && mayGuess ? compoundsOf(db, word, listed[at - 1], listed[at + 1]) : [];
     const others = isPlain ? otherForms(db, word, mayGuess, compounds) : [];
     const all = [phrase, ...others.map((form) => form.phrase)];

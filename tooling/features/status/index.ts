@@ -1,1 +1,2 @@
+export { type Checkup, examined, examineVault } from './doctor.js';
 export { type GitStatus, type VaultStatus, vaultStatus } from './status.js';

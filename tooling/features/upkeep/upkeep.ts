@@ -2,6 +2,7 @@ import type { Refreshed } from '../../core/index/refresh.js';
 import { Watcher } from '../../core/index/watcher.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { HistoryFollower, type ImportReport } from '../archive/index.js';
+import { watchForIdleSessions } from '../live/index.js';
 import { refreshProducts } from '../products/index.js';
 import { AutoSync, type AutoSyncOptions } from '../sync/index.js';
 
@@ -48,9 +49,11 @@ export function startUpkeep(
     autoSync = new AutoSync(vault, { always: sync, onSync, onError });
     return new HistoryFollower(vault, { onImport, onError });
   });
+  const stopIdleChecks = watchForIdleSessions(vault, onError);
   return {
     ready: watcher.ready,
     async close(): Promise<void> {
+      await stopIdleChecks();
       await (await follower).close();
       await autoSync?.close();
       await watcher.close();

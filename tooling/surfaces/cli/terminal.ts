@@ -72,11 +72,6 @@ export function markdownLines(lines: readonly string[]): string[] {
   return lines.map(inert).map((line) => (line.startsWith('#') ? paint.bold(line) : line));
 }
 
-/** Text as one word of a POSIX shell. */
-export function shellWord(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
-}
-
 /** Asks on the terminal. The question goes to standard error, since the output may be piped. */
 export async function confirm(message: string): Promise<boolean> {
   const prompts = await import('@clack/prompts');

@@ -8,6 +8,8 @@ import { packageVersion } from '../../core/package.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { Site } from '../../features/publish/index.js';
 import { startUpkeep, type UpkeepOptions } from '../../features/upkeep/index.js';
+import { answerOverHttp } from '../mcp/index.js';
+import { type Guarded, limitedBody, sameOrigin, withToken } from './guards.js';
 import { LiveUpdates } from './live-updates.js';
 import { siteResponse } from './site-response.js';
 
@@ -34,7 +36,7 @@ export async function startServer(vault: Vault, { port, ...listeners }: ServerOp
   const site = new Site(vault, { base: '/', publicOnly: false, live: true });
   const upkeep = startUpkeep(vault, { ...listeners, onChange: () => updates.announce() });
 
-  const app = new Hono();
+  const app = new Hono<Guarded>();
   app.use(async (context, next) => {
     if (!LOCAL_HOST.test(context.req.header('host') ?? '')) return context.text(`Open this site at ${HOST}.\n`, 403);
     context.header('X-Content-Type-Options', 'nosniff');
@@ -45,6 +47,12 @@ export async function startServer(vault: Vault, { port, ...listeners }: ServerOp
     return next();
   });
   app.get('/health', (context) => context.json({ status: 'ok', version: packageVersion() }));
+  app.use('/mcp', sameOrigin, withToken(vault), limitedBody);
+  app.post('/mcp', (context) => {
+    const { role, room } = context.get('token');
+    return answerOverHttp(context.req.raw, { vault, room, readOnly: role === 'reader' });
+  });
+  app.all('/mcp', (context) => context.body(null, 405, { Allow: 'POST' }));
   app.get('/live', (context) => updates.stream(context));
   app.get('*', async (context) => siteResponse(context, await site.get(new URL(context.req.url).pathname)));
   app.onError((error, context) => {

@@ -109,12 +109,13 @@ function byCreation(messages: Record<string, unknown>[]): Record<string, unknown
   return messages.sort((a, b) => (key(a) < key(b) ? -1 : 1));
 }
 
-function* readDatabase(db: Database): Iterable<() => Conversation> {
+function* readDatabase(db: Database, session?: string): Iterable<() => Conversation> {
   const stored = (sql: string, id: unknown): Record<string, unknown>[] =>
     db
       .all<{ id: string; data: string }>(sql, String(id))
       .map((row) => ({ ...Object(parseEmbedded(row.data)), id: row.id }));
   for (const row of db.all<Record<string, unknown>>('SELECT * FROM session ORDER BY id')) {
+    if (session !== undefined && row.id !== session && row.parent_id !== session) continue;
     yield () => {
       const messages = stored('SELECT id, data FROM message WHERE session_id = ? ORDER BY time_created, id', row.id);
       for (const message of messages)

@@ -3,7 +3,7 @@ import type { Database } from '../../../core/index/database.js';
 import { factKey } from '../../../core/note/fact.js';
 import { asNames } from '../../../core/note/fields.js';
 import { foldName } from '../../../core/text/fold.js';
-import { believedFacts, decay, isAboutPerson, type StoredFact } from '../../memory/index.js';
+import { believedFacts, decay, isAboutPerson, isIn, type StoredFact } from '../../memory/index.js';
 import { retrieve } from '../../search/index.js';
 import type { Piece, Request, Section } from '../section.js';
 
@@ -67,9 +67,7 @@ export async function factsSection(request: Request, shown: string): Promise<Fac
   const said = new Set(shown.split('\n').map((line) => factKey(line.replace(/^\s*(?:[-*+]|\d+\.) /, ''))));
   const [believed, standing] = await vault.index.read(
     (db) => {
-      const all = believedFacts(db, vault.root).filter(
-        (fact) => !onlyRoom || foldName(fact.room ?? '') === foldName(room ?? ''),
-      );
+      const all = believedFacts(db, vault.root).filter(isIn(onlyRoom ? (room ?? '') : undefined));
       return [
         all,
         standingPieces(

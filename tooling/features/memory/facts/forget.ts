@@ -4,7 +4,7 @@ import { defineOperation } from '../../../core/operation.js';
 import { today } from '../../../core/text/dates.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
 import { type Writer, writing } from '../../notes/index.js';
-import { findFact, selectFacts } from './store.js';
+import { findFact, isIn, selectFacts } from './store.js';
 
 export interface Forgotten {
   path: string;
@@ -15,11 +15,14 @@ export interface Forgotten {
 
 export const forgetFact = defineOperation(
   'forget',
-  z.strictObject({ fact: z.string().trim().min(1).describe('Its path, the end of its name, or words from its text') }),
-  (vault, { fact }): Promise<Forgotten> =>
+  z.strictObject({
+    fact: z.string().trim().min(1).describe('Its path, the end of its name, or words from its text'),
+    room: z.string().optional().describe('Look only in this room'),
+  }),
+  (vault, { fact, room }): Promise<Forgotten> =>
     writing(vault, async (writer) => {
       const { path, text } = await vault.index.read(
-        (db) => findFact(selectFacts(db, vault.root, { sql: 'NOT archived', values: [] }), fact),
+        (db) => findFact(selectFacts(db, vault.root, { sql: 'NOT archived', values: [] }).filter(isIn(room)), fact),
         { refresh: true },
       );
       return { path, text, archived: await retireFact(writer, path, today()) };

@@ -17,7 +17,7 @@ import type { VaultPath } from '../../../core/vault/paths.js';
 import { recordUse } from '../../../core/vault/usage.js';
 import { type Existing, type Writer, writing } from '../../notes/index.js';
 import { retireFact } from './forget.js';
-import { believedFacts, DEFAULT_CATEGORY, findFact, type StoredFact } from './store.js';
+import { believedFacts, DEFAULT_CATEGORY, findFact, isIn, type StoredFact } from './store.js';
 
 export interface Remembered {
   path: string;
@@ -61,14 +61,18 @@ export const remember = defineOperation(
     source: line.optional().describe('Where it was learnt'),
     project: line.optional().describe('The project that it holds for; leave out if it holds everywhere'),
     room: line.optional(),
+    onlyRoom: z.boolean().default(false).describe('Neither see nor change a fact outside the room'),
     pinned: z.boolean().optional().describe('A pinned fact never decays'),
     supersedes: z.string().trim().min(1).optional().describe('The path of the fact that this one replaces'),
     date: dayField.optional().describe('Since when it holds'),
   }),
-  (vault, { supersedes, source, project, date = today(), ...given }): Promise<Remembered> =>
+  (vault, { supersedes, source, project, onlyRoom, date = today(), ...given }): Promise<Remembered> =>
     writing(vault, async (writer) => {
       await vault.index.refresh({ paths: ['facts' as VaultPath] });
-      const facts = await vault.index.read((db) => believedFacts(db, vault.root), { refresh: false });
+      const facts = await vault.index.read(
+        (db) => believedFacts(db, vault.root).filter(isIn(onlyRoom ? given.room : undefined)),
+        { refresh: false },
+      );
       const older = supersedes === undefined ? [] : [findFact(facts, supersedes)];
       if (older[0] && older[0].created > date)
         throw new CairnError(

@@ -105,6 +105,11 @@ export function believedFacts(db: Database, root: DiskPath): StoredFact[] {
   );
 }
 
+/** With no room, every fact passes. */
+export function isIn(room: string | undefined): (fact: Fact) => boolean {
+  return (fact) => room === undefined || foldName(fact.room ?? '') === foldName(room);
+}
+
 /** Such a fact is given to every agent, and so never counts as unused. */
 export function isAboutPerson({ category }: Fact): boolean {
   return category === 'profile' || category === 'preference';

@@ -2,14 +2,17 @@ import type { Register } from '../command.js';
 import { check } from './check.js';
 import { clone } from './clone.js';
 import { conflicts } from './conflicts.js';
+import { connect, disconnect } from './connect.js';
 import { context } from './context.js';
 import { curate } from './curate.js';
 import { diff } from './diff.js';
 import { digest } from './digest.js';
 import { distill } from './distill.js';
+import { doctor } from './doctor.js';
 import { exportCommand } from './export.js';
 import { facts, forget, remember } from './facts.js';
 import { history } from './history.js';
+import { hook } from './hook.js';
 import { hooks } from './hooks.js';
 import { importCommand } from './import.js';
 import { init } from './init.js';
@@ -31,6 +34,7 @@ import { site } from './site.js';
 import { stats } from './stats.js';
 import { status } from './status.js';
 import { sync } from './sync.js';
+import { token } from './token.js';
 import { trust } from './trust.js';
 import { updateIndex } from './update-index.js';
 import { watch } from './watch.js';
@@ -41,6 +45,6 @@ export const COMMAND_GROUPS: Record<string, Register[]> = {
   Memory: [remember, note, context, facts, forget, memory, room, locus, query, distill, curate],
   Conversations: [importCommand, sessions, digest, stats],
   'Changes and history': [mv, diff, history, restore, conflicts],
-  'Setting up': [init, clone, hooks, mcp, model, trust],
+  'Setting up': [init, clone, connect, disconnect, doctor, model, trust, token, hooks, mcp, hook],
   Upkeep: [check, updateIndex, watch, site, exportCommand],
 };

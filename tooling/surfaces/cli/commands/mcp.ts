@@ -1,14 +1,22 @@
 import { loadBundle } from '../../../core/package.js';
-import type * as server from '../../mcp/server.js';
+import type * as servers from '../../servers.js';
 import { addCommand, type Register } from '../command.js';
 
 export const mcp: Register = (program, session) => {
   addCommand(program, {
     usage: 'mcp',
     summary: 'serve an agent over standard input and output',
-    examples: ['cairn mcp --vault ~/notes'],
-  }).action(async () => {
-    const { root } = await session.vault();
-    await loadBundle<typeof server>('mcp').serveOverStdio(root);
-  });
+    examples: ['cairn mcp --vault ~/notes', 'cairn mcp --read-only --room homelab'],
+  })
+    .option('--read-only', 'offer no tool that writes')
+    .option('--room <room>', 'open only this room')
+    .action(async ({ readOnly = false, room: wanted }: { readOnly?: boolean; room?: string }) => {
+      const vault = await session.vault();
+      const { requireRoom } = await import('../../../features/products/index.js');
+      const room =
+        wanted === undefined
+          ? undefined
+          : await vault.index.read((db) => requireRoom(db, wanted).name, { refresh: true });
+      await loadBundle<typeof servers>('servers').serveOverStdio(vault.root, { readOnly, room });
+    });
 };

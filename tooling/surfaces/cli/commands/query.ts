@@ -1,8 +1,9 @@
 import { CairnError } from '../../../core/errors.js';
 import { clip } from '../../../core/text/lines.js';
+import { shellWord } from '../../../core/text/shell-word.js';
 import type { QueryList, QueryResults } from '../../../features/queries/index.js';
 import { addReadingCommand, type Register, repeated } from '../command.js';
-import { columns, inert, paint, shellWord, warn } from '../terminal.js';
+import { columns, inert, paint, warn } from '../terminal.js';
 
 interface Options {
   save?: string;

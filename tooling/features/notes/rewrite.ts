@@ -1,0 +1,188 @@
+// Writing and patching on behalf of an agent. A person has an editor.
+import * as z from 'zod';
+import { CairnError } from '../../core/errors.js';
+import { findRepository } from '../../core/git/repository.js';
+import { tryGit } from '../../core/git/run.js';
+import { LinkGraph } from '../../core/index/link-graph.js';
+import { withProperties } from '../../core/note/edit.js';
+import { readFrontmatter } from '../../core/note/frontmatter.js';
+import { type Note, parseNote } from '../../core/note/parse.js';
+import { withBlock } from '../../core/note/sections.js';
+import { typeFromPath } from '../../core/note/types.js';
+import { defineOperation } from '../../core/operation.js';
+import { foldName } from '../../core/text/fold.js';
+import { archivePath } from '../../core/vault/archive.js';
+import { safeFileName } from '../../core/vault/names.js';
+import { isNotePath, toDisk, type VaultPath, writablePath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
+import { createAtomically } from '../../core/vault/write.js';
+import { locateNote, requireInRoom, sectionLines, versionOf } from './parts.js';
+import { type Existing, Writer, writing } from './writer.js';
+
+export interface Rewritten {
+  path: string;
+  version: string;
+  status: 'created' | 'changed' | 'unchanged';
+  /** Where the text that it replaced is kept, when git does not have it. */
+  archived?: string;
+}
+
+/** These can make a device act, or are a record of what was said. Each has commands of its own. */
+const GUARDED_TYPES = /^(?:job|approval|skill|agent|conversation)$/i;
+const GUARDED_FOLDERS = /^(?:jobs|approvals|skills|agents|plugins|archive)[. ]*\//i;
+
+const text = z
+  .string()
+  .max(1_000_000)
+  .regex(/^[^\0]*$/, 'must be text')
+  .transform((value) => value.replace(/\r\n?/g, '\n'));
+const sharedFields = {
+  version: z.string().optional().describe('From read. The write is refused if the note has changed since.'),
+  room: z.string().optional().describe('Refuse a note outside this room, and put a new one in it'),
+};
+
+function refuseGuarded(path: VaultPath, type = typeFromPath(path)): void {
+  if (GUARDED_FOLDERS.test(path) || GUARDED_TYPES.test(type))
+    throw new CairnError(
+      'blocked',
+      `${path} cannot be written this way: jobs, approvals, skills, agents, conversations and the archive are closed to it. Write an ordinary note, or ask the person.`,
+    );
+}
+
+/** Saves what `change` makes of a note, if both versions are open to the caller. */
+async function saveChecked(
+  writer: Writer,
+  path: VaultPath,
+  { version, room }: { version?: string; room?: string },
+  change: (existing: Existing | null) => string,
+): Promise<Rewritten> {
+  refuseGuarded(path);
+  let existed = false;
+  const hasChanged = await writer.save(path, (existing) => {
+    existed = existing !== null;
+    if (existing) requireInRoom(existing.note, room);
+    if (version !== undefined && (!existing || versionOf(existing.bytes) !== version))
+      throw new CairnError(
+        'changed',
+        `${path} has ${existing ? 'changed' : 'gone'} since it was read. Read it again, and make your change to what is there now.`,
+      );
+    const changed = change(existing);
+    const after = parseNote(path, Buffer.from(changed));
+    for (const note of [existing?.note ?? after, after]) refuseGuarded(path, note.type);
+    requireInRoom(after, room);
+    return changed;
+  });
+  const status = hasChanged ? (existed ? 'changed' : 'created') : 'unchanged';
+  return { path, version: versionOf(writer.read(path)?.bytes ?? Buffer.alloc(0)), status };
+}
+
+export const writeNote = defineOperation(
+  'write',
+  z.strictObject({
+    path: z.string().min(1).max(500).describe('Relative to the vault, such as knowledge/Deploying.md'),
+    body: text.describe('The whole Markdown text. Frontmatter that the note has is kept.'),
+    properties: z.record(z.string(), z.unknown()).default({}).describe('Frontmatter keys to set; null removes one'),
+    ...sharedFields,
+  }),
+  (vault, { path: wanted, body, properties, ...limits }): Promise<Rewritten> =>
+    writing(vault, async (writer) => {
+      const path = await notePathFor(vault, wanted);
+      const given = readFrontmatter(body);
+      const changes = Object.entries({ ...given.properties, ...properties }).map(([key, value]) => [
+        key,
+        value ?? undefined,
+      ]);
+      const rewrite = (existing: Existing | null): string => {
+        if (existing && limits.version === undefined)
+          throw new CairnError(
+            'exists',
+            `${path} exists. Read it and pass its version to replace it, or patch it, or choose another path.`,
+          );
+        const head = existing?.text.slice(0, existing.text.length - existing.note.body.length) ?? '';
+        const whole = head + given.body.replace(/(?<=[^\n])$/, '\n');
+        const room = !existing && limits.room ? [['room', limits.room]] : [];
+        const all = Object.fromEntries([...room, ...changes]);
+        return Object.keys(all).length > 0 ? withProperties(whole, parseNote(path, Buffer.from(whole)), all) : whole;
+      };
+      // A trial comes first, so that the old text is safe before it is replaced, and is not kept for a write that is refused.
+      const trial = await saveChecked(new Writer(vault, true), path, limits, rewrite);
+      const before = trial.status === 'changed' ? writer.read(path) : null;
+      const archived = before && (await keepUnlessCommitted(vault, before));
+      return { ...(await saveChecked(writer, path, limits, rewrite)), ...(archived && { archived }) };
+    }),
+);
+
+async function notePathFor(vault: Vault, wanted: string): Promise<VaultPath> {
+  const named = isNotePath(wanted) || /\.[a-z\d]{1,5}$/i.test(wanted) ? wanted : `${wanted}.md`;
+  const path = writablePath(vault.root, named);
+  if (!isNotePath(path))
+    throw new CairnError(
+      'blocked',
+      `${wanted} is not a note. Only Markdown notes can be written; end the path in .md.`,
+    );
+  // A name that differs only by case would collide on macOS and Windows.
+  const twin = await vault.index.read((db) => new LinkGraph(db).atPath(path), { refresh: true });
+  if (twin && foldName(twin) === foldName(path)) return twin;
+  if (path.split('/').every((name) => safeFileName(name) === name.normalize())) return path;
+  throw new CairnError(
+    'usage',
+    `Not every device could store or link to ${wanted}. Try ${path.split('/').map(safeFileName).join('/')}.`,
+  );
+}
+
+async function keepUnlessCommitted({ root }: Vault, { note, bytes }: Existing): Promise<VaultPath | undefined> {
+  const committed = findRepository(root) && (await tryGit(root, ['cat-file', 'blob', `HEAD:./${note.path}`]));
+  if (committed?.stdout.equals(bytes)) return undefined;
+  const path = archivePath(root, note.path);
+  createAtomically(toDisk(root, path), bytes);
+  return path;
+}
+
+export const patchNote = defineOperation(
+  'patch',
+  z.strictObject({
+    path: z.string().min(1),
+    oldText: text.optional().describe('Text that the note has exactly once. Leave out to add newText at the end.'),
+    newText: text.describe('What takes its place'),
+    section: z.string().min(1).optional().describe('Work only in the part under this heading'),
+    ...sharedFields,
+  }),
+  (vault, { path: reference, oldText, newText, section, ...limits }): Promise<Rewritten> =>
+    writing(vault, async (writer) => {
+      const path = await locateNote(vault, reference);
+      return saveChecked(writer, path, limits, (existing) => {
+        if (!existing) throw new CairnError('not-found', `${path} no longer exists.`);
+        const [head, part, tail] = splitAround(existing.text, existing.note, section);
+        return head + (oldText ? replaceOnce(part, oldText, newText, path) : appended(part, newText)) + tail;
+      });
+    }),
+);
+
+function splitAround(whole: string, note: Note, section: string | undefined): [string, string, string] {
+  if (section === undefined) return ['', whole, ''];
+  const [from, to] = sectionLines(note, section);
+  const lines = whole.split(/(?<=\n)/);
+  return [lines.slice(0, from - 1).join(''), lines.slice(from - 1, to).join(''), lines.slice(to).join('')];
+}
+
+export function replaceOnce(whole: string, oldText: string, newText: string, path: string): string {
+  const parts = whole.split(oldText);
+  if (parts.length === 2) return parts.join(newText);
+  if (parts.length === 1)
+    throw new CairnError('not-found', `${path} does not have that text. Read it, and copy the text exactly.`);
+  throw new CairnError(
+    'ambiguous',
+    `${path} has that text ${parts.length - 1} times. Include more of what stands around it.`,
+  );
+}
+
+/** An item joins the list before it. Empty lines at the end stay there. */
+function appended(part: string, added: string): string {
+  const content = part.trimEnd();
+  const item = /^\s*(?:[-*+]|\d+\.) /;
+  const continuesList = item.test(added) && item.test(content.slice(content.lastIndexOf('\n') + 1));
+  return (
+    (continuesList ? `${content}\n${added.trimEnd()}` : withBlock(content, added.trimEnd())) +
+    (part.slice(content.length) || '\n')
+  );
+}

@@ -1,0 +1,99 @@
+import type { Command } from 'commander';
+import { CairnError } from '../../../core/errors.js';
+import { findRepository } from '../../../core/git/repository.js';
+import { diskPath, realPath } from '../../../core/vault/paths.js';
+import type { Client } from '../../clients/client.js';
+import type { Connected, ConnectOptions } from '../../clients/connect.js';
+import { addCommand, type CommandHelp, type Register } from '../command.js';
+import { inert, paint } from '../terminal.js';
+
+interface Options {
+  project?: boolean;
+  dryRun?: boolean;
+}
+
+function declare(program: Command, help: CommandHelp): Command {
+  return addCommand(program, help)
+    .option('--project', 'for this project alone, not for the user')
+    .option('--dry-run', 'change nothing');
+}
+
+function toOptions({ project, dryRun = false }: Options): ConnectOptions {
+  const here = realPath(diskPath('.'));
+  return { project: project ? (findRepository(here)?.top ?? here) : null, dryRun };
+}
+
+function describe({ client, files, steps, dryRun }: Connected): string[] {
+  return [
+    paint.bold(client),
+    ...files.flatMap(({ path, status, added }) => [
+      `  ${dryRun && status !== 'unchanged' ? `would be ${status}` : status}: ${inert(path)}`,
+      ...(added
+        ?.trimEnd()
+        .split('\n')
+        .map((line) => paint.dim(`    ${inert(line)}`)) ?? []),
+    ]),
+    ...steps.map((step) => paint.yellow(`  → ${step}`)),
+  ];
+}
+
+async function choose(found: Client[]): Promise<Client[]> {
+  const { multiselect, isCancel } = await import('@clack/prompts');
+  const options = found.map(({ name, title }) => ({ value: name, label: title }));
+  const chosen = await multiselect({
+    message: 'Connect which clients?',
+    options,
+    initialValues: found.map(({ name }) => name),
+    required: false,
+    output: process.stderr,
+  });
+  return isCancel(chosen) ? [] : found.filter(({ name }) => chosen.includes(name));
+}
+
+export const connect: Register = (program, session) => {
+  declare(program, {
+    usage: 'connect [client]',
+    summary: 'give a coding agent this memory',
+    examples: [
+      'cairn connect',
+      'cairn connect claude-code   # or codex, gemini, opencode, cursor',
+      'cairn connect codex --project --dry-run',
+    ],
+  }).action(async (name: string | undefined, options: Options) => {
+    const [clients, { CLIENTS, findClient }] = await Promise.all([
+      import('../../clients/connect.js'),
+      import('../../clients/index.js'),
+    ]);
+    const named = name === undefined ? undefined : findClient(name);
+    const { root } = await session.vault();
+    if (named) return session.answer(clients.connect(named, root, toOptions(options)), describe);
+    const found = clients.installedClients();
+    if (found.length === 0)
+      throw new CairnError(
+        'not-found',
+        `No coding agent was found on this device. Name one: ${CLIENTS.map((client) => client.name).join(', ')}.`,
+      );
+    const connected = (process.stdin.isTTY ? await choose(found) : []).map((client) =>
+      clients.connect(client, root, toOptions(options)),
+    );
+    session.answer({ found: found.map((client) => client.name), connected }, () =>
+      connected.length > 0
+        ? connected.flatMap(describe)
+        : found.map((client) => `Found ${client.title}: cairn connect ${client.name}`),
+    );
+  });
+};
+
+export const disconnect: Register = (program, session) => {
+  declare(program, {
+    usage: 'disconnect <client>',
+    summary: 'undo `connect`',
+    examples: ['cairn disconnect codex'],
+  }).action(async (name: string, options: Options) => {
+    const [clients, { findClient }] = await Promise.all([
+      import('../../clients/connect.js'),
+      import('../../clients/index.js'),
+    ]);
+    session.answer(clients.disconnect(findClient(name), toOptions(options)), describe);
+  });
+};

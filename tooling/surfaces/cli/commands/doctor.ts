@@ -1,0 +1,30 @@
+import type { Checkup } from '../../../features/status/index.js';
+import { addCommand, type Register } from '../command.js';
+import { inert, paint } from '../terminal.js';
+
+export const doctor: Register = (program, session) => {
+  addCommand(program, {
+    usage: 'doctor',
+    summary: 'check the set-up, and say how to mend it',
+    examples: ['cairn doctor'],
+  })
+    .option('--offline', 'contact neither the remote nor a model')
+    .action(async ({ offline = false }: { offline?: boolean }) => {
+      const [{ examineVault }, { examineClients }] = await Promise.all([
+        import('../../../features/status/index.js'),
+        import('../../clients/doctor.js'),
+      ]);
+      const vault = await session.vault();
+      const checks = [...(await examineVault(vault, offline)), ...(await examineClients(vault.root))];
+      if (checks.some(({ status }) => status === 'error')) process.exitCode = 1;
+      session.answer({ checks }, () => checks.flatMap(describe));
+    });
+};
+
+function describe({ name, status, message, fix }: Checkup): string[] {
+  const sign = { ok: paint.green('✓'), warning: paint.yellow('!'), error: paint.red('✗') }[status];
+  return [
+    `${sign} ${name.padEnd(13)} ${inert(message)}`,
+    ...(fix ? [`${' '.repeat(16)}${paint.bold(`→ ${inert(fix)}`)}`] : []),
+  ];
+}

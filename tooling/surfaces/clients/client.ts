@@ -1,0 +1,28 @@
+import type { LifecycleEvent } from '../../features/live/index.js';
+import type { ConfigFile, Launch } from './config/config-file.js';
+
+export interface Place {
+  home: string;
+  /** Null when Cairn is connected for the user. */
+  project: string | null;
+}
+
+/** One coding agent. */
+export interface Client {
+  name: string;
+  title: string;
+  /** Its program, and its folder in a home. Either shows that it is on this device. */
+  program: string;
+  folder(home: string): string;
+  /** The most that it lets a hook add to the model's context. */
+  contextBytes: number;
+  files(place: Place, launch: Launch): ConfigFile[];
+  /** What only the person can do, because the client wants their consent. */
+  consent(place: Place): string[];
+  /** Whether that consent is known to be missing. */
+  lacksConsent?(place: Place): boolean;
+  /** Null for an event that is of no interest. Throws for a payload that makes no sense. */
+  readEvent(payload: unknown): (Omit<LifecycleEvent, 'client'> & { name: string }) | null;
+  /** What to print, for an event of that name. `text` may be empty. */
+  answer(name: string, text: string): object | null;
+}

@@ -1,0 +1,67 @@
+// What Cairn wants in a client's files, as data. The editors are loaded only to connect.
+import { shellWord } from '../../../core/text/shell-word.js';
+
+/** How a client is to start Cairn. */
+export interface Launch {
+  /** The program and its arguments, up to the name of the command. */
+  command: [program: string, ...args: string[]];
+  /** What a server needs that a client may not pass on. */
+  env: Record<string, string>;
+}
+
+/** Keys of one object, whose other keys are the person's; or one item of a list. */
+export type JsonEntry = { object: string[]; keys: Record<string, unknown> } | { list: string[]; item: object };
+
+export type ConfigFile = { path: string } & (
+  | { format: 'json'; entries: JsonEntry[] /** Keys that the file must have. */; base: Record<string, unknown> }
+  | { format: 'toml'; table: [string, string]; keys: Record<string, unknown> }
+  | { format: 'own'; content: string }
+);
+
+export const jsonFile = (path: string, entries: JsonEntry[], base = {}): ConfigFile => ({
+  path,
+  format: 'json',
+  entries,
+  base,
+});
+export const tomlFile = (path: string, table: [string, string], keys: Record<string, unknown>): ConfigFile => ({
+  path,
+  format: 'toml',
+  table,
+  keys,
+});
+export const ownFile = (path: string, content: string): ConfigFile => ({ path, format: 'own', content });
+
+export function serverEntry({ command: [command, ...args], env }: Launch): Record<string, unknown> {
+  return { command, args: [...args, 'mcp'], ...(Object.keys(env).length > 0 && { env }) };
+}
+
+export function hookCommand({ command }: Launch, client: string): string {
+  // On Windows a client may use bash or cmd, and this spelling means the same in both.
+  const word = (text: string): string =>
+    process.platform === 'win32' ? `"${text.replaceAll('\\', '/')}"` : shellWord(text);
+  return `${command.map(word).join(' ')} hook ${client}`;
+}
+
+/** Whether a hook's command is Cairn's, wherever Cairn was installed then. */
+export function isOwnHook(command: unknown): boolean {
+  return typeof command === 'string' && /(?:^|[\s/\\])cairn(?:\.cjs)?["']? (?:.* )?hook [a-z-]+$/.test(command);
+}
+
+/** The keys that an entry must have, with what the person has added to Cairn's arguments and environment. */
+export function withOwnersChoices(existing: unknown, wanted: Record<string, unknown>): Record<string, unknown> {
+  const old = Object(existing) as Record<string, unknown>;
+  const entries = Object.entries(wanted).map(([key, value]) => {
+    const before = old[key];
+    if (Array.isArray(value) && Array.isArray(before) && before.includes('mcp'))
+      return [key, [...value, ...before.slice(before.lastIndexOf('mcp') + 1)]];
+    return [key, typeof value === 'object' && !Array.isArray(value) ? { ...Object(before), ...value } : value];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function isOwnServer(entry: unknown): boolean {
+  const { command, args } = Object(entry) as Record<string, unknown>;
+  const words = [command, args].flat().map(String);
+  return words.includes('mcp') && words.some((word) => /cairn/.test(word));
+}

@@ -1,0 +1,75 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { validate } from '../../core/validate.js';
+import type { Client } from './client.js';
+import { hookCommand, jsonFile, serverEntry } from './config/config-file.js';
+import type { EventKinds } from './stdin-hooks.js';
+
+const EVENTS: EventKinds = {
+  sessionStart: 'start',
+  beforeSubmitPrompt: 'prompt',
+  preCompact: 'compacting',
+  stop: 'stop',
+  sessionEnd: 'end',
+};
+
+const payloadSchema = z.object({
+  hook_event_name: z.string(),
+  conversation_id: z.string().regex(/^[\w-]+$/),
+  workspace_roots: z.array(z.string()).nullish(),
+  cwd: z.string().nullish(),
+  transcript_path: z.string().nullish(),
+  prompt: z.string().nullish(),
+});
+
+const folder = (home: string): string => join(home, '.cursor');
+
+/** Its command line gives no path. The editor and the command line each have a layout of their own. */
+function findTranscript(id: string): string[] {
+  const projects = join(folder(os.homedir()), 'projects');
+  return (fs.existsSync(projects) ? fs.readdirSync(projects) : [])
+    .flatMap((project) => [`${id}.jsonl`, id].map((name) => join(projects, project, 'agent-transcripts', name)))
+    .filter((path) => fs.existsSync(path));
+}
+
+export const cursor: Client = {
+  name: 'cursor',
+  title: 'Cursor',
+  program: 'cursor',
+  folder,
+  contextBytes: 10_000,
+  files: ({ home, project }, launch) => [
+    jsonFile(join(folder(project ?? home), 'mcp.json'), [
+      { object: ['mcpServers', 'cairn'], keys: serverEntry(launch) },
+    ]),
+    jsonFile(
+      join(folder(project ?? home), 'hooks.json'),
+      Object.keys(EVENTS).map((name) => ({
+        list: ['hooks', name],
+        item: { command: hookCommand(launch, 'cursor'), timeout: 10 },
+      })),
+      { version: 1 },
+    ),
+  ],
+  consent: () => ["Switch the server on in Cursor's settings, under MCP. Cursor asks before it uses a tool."],
+  readEvent(payload) {
+    const {
+      hook_event_name: name,
+      conversation_id: session,
+      ...event
+    } = validate(payloadSchema, payload, 'usage', 'the event');
+    const kind = Object.hasOwn(EVENTS, name) ? EVENTS[name] : undefined;
+    if (!kind) return null;
+    return {
+      ...{ name, kind, session, prompt: event.prompt ?? undefined, losesContext: kind === 'compacting' },
+      folder: event.workspace_roots?.[0] || event.cwd || process.cwd(),
+      sources: event.transcript_path ? [event.transcript_path] : findTranscript(session),
+    };
+  },
+  answer: (name, text) => ({
+    ...(name === 'beforeSubmitPrompt' && { continue: true }),
+    ...(text !== '' && { additional_context: text }),
+  }),
+};

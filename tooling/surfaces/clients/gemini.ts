@@ -1,0 +1,40 @@
+import { join } from 'node:path';
+import type { Client } from './client.js';
+import { jsonFile, serverEntry } from './config/config-file.js';
+import { answerWithContext, type EventKinds, hookEntries, readPayload } from './stdin-hooks.js';
+
+/** PreCompress fires before every request, whether or not anything is compressed. */
+const EVENTS: EventKinds = {
+  SessionStart: 'start',
+  BeforeAgent: 'prompt',
+  PreCompress: 'activity',
+  AfterAgent: 'stop',
+  SessionEnd: 'end',
+};
+
+const folder = (home: string): string => join(process.env.GEMINI_CLI_HOME || home, '.gemini');
+
+export const gemini: Client = {
+  name: 'gemini',
+  title: 'Gemini CLI',
+  program: 'gemini',
+  folder,
+  contextBytes: 200_000,
+  files: ({ home, project }, launch) => [
+    jsonFile(join(project ? join(project, '.gemini') : folder(home), 'settings.json'), [
+      { object: ['mcpServers', 'cairn'], keys: serverEntry(launch) },
+      ...hookEntries('gemini', launch, EVENTS, () => 10_000),
+    ]),
+  ],
+  consent: () => [
+    'Gemini CLI runs hooks and servers only in a folder that you have trusted.',
+    'It asks before each of Cairn\'s tools, and `gemini -p` offers none, unless you set "trust": true for the server.',
+  ],
+  readEvent(payload) {
+    const event = readPayload(payload, EVENTS);
+    if (event?.trigger === 'manual') return { ...event, kind: 'compacting', losesContext: true };
+    // The context from the session's start is put in front of the prompt.
+    return event && { ...event, prompt: event.prompt?.split('</hook_context>').at(-1) };
+  },
+  answer: answerWithContext,
+};

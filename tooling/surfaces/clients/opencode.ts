@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { packageFile } from '../../core/package.js';
+import { validate } from '../../core/validate.js';
+import type { Client } from './client.js';
+import { jsonFile, ownFile } from './config/config-file.js';
+import type { EventKinds } from './stdin-hooks.js';
+
+/** OpenCode has plugins in place of hooks. Cairn's passes each handler's arguments on. */
+const EVENTS: EventKinds = {
+  'session.created': 'start',
+  'session.compacted': 'start',
+  'experimental.chat.system.transform': 'start',
+  'chat.message': 'prompt',
+  'experimental.session.compacting': 'compacting',
+  'session.idle': 'stop',
+  dispose: 'end',
+};
+
+const named = z.object({
+  sessionID: z.string().optional(),
+  info: z.object({ directory: z.string().optional() }).optional(),
+});
+const payloadSchema = z.object({
+  hook_event_name: z.string(),
+  cwd: z.string().optional(),
+  input: named.extend({ event: z.object({ properties: named }).optional() }).optional(),
+  output: z
+    .object({ parts: z.array(z.object({ text: z.string().optional(), synthetic: z.boolean().optional() })).optional() })
+    .optional(),
+});
+
+const folder = (home: string): string => join(process.env.XDG_CONFIG_HOME || join(home, '.config'), 'opencode');
+
+function databases(): string[] {
+  const data = join(process.env.XDG_DATA_HOME || join(os.homedir(), '.local', 'share'), 'opencode');
+  return (fs.existsSync(data) ? fs.readdirSync(data) : [])
+    .filter((name) => /^opencode[\w-]*\.db$/.test(name))
+    .map((name) => join(data, name));
+}
+
+export const opencode: Client = {
+  name: 'opencode',
+  title: 'OpenCode',
+  program: 'opencode',
+  folder,
+  contextBytes: 200_000,
+  files({ home, project }, { command, env }) {
+    const settings = join(project ?? folder(home), 'opencode.json');
+    const plugin = fs.readFileSync(packageFile('hooks', 'opencode-plugin.js'), 'utf8');
+    return [
+      jsonFile(fs.existsSync(`${settings}c`) ? `${settings}c` : settings, [
+        {
+          object: ['mcp', 'cairn'],
+          keys: {
+            type: 'local',
+            command: [...command, 'mcp'],
+            ...(Object.keys(env).length > 0 && { environment: env }),
+          },
+        },
+      ]),
+      ownFile(
+        join(project ? join(project, '.opencode') : folder(home), 'plugins', 'cairn.js'),
+        plugin.replace("['cairn']", () => JSON.stringify(command)),
+      ),
+    ];
+  },
+  consent: () => [],
+  readEvent(payload) {
+    const { hook_event_name: name, cwd, input, output } = validate(payloadSchema, payload, 'usage', 'the event');
+    const { sessionID: session, info } = input?.event?.properties ?? input ?? {};
+    const kind = Object.hasOwn(EVENTS, name) ? EVENTS[name] : undefined;
+    if (!kind || !session) return null;
+    const prompt = output?.parts?.flatMap(({ text, synthetic }) => (synthetic ? [] : (text ?? []))).join('\n');
+    return { name, kind, session, folder: cwd ?? info?.directory ?? process.cwd(), sources: databases(), prompt };
+  },
+  answer: (_name, text) => (text === '' ? null : { context: text }),
+};

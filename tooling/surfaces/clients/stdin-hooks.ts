@@ -1,0 +1,59 @@
+// The form of hooks that Claude Code, Codex and Gemini CLI share.
+import * as z from 'zod';
+import { validate } from '../../core/validate.js';
+import type { LifecycleEvent } from '../../features/live/index.js';
+import type { Client } from './client.js';
+import { hookCommand, type JsonEntry, type Launch } from './config/config-file.js';
+
+export type EventKinds = Record<string, LifecycleEvent['kind']>;
+
+const payloadSchema = z.object({
+  hook_event_name: z.string(),
+  session_id: z.string().min(1),
+  cwd: z.string().min(1).nullish(),
+  transcript_path: z.string().nullish(),
+  prompt: z.string().nullish(),
+  trigger: z.string().nullish(),
+});
+
+export function readPayload(
+  payload: unknown,
+  kinds: EventKinds,
+): (NonNullable<ReturnType<Client['readEvent']>> & { trigger?: string }) | null {
+  const {
+    hook_event_name: name,
+    session_id,
+    cwd,
+    transcript_path,
+    prompt,
+    trigger,
+  } = validate(payloadSchema, payload, 'usage', 'the event');
+  const kind = Object.hasOwn(kinds, name) ? kinds[name] : undefined;
+  if (!kind) return null;
+  const sources = transcript_path ? [transcript_path] : [];
+  return {
+    name,
+    kind,
+    session: session_id,
+    folder: cwd ?? process.cwd(),
+    sources,
+    prompt: prompt ?? undefined,
+    trigger: trigger ?? undefined,
+  };
+}
+
+export const answerWithContext: Client['answer'] = (name, text) =>
+  text === '' ? null : { hookSpecificOutput: { hookEventName: name, additionalContext: text } };
+
+/** `timeoutOf` gives an event's time limit, in the client's unit. */
+export function hookEntries(
+  client: string,
+  launch: Launch,
+  kinds: EventKinds,
+  timeoutOf: (name: string) => number,
+): JsonEntry[] {
+  return Object.keys(kinds).map((name) => ({
+    list: ['hooks', name],
+    item: { hooks: [{ type: 'command', command: hookCommand(launch, client), timeout: timeoutOf(name) }] },
+  }));
+}

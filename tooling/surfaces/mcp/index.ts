@@ -1,0 +1,2 @@
+export { answerOverHttp } from './over-http.js';
+export { serveOverStdio } from './stdio.js';

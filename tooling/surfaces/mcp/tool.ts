@@ -1,0 +1,95 @@
+import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import type { ToolAnnotations } from '@modelcontextprotocol/sdk/types.js';
+import * as z from 'zod';
+import { toCairnError } from '../../core/errors.js';
+import type { Vault } from '../../core/vault/vault.js';
+
+/** What one client is allowed, and what is known of it. */
+export interface Connection {
+  vault: Vault;
+  readOnly: boolean;
+  /** The only room that it may see and change. */
+  room: string | undefined;
+  /** The folder that the client works in. Unknown over HTTP. */
+  folder: string | undefined;
+  /** The version of each note as this client last saw it. */
+  seen: Map<string, string>;
+}
+
+export const READS: ToolAnnotations = { readOnlyHint: true, openWorldHint: false };
+export const writes = ({ destructive = false, idempotent = false }): ToolAnnotations => ({
+  readOnlyHint: false,
+  destructiveHint: destructive,
+  idempotentHint: idempotent,
+  openWorldHint: false,
+});
+
+interface Definition<Input extends z.ZodObject, Output extends z.ZodObject> {
+  name: string;
+  title: string;
+  /** What it does, and when to use it. */
+  description: string;
+  input: Input;
+  /** Fields that it does not name are dropped from the result. */
+  output: Output;
+  annotations: ToolAnnotations;
+  /** It cannot be kept to one room. */
+  needsWholeVault?: boolean;
+  run(connection: Connection, input: z.output<Input>): Promise<z.input<Output>>;
+}
+
+export type Tool = (server: McpServer, connection: Connection) => void;
+
+/** Messages name the command that a person would use. A model has tools. */
+const FOR_MODEL: [RegExp, string][] = [
+  [/`cairn (search|facts)`/g, 'the $1 tool'],
+  [/`cairn query`/g, 'the saved_query tool'],
+  [/`cairn room new` makes one\./, 'Choose one of those, or none.'],
+];
+
+export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(
+  definition: Definition<Input, Output>,
+): Tool {
+  const { name, title, description, input, output, annotations, needsWholeVault, run } = definition;
+  return (server, connection) => {
+    if ((connection.readOnly && !annotations.readOnlyHint) || (connection.room !== undefined && needsWholeVault))
+      return;
+    const config = {
+      title,
+      description,
+      inputSchema: input as z.ZodObject,
+      outputSchema: output as z.ZodObject,
+      annotations,
+    };
+    server.registerTool(name, config, async (given) => {
+      try {
+        const result = output.parse(await run(connection, given as z.output<Input>));
+        return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result };
+      } catch (thrown) {
+        const { code, message } = toCairnError(thrown);
+        const text = FOR_MODEL.reduce((said, [command, tool]) => said.replace(command, tool), message);
+        return { isError: true, content: [{ type: 'text', text: `${code}: ${text}` }] };
+      }
+    });
+  };
+}
+
+export const pageFields = (
+  usual: number,
+  most: number,
+): { limit: z.ZodDefault<z.ZodInt>; offset: z.ZodDefault<z.ZodInt> } => ({
+  limit: z.int().min(1).max(most).default(usual),
+  offset: z.int().min(0).max(10_000).default(0).describe('The nextOffset of the answer before'),
+});
+
+export const nextOffset = z.number().optional().describe('Present when there is more');
+
+export function pageOf<Item>(
+  all: readonly Item[],
+  { limit, offset }: { limit: number; offset: number },
+): { items: Item[]; nextOffset?: number } {
+  return {
+    items: all.slice(offset, offset + limit),
+    ...(all.length > offset + limit && { nextOffset: offset + limit }),
+  };
+}

@@ -1,0 +1,95 @@
+import * as z from 'zod';
+import { buildContext } from '../../../features/context/index.js';
+import { listQueries, runQuery } from '../../../features/queries/index.js';
+import { logSearch, search as searchNotes } from '../../../features/search/index.js';
+import { defineTool, nextOffset, pageFields, pageOf, READS } from '../tool.js';
+import { padOf } from './session.js';
+
+const MAX_BUDGET = 50_000;
+const warnings = z.array(z.string()).optional();
+const note = z.object({ path: z.string(), title: z.string(), type: z.string() });
+
+export const search = defineTool({
+  name: 'search',
+  title: 'Search notes and conversations',
+  description:
+    'Finds notes, facts and past conversations, best first, each with a snippet and its line. Use it when the person refers to earlier work, a decision or a preference, before you ask them. A whole question works, and a date in it favours notes from then. Filters alone, such as `type:decision`, list the newest.',
+  input: searchNotes.input.pick({ query: true, archived: true }).extend(pageFields(10, 100)),
+  output: z.object({
+    results: z.array(
+      note.extend({ score: z.number(), line: z.number(), snippet: z.string(), matches: z.array(z.array(z.number())) }),
+    ),
+    warnings,
+    nextOffset,
+  }),
+  annotations: READS,
+  async run({ vault, room }, input) {
+    const found = await searchNotes(vault, { ...input, room });
+    if (input.offset === 0 && found.results.length > 0) logSearch(vault.root, input.query);
+    return { ...found, ...(found.results.length === input.limit && { nextOffset: input.offset + input.limit }) };
+  },
+});
+
+export const context = defineTool({
+  name: 'context',
+  title: 'Get context for a task',
+  description:
+    "Gives the person's standing instructions, facts, recent days and sessions, and passages for a query, as one text within a budget. Use it at the start of a task if you were given no Cairn context, or when the topic changes. For one fact, search is cheaper.",
+  input: z.strictObject({
+    query: buildContext.input.shape.query,
+    budget: z.int().min(0).default(8000).describe(`Bytes at most, up to ${MAX_BUDGET}`),
+    project: z
+      .string()
+      .regex(/^[^\\/.][^\\/]*$/, 'expected a name, not a path')
+      .optional()
+      .describe("A project's name; by default the one that you work in"),
+    room: z.string().min(1).optional().describe('A topic whose instructions to include'),
+  }),
+  output: z.object({ text: z.string(), sources: z.array(z.string()), bytes: z.number(), tokens: z.number(), warnings }),
+  annotations: READS,
+  run: (connection, { query, budget, project, room }) =>
+    buildContext(connection.vault, {
+      query,
+      budget: Math.min(budget, MAX_BUDGET),
+      project: project ?? connection.folder ?? connection.vault.root,
+      room: connection.room ?? room,
+      onlyRoom: connection.room !== undefined,
+      session: padOf(connection),
+    }),
+});
+
+export const savedQuery = defineTool({
+  name: 'saved_query',
+  title: 'List or run saved queries',
+  description:
+    'Runs a search that the person has saved, by its name. Without a name it lists them, with their phrasings and parameters. Use it for a recurring question that joins or filters notes.',
+  input: z.strictObject({
+    name: z.string().min(1).optional(),
+    parameters: z.record(z.string(), z.union([z.string(), z.number()])).default({}),
+    ...pageFields(20, 100),
+  }),
+  output: z.object({
+    queries: z
+      .array(
+        z.object({
+          name: z.string(),
+          description: z.string(),
+          phrasings: z.array(z.string()),
+          parameters: z.record(z.string(), z.unknown()),
+        }),
+      )
+      .optional(),
+    results: z.array(note.extend({ day: z.string(), summary: z.string() })).optional(),
+    nextOffset,
+  }),
+  annotations: READS,
+  needsWholeVault: true,
+  async run({ vault }, { name, parameters, ...page }) {
+    if (name === undefined) {
+      const { items: queries, ...more } = pageOf((await listQueries(vault, {})).queries, page);
+      return { queries, ...more };
+    }
+    const { items: results, ...more } = pageOf((await runQuery(vault, { name, parameters })).results, page);
+    return { results, ...more };
+  },
+});

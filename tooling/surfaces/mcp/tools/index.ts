@@ -1,0 +1,21 @@
+import type { Tool } from '../tool.js';
+import { context, savedQuery, search } from './finding.js';
+import { addDailyEntry, facts, forget, remember } from './memory.js';
+import { patchNote, read, writeNote } from './notes.js';
+import { archiveSession, workingMemory } from './session.js';
+
+/** Every tool costs a model attention, so there are twelve at most. */
+export const DEFAULT_TOOLS: Tool[] = [
+  search,
+  read,
+  context,
+  facts,
+  savedQuery,
+  remember,
+  forget,
+  writeNote,
+  patchNote,
+  addDailyEntry,
+  workingMemory,
+  archiveSession,
+];

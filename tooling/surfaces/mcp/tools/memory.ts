@@ -1,0 +1,77 @@
+import * as z from 'zod';
+import { clip } from '../../../core/text/lines.js';
+import * as memory from '../../../features/memory/index.js';
+import { defineTool, nextOffset, pageFields, pageOf, READS, writes } from '../tool.js';
+
+const LISTED_FACT_CHARS = 600;
+
+export const remember = defineTool({
+  name: 'remember',
+  title: 'Remember a fact',
+  description:
+    'Stores one lasting fact for every future session and agent. Use it when the person states a preference, a decision or something to keep, or when you learn something that will matter again. A duplicate is recognised. When it corrects an older fact, pass that one as supersedes. Never store a secret, or what holds only for this task.',
+  input: memory.remember.input.omit({ onlyRoom: true, date: true }),
+  output: z.object({
+    path: z.string(),
+    added: z.boolean(),
+    superseded: z.array(z.string()).optional(),
+    similar: z
+      .array(z.object({ path: z.string(), text: z.string() }))
+      .optional()
+      .describe('If one of these is now wrong, call again with it as supersedes'),
+  }),
+  annotations: writes({ idempotent: true }),
+  run: ({ vault, room }, input) =>
+    memory.remember(vault, { ...input, room: room ?? input.room, onlyRoom: room !== undefined }),
+});
+
+export const forget = defineTool({
+  name: 'forget',
+  title: 'Forget a fact',
+  description:
+    'Moves a fact to the archive. Use it when the person says that it is wrong or no longer wanted, and nothing takes its place.',
+  input: memory.forgetFact.input.pick({ fact: true }),
+  output: z.object({ path: z.string(), text: z.string(), archived: z.string() }),
+  annotations: writes({ destructive: true }),
+  run: ({ vault, room }, input) => memory.forgetFact(vault, { ...input, room }),
+});
+
+export const facts = defineTool({
+  name: 'facts',
+  title: 'List facts',
+  description:
+    'Lists remembered facts, the strongest first. Use it to see all of a category or project, such as `preference` or `error` (known fixes), or with `at` to learn what was believed on an earlier day.',
+  input: memory.listFacts.input
+    .pick({ query: true, category: true, project: true })
+    .extend({ at: z.string().optional().describe('A date, as YYYY-MM-DD'), ...pageFields(30, 100) }),
+  output: z.object({
+    facts: z.array(
+      z.object({
+        path: z.string(),
+        text: z.string(),
+        category: z.string(),
+        projects: z.array(z.string()),
+        created: z.string(),
+        until: z.string().nullable(),
+      }),
+    ),
+    nextOffset,
+  }),
+  annotations: READS,
+  async run({ vault, room }, { limit, offset, ...filters }) {
+    const { items, ...more } = pageOf((await memory.listFacts(vault, { ...filters, room })).facts, { limit, offset });
+    return { facts: items.map((fact) => ({ ...fact, text: clip(fact.text, LISTED_FACT_CHARS) })), ...more };
+  },
+});
+
+export const addDailyEntry = defineTool({
+  name: 'add_daily_entry',
+  title: "Add to today's note",
+  description:
+    "Adds a timed entry to the person's daily note. Use it for what happened today and is worth a line in a diary, such as a finished task. For what stays true, use remember.",
+  input: memory.addDailyEntry.input,
+  output: z.object({ path: z.string(), time: z.string() }),
+  annotations: writes({}),
+  needsWholeVault: true,
+  run: ({ vault }, input) => memory.addDailyEntry(vault, input),
+});

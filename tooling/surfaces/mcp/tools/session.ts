@@ -1,0 +1,61 @@
+import * as z from 'zod';
+import { CairnError } from '../../../core/errors.js';
+import { captureConversation } from '../../../features/archive/index.js';
+import { distill } from '../../../features/librarian/index.js';
+import * as live from '../../../features/live/index.js';
+import * as memory from '../../../features/memory/index.js';
+import { type Connection, defineTool, writes } from '../tool.js';
+
+/** The hooks know best, since a client may start a new session and keep its server. */
+function sessionOf({ vault, folder }: Connection): string | undefined {
+  if (folder === undefined) return undefined;
+  const inherited = process.env.CAIRN_SESSION || process.env.CLAUDE_CODE_SESSION_ID || undefined;
+  return live.findLiveSession(vault.root, folder, inherited) ?? inherited;
+}
+
+/** A client that is kept to a room must not read the working memory of sessions outside it. */
+export function padOf(connection: Connection, session = sessionOf(connection)): string | undefined {
+  return connection.room === undefined ? session : `${connection.room} ${session ?? ''}`;
+}
+
+export const workingMemory = defineTool({
+  name: 'working_memory',
+  title: 'Keep working notes',
+  description:
+    "Reads or adds to this session's scratch pad, which is given back to you after a compaction. Use it in a long task for the plan, what is ruled out and what is next. Other sessions do not see it.",
+  input: memory.workingMemory.input.extend({
+    session: z.string().min(1).max(200).optional().describe('By default this one'),
+  }),
+  output: z.object({ session: z.string(), text: z.string() }),
+  annotations: writes({}),
+  run: (connection, input) =>
+    memory.workingMemory(connection.vault, { ...input, session: padOf(connection, input.session) }),
+});
+
+export const archiveSession = defineTool({
+  name: 'archive_session',
+  title: 'Archive this session now',
+  description:
+    'Saves this conversation in the vault and distils it. Hooks do so after each turn, so use it only when the person asks. If it says that the session is unknown, call again with the messages.',
+  input: captureConversation.input
+    .pick({ title: true })
+    .extend({ messages: captureConversation.input.shape.messages.optional() }),
+  output: z.object({ path: z.string().nullable(), changed: z.array(z.string()), warnings: z.array(z.string()) }),
+  annotations: writes({ idempotent: true }),
+  needsWholeVault: true,
+  async run(connection, { title, messages }) {
+    const { vault, folder } = connection;
+    if (messages) {
+      const { path } = await captureConversation(vault, { provider: 'mcp', title, messages, project: folder });
+      const report = path === null ? undefined : await distill(vault, { notes: [path] });
+      return { path, changed: report?.changes.map((change) => change.path) ?? [], warnings: report?.warnings ?? [] };
+    }
+    const session = folder && live.findLiveSession(vault.root, folder, sessionOf(connection));
+    if (!session)
+      throw new CairnError(
+        'not-found',
+        'This session is unknown, because no hook has reported it. Call again with its messages.',
+      );
+    return live.archiveSession(vault, { session });
+  },
+});
