@@ -8,6 +8,7 @@ const SUITES = {
   search: () => import('./searching.mjs'),
   watch: () => import('./watching.mjs'),
   sync: () => import('./syncing.mjs'),
+  hooks: () => import('./hooks.mjs'),
   import: () => import('./importing.mjs'),
 };
 // A word in most notes, one in few, a typo, and a question. Only single words have a target.

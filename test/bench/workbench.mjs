@@ -51,10 +51,11 @@ export class Workbench {
   }
 
   /** Runs a command to its end, and returns the milliseconds that it took. */
-  time([command, ...args], { env, cwd = this.scratch } = {}) {
+  time([command, ...args], { env, input, cwd = this.scratch } = {}) {
     const started = performance.now();
     const { status, stderr, error } = spawnSync(command, args, {
       cwd,
+      input,
       env: { ...this.env, ...env },
       maxBuffer: 1 << 28,
     });

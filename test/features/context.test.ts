@@ -137,3 +137,10 @@ test('a fact that MEMORY.md has too is said once', async () => {
   await vault.importMemory();
   expect((await vault.context('backups')).text.match(/nightly/g)).toHaveLength(1);
 });
+
+test('no title or summary is taken from private text', async () => {
+  const vault = await vaultWith({ 'a.md': '<private>\n\n# Bank\n\nPIN 4711 walrus\n</private>\n\npublic walrus' });
+  await vault.saveQuery('w', 'walrus');
+  const { text } = await vault.context('walrus');
+  expect([text.includes('public walrus'), /Bank|4711/.test(text)]).toEqual([true, false]);
+});

@@ -9,7 +9,7 @@ const BODY = '# Runbook\n\nRestart the queue, then check that the lag falls.\n';
 test('duplicates are merged, with their properties and links', async () => {
   const vault = await vaultWith({
     'facts/a.md': '---\ncreated: 2026-12-01\npinned: true\ntags: [x]\n---\nThe deploy needs a VPN',
-    'facts/b.md': '---\ncreated: 2026-12-02\npinned: true\ntags: [y]\nsource: Ada\n---\nDeploys need the VPN.',
+    'facts/b.md': '---\ncreated: 2026-12-02\npinned: true\ntags: [y]\nsource: Ada\n---\nDeploy needs the VPN.',
     'facts/c.md': '---\npinned: true\n---\nDeploys need no VPN.',
     'Runbook.md': BODY,
     'Runbook copy.md': BODY,
@@ -84,4 +84,26 @@ test('the first mention in running text becomes a link, and nothing else changes
   const after = snapshot(vault.root);
   await vault.curate({ apply: true });
   expect(snapshot(vault.root)).toEqual(after);
+});
+
+test('what only looks alike is left to the person', async () => {
+  const setup = 'Read [the settings](./config.md) before you start the service.';
+  const vault = await vaultWith({
+    ...{
+      'projects/alpha/setup.md': setup,
+      'projects/beta/setup.md': setup,
+      'contacts/Mark.md': '',
+      'contacts/Maria Costa.md': '',
+    },
+    'a.md': 'Mark the box. Ask Maria Costa Silva.\n\n<b>Maria Costa</b> too.',
+    'facts/x.md': '---\npinned: true\nsupersedes: "[[archive/facts/old]]"\n---\nAnna worked at Acme',
+    'facts/y.md': '---\npinned: true\nsupersedes: "[[archive/facts/old]]"\n---\nAnna works at Acme',
+  });
+  const before = snapshot(vault.root);
+  expect(brief(await vault.curate({ apply: true, only: ['duplicate', 'rival', 'mention'] }))).toEqual([
+    'duplicate facts/y.md manual',
+    'duplicate projects/alpha/setup.md manual',
+    'rival facts/y.md manual',
+  ]);
+  expect(snapshot(vault.root)).toEqual(before);
 });

@@ -187,3 +187,11 @@ test('a locked note is reported, and is written once it is unlocked', async () =
   remove(vault.root, 'projects/app.md');
   expect((await vault.distill()).changes.map(({ kind }) => kind)).toEqual(['project', 'daily']);
 });
+
+test('a fact that was given up returns when it is said again later', async () => {
+  const { vault } = await imported({ 'c.json': chat('a', ['I live in Berlin.']) });
+  await vault.remember('I live in Berlin.', { date: '2024-01-01' });
+  await vault.remember('I live in Paris.', { date: '2025-01-01', supersedes: 'Berlin' });
+  await vault.distill();
+  expect((await vault.facts({ query: 'Berlin' })).facts).toMatchObject([{ created: '2025-03-03' }]);
+});

@@ -63,6 +63,7 @@ test.each([
 test.each([
   ['a refused key', [401], {}, /failed \(HTTP 401: Refused \[key\]\)/],
   ['a lasting rate limit', [429, 429, 429], {}, /HTTP 429/],
+  ['a long wait', [{ wait: 30 }], { timeout: 2 }, /HTTP 429, and no time was left/],
   ['silence', ['hang'], { timeout: 0.2 }, /did not answer in time/],
   ['nonsense', [], {}, /did not answer with the JSON/],
   ['a missing key', [], { keyEnv: 'NOT_SET' }, /environment variable NOT_SET/],
@@ -118,7 +119,7 @@ test('embeddings are fused with keywords, cached by content, and tied to their m
   await vault.setModel('embedding', 'ollama', 'second', { url: server.url });
   expect(await vault.embed()).toEqual({ embedded: 4, missing: 0, warnings: [] });
 
-  server.failures.push(400);
+  server.failures.push(400, 400);
   expect(await vault.search('car')).toMatchObject({
     results: [{ path: 'car.md' }],
     warnings: [expect.stringContaining('HTTP 400')],
@@ -196,4 +197,15 @@ test('settings keep their comments, refuse a key, and when broken stop only the 
     results: [{ path: 'pets.md' }],
     warnings: [expect.stringContaining('models.chat.provider')],
   });
+});
+
+test('one refused passage is named and stops no other, and a new model keeps the limits', async () => {
+  const server = await modelServer();
+  const vault = await vaultWith({ ...NOTES, 'odd.md': 'REFUSED text' });
+  await vault.setModel('embedding', 'ollama', 'first', { url: server.url, dailyTokens: 5000 });
+  expect(await vault.embed()).toMatchObject({ missing: 0, warnings: [expect.stringContaining('"odd REFUSED text"')] });
+  expect((await found(vault, 'hound'))[0]).toBe('pets.md');
+  expect((await vault.setModel('embedding', 'ollama', 'second')).models).toMatchObject([
+    { url: server.url, dailyTokens: 5000 },
+  ]);
 });

@@ -48,7 +48,7 @@ test('context runs the query whose phrasing the question has', async () => {
     'new.md',
   ]);
   expect(await answered('letters from friend contacts')).toEqual(['bob.md']);
-  expect(await answered('letters about contacts')).toEqual([]);
+  expect(await answered('letters to friend contacts')).toEqual([]);
 });
 
 test('mistakes are named, and a broken query stops no other', async () => {

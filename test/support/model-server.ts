@@ -29,7 +29,7 @@ const FORMATS = {
   }),
 };
 
-/** `answer` gives a text or JSON for a request. `failures` are used up first: a status, `hang`, or `{ redirect }`. */
+/** `answer` gives a text or JSON for a request. `failures` are used up first: a status, `hang`, `{ wait }` or `{ redirect }`. */
 export async function modelServer(answer = () => 'ready') {
   const state = { requests: [], failures: [], answer, url: '' };
   const server = http.createServer(async (request, response) => {
@@ -40,6 +40,8 @@ export async function modelServer(answer = () => 'ready') {
     const failure = state.failures.shift();
     if (failure === 'hang') return;
     if (failure?.redirect) return send(307, {}, { location: failure.redirect });
+    if (failure?.wait) return send(429, { error: { message: 'Later' } }, { 'retry-after': String(failure.wait) });
+    if (/REFUSED/.test(body.input)) return send(400, { error: { message: 'Too long' } });
     if (failure) {
       const error = {
         type: failure === 429 ? 'rate_limit_error' : 'api_error',

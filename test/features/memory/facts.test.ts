@@ -41,6 +41,9 @@ test.each([
   ['Pin to 1.2', 'Pin to 12'],
   ['我喜欢茶', '我喜欢咖啡'],
   ['!!!', '???'],
+  ['Run git branch -d to clean', 'Run git branch -D to clean'],
+  ["The delimiter is ';'", "The delimiter is ','"],
+  ['Run cd ..', 'Run cd .'],
 ])('"%s" is not "%s"', async (first, second) => {
   const vault = await vaultWith({});
   await vault.remember(first);
@@ -101,7 +104,7 @@ test('forget archives, and names the candidates when it cannot tell', async () =
   const vault = await vaultWith({});
   for (const text of ['Staging is on AWS', 'Production is on AWS']) await vault.remember(text);
   await expect(vault.forget('on AWS')).rejects.toMatchObject({ code: 'ambiguous' });
-  await expect(vault.forget('Azure')).rejects.toMatchObject({ code: 'not-found' });
+  await expect(vault.forget('tagi')).rejects.toMatchObject({ code: 'not-found' });
   const { archived } = await vault.forget('staging');
   expect(read(vault.root, archived)).toMatch(/until: .*Staging is on AWS/s);
   expect(await texts(vault)).toEqual(['Production is on AWS']);
@@ -200,4 +203,35 @@ test('memory import splits a flat file once, and does not bring back what was fo
   await vault.forget('Docker');
   expect(await vault.importMemory()).toMatchObject({ added: 0, unchanged: 7 });
   expect(snapshot(root)['MEMORY.md']).toBe(before['MEMORY.md']);
+});
+
+test('a replacement is the same kind of fact, and ends the old one only for its own project', async () => {
+  const vault = await vaultWith({});
+  for (const project of ['billing', 'shop'])
+    await vault.remember('Runs on Postgres 15', {
+      project,
+      category: 'architecture',
+      pinned: true,
+      date: '2025-01-01',
+    });
+  await vault.remember('Runs on Postgres 17', { project: 'billing', supersedes: 'Postgres 15', date: '2026-01-01' });
+  expect(await texts(vault, { project: 'shop' })).toEqual(['Runs on Postgres 15']);
+  expect(await texts(vault, { project: 'billing', at: '2025-06-01' })).toEqual(['Runs on Postgres 15']);
+  await vault.remember('Runs on Postgres 18', { supersedes: 'Postgres 17' });
+  expect((await vault.facts({ project: 'billing' })).facts).toMatchObject([
+    { text: 'Runs on Postgres 18', category: 'architecture', pinned: true },
+  ]);
+  await expect(vault.remember('Runs on Postgres 30', { date: '2999-01-01' })).rejects.toThrow(/future/);
+});
+
+test('memory import keeps what a heading means', async () => {
+  const vault = await vaultWith({
+    'MEMORY.md':
+      '## Things I never want\n- Emoji, or the `<private>` tag\n## Alpha\n- Port 3000\n## Beta\n- Port 3000\n',
+  });
+  await vault.importMemory();
+  expect((await vault.facts()).facts.map(({ text, tags }) => [text, tags]).sort()).toEqual([
+    ['Port 3000', ['alpha', 'beta']],
+    ['Things I never want: Emoji, or the `<private>` tag', ['things-i-never-want']],
+  ]);
 });

@@ -13,6 +13,8 @@ const USUAL = 700;
 /** From this length it ends at the next line, and a longer line is cut. */
 const LONGEST = 2000;
 
+/** Where a fact came from is not what it says. */
+const PROVENANCE = /"\[\[(?:conversations|archive\/facts)\/[^\]\n]*\]\]"/g;
 const LIBRARIAN_MARKER = /<!-- cairn:(?:distilled|work) [\w -]{1,60}-->/g;
 
 /** Splits a note into the pieces that search scores and quotes. Property values come first, without their keys. */
@@ -20,7 +22,7 @@ export function splitPassages(note: Note): Passage[] {
   const values = note.source?.replace(/^[ \t]*(?:- )?(?:[^\s:"'][^:\n]{0,80}:(?:[ \t]|$))?/gm, '') ?? '';
   const starts = [...note.headings, ...(note.transcript ? allMessages(note.transcript) : [])].map(({ line }) => line);
   return [
-    ...split(values, 2, new Set()),
+    ...split(values.replace(PROVENANCE, ''), 2, new Set()),
     ...split(note.transcript?.plainBody ?? note.body.replace(LIBRARIAN_MARKER, ''), note.bodyLine, new Set(starts)),
   ];
 }

@@ -9,13 +9,13 @@ export const MAX_FACT_CHARS = 4000;
 const NAME_LENGTH = 40;
 const NAMED_FROM_CONTENT = /(?:^|\/)facts\/[^/]*-[\da-f]{8}(?: \d+)?\.md$/;
 
-/** Equal for texts that differ only in case, spacing, emphasis and the punctuation of prose. `C++` is not `C#`. */
+/** Equal for texts that differ only in case, spacing, emphasis and the punctuation of prose. `C++` is not `C#`, nor `-d` `-D`. */
 export function factKey(text: string): string {
   const plain = text
     .normalize('NFKC')
-    .toLowerCase()
+    .replace(/`[^`]*`|\S+/g, (word) => (/^[`-]/.test(word) ? word : word.toLowerCase()))
+    .replace(/(?<=[\p{L}\p{N}\p{M})\]%+#*]["”'’`]?)[.,;:!]{1,3}(?=["”'’]?(?:\s|$))|[。、]/gu, ' ')
     .replace(/[\\`"“”„'‘’]|\*\*/g, '')
-    .replace(/[.,;:!](?=[\s.,;:!]|$)|[。、]/g, ' ')
     .replace(/\s+/g, ' ')
     .trim();
   return sha256(plain).slice(0, 16);

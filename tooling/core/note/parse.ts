@@ -1,6 +1,7 @@
 import { readTranscript, type Transcript } from '../conversation/read.js';
 import type { Finding } from '../problem.js';
 import { dayInName } from '../text/dates.js';
+import { withoutPrivate } from '../text/private.js';
 import { stemOf, type VaultPath } from '../vault/paths.js';
 import { decodeText } from './decode.js';
 import { isDendronNote, logseqPageName, logseqProperties } from './dialects.js';
@@ -59,6 +60,9 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
   const labelFirst = isDendronNote(properties);
   const transcript = field(properties, 'provider') ? readTranscript(body, bodyLine) : null;
   const scan = scanMarkdown(transcript?.ownMarkdown ?? body, bodyLine, labelFirst);
+  // A title and a summary are shown in many places, so neither is taken from private text.
+  const hasPrivate = !transcript && /<private>/i.test(body);
+  const shown = hasPrivate ? scanMarkdown(withoutPrivate(body, true), bodyLine, labelFirst) : scan;
   const fields = source === null ? logseqProperties(body) : properties;
   const stem = stemOf(path).normalize('NFC');
   const updated = asDay(field(fields, 'updated', 'modified'));
@@ -66,8 +70,8 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
     path,
     title:
       asText(field(fields, 'title')) ??
-      titleHeading(scan.headings) ??
-      factTitle(path, scan.opening) ??
+      titleHeading(shown.headings) ??
+      factTitle(path, shown.opening) ??
       logseqPageName(path, stem),
     type: asName(field(fields, 'type')) ?? typeFromPath(path),
     id: asText(field(fields, 'id')),
@@ -77,7 +81,7 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
     day: asDay(field(fields, 'date')) ?? dayInName(stem) ?? asDay(field(fields, 'created')) ?? updated,
     updated,
     published: field(fields, 'publish') === true,
-    summary: asText(field(fields, 'description', 'summary', 'desc')) ?? asText(scan.opening) ?? '',
+    summary: asText(field(fields, 'description', 'summary', 'desc')) ?? asText(shown.opening) ?? '',
     properties,
     source,
     body,

@@ -1,6 +1,8 @@
 import { redactSecrets } from './secrets.js';
 
 const PRIVATE = '[private]';
+/** A tag alone between backticks is being talked about. */
+const TAG = /(?!(?<=`)<\/?private>`)<(\/?)private>/gi;
 
 /**
  * Leaves out text in `<private>` tags. A tag that the person typed and left open hides the rest.
@@ -12,7 +14,7 @@ export function withoutPrivate(text: string, isTyped: boolean): string {
   let from = 0;
   let depth = 0;
   let opened = 0;
-  for (const { 0: tag, 1: slash, index } of text.matchAll(/<(\/?)private>/gi)) {
+  for (const { 0: tag, 1: slash, index } of text.matchAll(TAG)) {
     if (slash === '' && depth++ === 0) opened = index;
     if (slash === '' || depth === 0 || --depth > 0) continue;
     kept += text.slice(from, opened) + PRIVATE;
@@ -31,7 +33,7 @@ export function piecesWithoutPrivate(pieces: readonly string[]): string[] {
   let depth = 0;
   return pieces.map((piece) => {
     const shown = withoutPrivate('<private>'.repeat(depth) + piece, true);
-    for (const [, slash] of piece.matchAll(/<(\/?)private>/gi)) depth = Math.max(0, depth + (slash ? -1 : 1));
+    for (const [, slash] of piece.matchAll(TAG)) depth = Math.max(0, depth + (slash ? -1 : 1));
     return shown;
   });
 }

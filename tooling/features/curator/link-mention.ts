@@ -22,12 +22,16 @@ export function placeMentions({ body, bodyLine }: Note, finder: NameFinder): Men
     if (node.type === 'table') tableEnd = end;
     const isOwn =
       node.type === 'paragraph' && (NOT_PROSE.test(body.slice(start, end)) || body.startsWith('\n<!-- cairn:', end));
-    if (isOwn || /^(?:heading|link|linkReference)$/.test(node.type)) return SKIP;
+    const hasHtml = 'children' in node && node.type !== 'root' && node.children.some((child) => child.type === 'html');
+    if (isOwn || hasHtml || /^(?:heading|link|linkReference)$/.test(node.type)) return SKIP;
     if (node.type !== 'text') return undefined;
     for (const { target, offset, words } of finder.find(body.slice(start, end))) {
       const at = start + offset;
       const isBracketed = /[[!]/.test(body.charAt(at - 1)) || /[\](]/.test(body.charAt(at + words.length));
-      if (isBracketed || mentions.has(target.path)) continue;
+      // Any word has a capital at the start of a sentence, and a further capital makes a longer name.
+      const isWord = !words.includes(' ') && /(?:^|[\n.!?:>*|\]-])\s*$/.test(body.slice(Math.max(0, at - 4), at));
+      const isLonger = /^ \p{Lu}\p{Ll}/u.test(body.slice(at + words.length, at + words.length + 3));
+      if (isBracketed || isWord || isLonger || mentions.has(target.path)) continue;
       mentions.set(target.path, {
         target,
         words,

@@ -17,7 +17,6 @@ import { type Chat, chatOf } from './chat.js';
 import { readByModel } from './extract/by-model.js';
 import { fixesIn } from './extract/fixes.js';
 import { statementsIn } from './extract/statements.js';
-import type { Reading } from './findings.js';
 import { daysOf, distilledCount, writeJournal } from './journal.js';
 import { type Change, Shelves } from './shelves.js';
 
@@ -125,10 +124,11 @@ async function distillChat(vault: Vault, chat: Chat, from: number, { shelves, mo
   const earlier = asText(field(chat.note.properties, 'summary'));
   const byModel =
     hasNews && models?.usable('chat') ? await readByModel(models, chat.messages, from, known, earlier) : null;
-  const said = (): Reading['findings'] =>
-    chat.messages.flatMap(({ role, text }, at) =>
-      at >= from && role === 'user' ? statementsIn(text, at, shelves.contactNames) : [],
-    );
+  // What was said outright is kept even where a model saw nothing.
+  const covered = new Set(byModel?.findings.map(({ message }) => message));
+  const said = chat.messages.flatMap(({ role, text }, at) =>
+    at >= from && role === 'user' && !covered.has(at) ? statementsIn(text, at, shelves.contactNames) : [],
+  );
   const fixes = fixesIn(chat.messages, chat.profile.project).filter(({ message }) => message >= from);
   report.conversations++;
   report.byModel += Number(byModel !== null);
@@ -145,7 +145,7 @@ async function distillChat(vault: Vault, chat: Chat, from: number, { shelves, mo
   await writing(
     vault,
     async (writer) => {
-      for (const finding of [...(byModel?.findings ?? said()), ...fixes])
+      for (const finding of [...(byModel?.findings ?? []), ...said, ...fixes])
         await attempt(shelves.file(writer, chat, finding));
       const title = (isUntitled(chat) && byModel?.title) || chat.note.title;
       if (byModel) await attempt(labelConversation(writer, chat, title, byModel.summary));

@@ -13,7 +13,7 @@ import { foldName } from '../../core/text/fold.js';
 import { clip, escapePattern } from '../../core/text/lines.js';
 import { safeFileName } from '../../core/vault/names.js';
 import { type DiskPath, isArchived, stemOf, type VaultPath } from '../../core/vault/paths.js';
-import { believedFacts, type StoredFact, storeFact } from '../memory/index.js';
+import { believedFacts, type StoredFact, selectFacts, storeFact } from '../memory/index.js';
 import type { Writer } from '../notes/index.js';
 import type { Chat } from './chat.js';
 import type { Finding } from './findings.js';
@@ -30,15 +30,16 @@ const MAX_SOURCES = 5;
 /** What the vault holds already. It is read once a run, and kept up as the run writes. */
 export class Shelves {
   facts: Pick<StoredFact, 'path' | 'key' | 'created' | 'text' | 'sources' | 'projects' | 'pinned'>[];
-  /** The keys of facts that the person has forgotten or replaced. An old conversation must not bring one back. */
-  private readonly retired: Set<string>;
+  /** The day on which each fact was forgotten or replaced, by its key. Only a later conversation can bring it back. */
+  private readonly retired = new Map<string, string>();
   private readonly decisions: Map<string, VaultPath>;
   private readonly contacts = new Map<string, VaultPath>();
   private readonly projects = new Map<string, VaultPath>();
 
   constructor(db: Database, root: DiskPath) {
     this.facts = believedFacts(db, root);
-    this.retired = new Set(db.column<string>('SELECT key FROM facts'));
+    for (const { key, until } of selectFacts(db, root))
+      if (until !== null && until > (this.retired.get(key) ?? '')) this.retired.set(key, until);
     for (const { key } of this.facts) this.retired.delete(key);
     const all = (type: string): Entry[] =>
       selectEntries(db, { sql: 'type_key = ?', values: [type] }).sort(
@@ -123,7 +124,7 @@ export class Shelves {
     const projects = chat.project && !finding.isGlobal ? [chat.project] : [];
     const isNewHere = projects.some((name) => twin?.projects.length && !twin.projects.includes(name));
     if (
-      this.retired.has(key) ||
+      day <= (this.retired.get(key) ?? '') ||
       twin?.sources.includes(source) ||
       (twin && twin.sources.length >= MAX_SOURCES && !isNewHere)
     )
@@ -143,7 +144,7 @@ export class Shelves {
       supersedes: older,
     };
     const path = (await storeFact(writer, fact, this.facts)).path as VaultPath;
-    for (const { key: gone } of older) this.retired.add(gone);
+    for (const { key: gone } of older) this.retired.set(gone, day);
     this.facts = this.facts.filter((other) => other !== twin && !older.includes(other));
     this.facts.push({
       created: day,

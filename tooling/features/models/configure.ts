@@ -4,7 +4,8 @@ import { defineOperation } from '../../core/operation.js';
 import { changeSetting } from '../../core/vault/edit-settings.js';
 import { SETTINGS_FILE } from '../../core/vault/paths.js';
 import { accept, isTrusted, trusted } from '../../core/vault/trust.js';
-import { asTrustable, type Endpoint, parseEndpoints, ROLES, type Role } from './endpoints.js';
+import type { Vault } from '../../core/vault/vault.js';
+import { asTrustable, type Endpoint, endpointSchema, parseEndpoints, ROLES, type Role } from './endpoints.js';
 import { Models } from './models.js';
 import { Spending } from './spending.js';
 
@@ -68,13 +69,25 @@ export const setModel = defineOperation(
   }),
   async (vault, { role, provider, model, url, keyEnv, dailyTokens, timeout, retries, hyde }): Promise<ModelStatus> => {
     const limits = { daily_tokens: dailyTokens, timeout_seconds: timeout, retries, hyde };
-    const written = { provider, model, url, key_env: keyEnv, ...limits };
+    const given = Object.entries({ provider, model, url, key_env: keyEnv, ...limits }).filter(
+      ([, value]) => value !== undefined,
+    );
+    const written = { provider, model, ...keptSettings(vault, role, provider), ...Object.fromEntries(given) };
     const endpoint = checked(role, written);
     changeSetting(vault.root, SETTINGS_FILE, 'models', role, written);
     accept(vault.root, asTrustable(role, endpoint));
     return modelStatus(vault, {});
   },
 );
+
+/** Changing the model keeps its limits, and with the same provider its address. What is not trusted is not kept. */
+function keptSettings(vault: Vault, role: Role, provider: string): object {
+  const written: unknown = Object(vault.settings().models)[role];
+  const endpoint = endpointSchema.safeParse(written).data;
+  if (!endpoint || !isTrusted(vault.root, asTrustable(role, endpoint))) return {};
+  const { url, key_env, ...limits } = Object(written);
+  return endpoint.provider === provider ? { url, key_env, ...limits } : limits;
+}
 
 function checked(role: Role, written: object): Endpoint {
   try {

@@ -77,10 +77,10 @@ export class Models {
     const values = texts.map(shareable);
     return this.call('embedding', estimateTokens(values.join(' ')), async (client, endpoint, key) => {
       const answer = await client.embed(endpoint, key, values);
-      const length = answer.value[0]?.length;
-      if (length && answer.value.length === values.length && answer.value.every((vector) => vector.length === length))
-        return answer;
-      throw new Error('it did not return one vector for each text');
+      if (answer.value.length !== values.length) throw new Error('it did not return one vector for each text');
+      const refused = values[answer.value.findIndex(({ length }) => length === 0)];
+      if (refused !== undefined) this.tell(`The embedding model refused the text that starts "${clip(refused, 60)}"`);
+      return answer;
     });
   }
 

@@ -19,8 +19,16 @@ export interface Answer<Value> {
 // The SDK would print its warnings on standard output, which belongs to JSON and to MCP.
 Object.assign(globalThis, { AI_SDK_LOG_WARNINGS: false });
 
+/** The status that each call's signal last got, which is all there is to tell when time runs out between two tries. */
+const lastStatus = new WeakMap<object, number>();
+
 /** A redirect would carry the key and the notes to a host that nobody has trusted. */
-const withoutRedirects: typeof fetch = (input, init) => fetch(input, { ...init, redirect: 'error' });
+const withoutRedirects: typeof fetch = async (input, init) => {
+  lastStatus.delete(init?.signal ?? {});
+  const response = await fetch(input, { ...init, redirect: 'error' });
+  lastStatus.set(init?.signal ?? {}, response.status);
+  return response;
+};
 
 function compatible(
   { url, provider }: Endpoint,
@@ -47,27 +55,50 @@ export function languageModel(endpoint: Endpoint, apiKey: string | undefined): L
     : compatible(endpoint, apiKey).chatModel(endpoint.model);
 }
 
-function limitsOf({ retries, timeout_seconds }: Endpoint): { maxRetries: number; abortSignal: AbortSignal } {
-  return { maxRetries: retries, abortSignal: AbortSignal.timeout(Math.ceil(timeout_seconds * 1000)) };
+async function limited<T>(
+  endpoint: Endpoint,
+  call: (limits: { maxRetries: number; abortSignal: AbortSignal }) => Promise<T>,
+): Promise<T> {
+  const abortSignal = AbortSignal.timeout(Math.ceil(endpoint.timeout_seconds * 1000));
+  try {
+    return await call({ maxRetries: endpoint.retries, abortSignal });
+  } catch (error) {
+    const status = lastStatus.get(abortSignal) ?? 0;
+    throw abortSignal.aborted && status >= 400 ? new Error(`HTTP ${status}, and no time was left to try again`) : error;
+  }
 }
 
 export async function complete(endpoint: Endpoint, key: string | undefined, request: Request): Promise<Answer<string>> {
-  const { text, usage } = await generateText({
-    model: languageModel(endpoint, key),
-    ...request,
-    ...limitsOf(endpoint),
-  });
+  const { text, usage } = await limited(endpoint, (limits) =>
+    generateText({ model: languageModel(endpoint, key), ...request, ...limits }),
+  );
   return { value: text, tokens: usage.totalTokens || undefined };
 }
 
-export async function embed(
-  endpoint: Endpoint,
-  key: string | undefined,
-  values: string[],
-): Promise<Answer<number[][]>> {
+const isRefusal = (error: unknown): boolean =>
+  APICallError.isInstance(error) && [400, 413, 422].includes(error.statusCode ?? 0);
+
+/** A text that the server refuses, as for its length, gets an empty vector, and costs the others nothing. */
+export async function embed(endpoint: Endpoint, key: string | undefined, texts: string[]): Promise<Answer<number[][]>> {
   const model = compatible(endpoint, key).embeddingModel(endpoint.model);
-  const { embeddings, usage } = await embedMany({ model, values, ...limitsOf(endpoint) });
-  return { value: embeddings, tokens: usage.tokens || undefined };
+  const request = async (values: string[]): Promise<Answer<number[][]>> => {
+    const { embeddings, usage } = await limited(endpoint, (limits) => embedMany({ model, values, ...limits }));
+    return { value: embeddings, tokens: usage.tokens || undefined };
+  };
+  try {
+    return await request(texts);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+  }
+  // If this fails too, the fault is not in the texts.
+  await request(['ready']);
+  const value: number[][] = [];
+  for (const text of texts)
+    value.push(
+      ...(await request([text]).catch((error: unknown) => (isRefusal(error) ? { value: [[]] } : Promise.reject(error))))
+        .value,
+    );
+  return { value, tokens: undefined };
 }
 
 export function explainFailure(thrown: unknown): { reason: string; isTimeout: boolean } {

@@ -7,6 +7,9 @@ const MAX_QUESTION_WORDS = 60;
 const MAX_VALUE_WORDS = 6;
 const POLITE = new Set(['please', 'show', 'list', 'find', 'get', 'give', 'tell', 'all']);
 
+/** Common words that turn a question round. */
+const DIRECTIONS = new Set(['from', 'to', 'by']);
+
 interface Word {
   written: string;
   stem: string;
@@ -15,7 +18,9 @@ interface Word {
 function wordsOf(text: string): Word[] {
   return text.split(/\s+/).flatMap((raw) => {
     const written = raw.replace(/^[("'“]+|[)"'”?!.,;:。？]+$/g, '');
-    const tokens = tokenize(written).filter((token) => !isStopWord(token) && !POLITE.has(token));
+    const tokens = tokenize(written).filter(
+      (token) => DIRECTIONS.has(token) || (!isStopWord(token) && !POLITE.has(token)),
+    );
     if (/^\$\w+$/.test(written)) return [{ written, stem: written }];
     return tokens.length > 0
       ? [{ written, stem: (written.startsWith('-') ? '-' : '') + tokens.map(stemmer).join(' ') }]

@@ -35,7 +35,7 @@ export async function prepareFusion(vault: Vault, query: Query): Promise<Fusion>
     : null;
   const endpoint = models.usable('embedding');
   const [vector] = (endpoint && (await models.embed([[query.freeText, hypothesis ?? ''].join('\n').trim()]))) ?? [];
-  const vectors = endpoint && vector ? new Vectors(vault, endpoint) : null;
+  const vectors = endpoint && vector?.length ? new Vectors(vault, endpoint) : null;
   const { missing = 0 } = (await vectors?.catchUp(models, PASSAGES_A_SEARCH)) ?? {};
   if (missing > 0 && !models.failure)
     models.warnings.push(

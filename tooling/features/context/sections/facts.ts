@@ -19,10 +19,10 @@ const MAX_DECISIONS = 200;
 /** A match that scores less than this share of the best is chance. */
 const WEAKEST_MATCH = 0.35;
 
-export function factPiece({ path, text, category, projects, created }: StoredFact): Piece {
+export function factPiece({ path, text, category, projects, tags, created }: StoredFact): Piece {
   return {
     source: path,
-    about: [category === 'general' ? [] : category, ...projects, created].flat().join(', '),
+    about: [category === 'general' ? [] : category, ...projects, ...tags.slice(0, 3), created].flat().join(', '),
     text,
   };
 }

@@ -12,18 +12,21 @@ import { mergeInto, propertiesAgree } from '../merge.js';
 const SHORTEST_BODY = 40;
 const COPY_SUFFIX = /(?:[ -]+copy| \(\d+\))(?: \d+)?$| \d$/i;
 
-/** The words in their order, without articles and endings. Numbers, signs and "not" all count. */
-function wording(text: string): string {
-  const words = foldName(text)
+/** The words in their order, without articles. Numbers, signs and "not" all count. */
+function wordsOf(text: string): string[] {
+  return text
+    .trim()
     .split(/\s+/)
-    .map((word) => word.replace(/^["'`(]+|["'`).,;:!]+$/g, ''));
-  return words
-    .filter((word) => !/^(?:an?|the|really|just|also)?$/.test(word))
-    .map((word) => (/^[a-z]+$/.test(word) ? stemmer(word) : word))
-    .join(' ');
+    .map((word) => (/^\p{L}+[.,;:!]?$/u.test(word) ? foldName(word).replace(/\P{L}$/u, '') : word))
+    .filter((word) => !/^(?:an?|the|really|also)$/.test(word));
 }
 
-function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+const wording = (text: string): string =>
+  wordsOf(text)
+    .map((word) => (/^[a-z]+$/.test(word) ? stemmer(word) : word))
+    .join(' ');
+
+export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
@@ -51,15 +54,14 @@ function findGroups(db: Database, root: DiskPath): Note[][] {
   return [...facts, ...notes];
 }
 
-/** Equal text under another name or in another folder may be meant, as with a template. Only a plain copy is merged. */
+/** Only a plain copy is merged. An ending can change a fact's meaning, and equal notes may be meant, as with a template. */
 function isPlainCopy(kept: Note, copy: Note): boolean {
-  const nameOf = ({ path }: Note): string => foldName(stemOf(path).replace(COPY_SUFFIX, ''));
-  const isBeside = folderOf(kept.path) === folderOf(copy.path);
-  const isAlike =
-    kept.type !== 'note'
-      ? kept.title === copy.title || nameOf(kept) === nameOf(copy)
-      : isBeside && foldName(stemOf(kept.path)) === nameOf(copy);
-  return (kept.type === 'fact' || isAlike) && propertiesAgree(kept.properties, copy.properties);
+  if (!propertiesAgree(kept.properties, copy.properties)) return false;
+  if (kept.type === 'fact') return wordsOf(kept.body).join(' ') === wordsOf(copy.body).join(' ');
+  const isNamedAlike = foldName(stemOf(kept.path)) === foldName(stemOf(copy.path).replace(COPY_SUFFIX, ''));
+  return (
+    folderOf(kept.path) === folderOf(copy.path) && (isNamedAlike || (kept.type !== 'note' && kept.title === copy.title))
+  );
 }
 
 export const duplicates: Chore = {
@@ -77,7 +79,12 @@ export const duplicates: Chore = {
                 apply: (writer) => mergeInto(writer, kept.path, copy.path, copy.body),
               },
             ]
-          : [{ ...found, message: `has the same text as ${kept.path}, under another name or with other properties` }];
+          : [
+              {
+                ...found,
+                message: `is much like ${kept.path}, but its name, folder, properties or word endings differ`,
+              },
+            ];
       }),
     );
   },

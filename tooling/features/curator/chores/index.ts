@@ -3,7 +3,8 @@ import { compaction } from './compaction.js';
 import { duplicates } from './duplicates.js';
 import { mentions } from './mentions.js';
 import { orphans } from './orphans.js';
+import { rivals } from './rivals.js';
 import { stale } from './stale.js';
 
 /** In this order, each sees what the one before has done. */
-export const CHORES: Chore[] = [duplicates, compaction, stale, mentions, orphans];
+export const CHORES: Chore[] = [duplicates, rivals, compaction, stale, mentions, orphans];

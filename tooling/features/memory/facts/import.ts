@@ -8,7 +8,7 @@ import { defineOperation } from '../../../core/operation.js';
 import { today } from '../../../core/text/dates.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import { readIfPresent } from '../../../core/vault/files.js';
-import { diskPath, fromDisk, realPath, type VaultPath } from '../../../core/vault/paths.js';
+import { diskPath, fromDisk, isArchived, realPath, type VaultPath } from '../../../core/vault/paths.js';
 import { writing } from '../../notes/index.js';
 import { storeFact } from './remember.js';
 import { selectFacts } from './store.js';
@@ -33,6 +33,9 @@ const CATEGORIES: [category: string, heading: RegExp][] = [
   ['project', /project/i],
 ];
 
+/** Under such a heading a line alone would say the opposite of what is meant. */
+const REVERSES = /\b(?:not?|never|don['’]?ts?|avoid|dislikes?|hate|deprecated|obsolete|outdated|former|rejected)\b/i;
+
 export const importFacts = defineOperation(
   'memory import',
   z.strictObject({
@@ -53,14 +56,15 @@ export const importFacts = defineOperation(
     await writing(
       vault,
       async (writer) => {
-        const known = new Set(
-          await vault.index.read((db) => selectFacts(db, vault.root).map(({ key }) => key), { refresh: true }),
-        );
-        for (const { text, line, headings } of statements) {
-          if (known.has(factKey(text))) {
-            report.unchanged++;
-            continue;
-          }
+        const known = await vault.index.read((db) => selectFacts(db, vault.root), { refresh: true });
+        const keys = new Set(known.map(({ key }) => key));
+        const live: { path: VaultPath; key: string }[] = known.filter((fact) => !isArchived(fact.path));
+        for (const { line, headings, text: written } of statements) {
+          const lead = headings.findLast((heading) => REVERSES.test(heading));
+          const text = lead ? `${lead}: ${written}` : written;
+          const key = factKey(text);
+          report.unchanged += Number(keys.has(key));
+          if (keys.has(key) && !live.some((fact) => fact.key === key)) continue;
           try {
             if (text.length > MAX_FACT_CHARS)
               throw new CairnError('usage', `it is longer than ${MAX_FACT_CHARS} characters`);
@@ -72,8 +76,11 @@ export const importFacts = defineOperation(
               projects: project ? [project] : [],
               ...labelsFrom(headings),
             };
-            report.facts.push({ path: (await storeFact(writer, fact, [])).path, text });
-            known.add(factKey(text));
+            const stored = await storeFact(writer, fact, live);
+            if (!stored.added) continue;
+            report.facts.push({ path: stored.path, text });
+            live.push({ path: stored.path as VaultPath, key });
+            keys.add(key);
           } catch (error) {
             if (!(error instanceof CairnError)) throw error;
             report.skipped.push({ line: bodyLine + line - 1, reason: messageOf(error).split('\n').at(-1) ?? '' });

@@ -4,13 +4,13 @@ import { CairnError } from '../../../core/errors.js';
 import { composeNote } from '../../../core/note/compose.js';
 import { withProperties } from '../../../core/note/edit.js';
 import { factKey, factPath, MAX_FACT_CHARS } from '../../../core/note/fact.js';
-import { asTags, field, uniqueNames, withTexts } from '../../../core/note/fields.js';
+import { asDay, asTags, field, uniqueNames, withTexts } from '../../../core/note/fields.js';
 import { wikilink } from '../../../core/note/link.js';
 import type { Properties } from '../../../core/note/properties.js';
 import { dayField, defineOperation } from '../../../core/operation.js';
 import { projectName } from '../../../core/project.js';
 import { today } from '../../../core/text/dates.js';
-import { tokenize } from '../../../core/text/fold.js';
+import { foldName, tokenize } from '../../../core/text/fold.js';
 import { isStopWord } from '../../../core/text/stop-words.js';
 import { archivePath, freePath } from '../../../core/vault/archive.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
@@ -39,7 +39,9 @@ export interface NewFact {
   room?: string;
   /** False takes the pin off a fact that is already known. */
   pinned?: boolean;
-  supersedes?: Pick<StoredFact, 'path' | 'created'>[];
+  supersedes?: Pick<StoredFact, 'path' | 'projects'>[];
+  /** Its category counts for more than the one that a known fact has. */
+  isExplicit?: boolean;
   /** For a fix: the message that it answers. */
   error?: string;
 }
@@ -64,7 +66,10 @@ export const remember = defineOperation(
     onlyRoom: z.boolean().default(false).describe('Neither see nor change a fact outside the room'),
     pinned: z.boolean().optional().describe('A pinned fact never decays'),
     supersedes: z.string().trim().min(1).optional().describe('The path of the fact that this one replaces'),
-    date: dayField.optional().describe('Since when it holds'),
+    date: dayField
+      .refine((day) => day <= today(), 'must not be in the future')
+      .optional()
+      .describe('Since when it holds'),
   }),
   (vault, { supersedes, source, project, onlyRoom, date = today(), ...given }): Promise<Remembered> =>
     writing(vault, async (writer) => {
@@ -80,12 +85,15 @@ export const remember = defineOperation(
           `${older[0].path} dates from ${older[0].created}, so a fact from ${date} cannot replace it.`,
         );
       const name = project && (projectName(project) ?? project);
-      const fact = {
-        ...given,
-        created: date,
-        supersedes: older,
-        sources: source ? [source] : [],
-        projects: name ? [name] : [],
+      // What takes a fact's place is the same kind of thing, unless it says otherwise.
+      const [model] = older;
+      const fact: NewFact = {
+        ...{ text: given.text, created: date, supersedes: older, sources: source ? [source] : [], isExplicit: true },
+        category: given.category ?? model?.category,
+        tags: given.tags.length > 0 ? given.tags : model?.tags,
+        projects: name ? [name] : model?.projects,
+        room: given.room ?? model?.room ?? undefined,
+        pinned: given.pinned ?? (model?.pinned || undefined),
       };
       const stored = await storeFact(writer, fact, facts);
       if (!stored.added) recordUse(vault.root, [stored.path]);
@@ -119,8 +127,27 @@ export async function storeFact(
       ? withProperties(existing.text, existing.note, additions(existing, fact, links))
       : newFactText(text, fact, links),
   );
-  for (const [at, older] of retiring.entries()) await retireFact(writer, older.path, fact.created, targets[at]);
+  for (const [at, older] of retiring.entries()) await supersede(writer, older, fact, targets[at] as VaultPath);
   return { path, added: twin === undefined, ...(targets.length > 0 && { superseded: targets }) };
+}
+
+/** A fact that also holds for other projects stays for those, and a copy records what has ended. */
+async function supersede(
+  writer: Writer,
+  older: Pick<StoredFact, 'path' | 'projects'>,
+  { projects = [], created: until }: NewFact,
+  target: VaultPath,
+): Promise<void> {
+  const ended = older.projects.filter((name) => projects.map(foldName).includes(foldName(name)));
+  const others = older.projects.filter((name) => !ended.includes(name));
+  const existing = ended.length > 0 && others.length > 0 && writer.read(older.path);
+  if (!existing) return void (await retireFact(writer, older.path, until, target));
+  await writer.save(target, () =>
+    withProperties(existing.text, existing.note, { project: withTexts(undefined, ended), until }),
+  );
+  await writer.edit(older.path, ({ text, note }) =>
+    withProperties(text, note, { project: withTexts(undefined, others) }),
+  );
 }
 
 function categoryOf({ category }: NewFact): string | undefined {
@@ -148,7 +175,8 @@ function additions({ note }: Existing, fact: NewFact, supersedes: string[]): Pro
   const own = (key: string): unknown => field(note.properties, key);
   const tags = uniqueNames([...asTags(own('tags')), ...asTags(fact.tags)]);
   const changes = {
-    category: own('category') ?? categoryOf(fact),
+    created: fact.created < (asDay(own('created')) ?? '') ? fact.created : own('created'),
+    category: (fact.isExplicit ? categoryOf(fact) : undefined) ?? own('category') ?? categoryOf(fact),
     tags: tags.length > asTags(own('tags')).length ? tags : own('tags'),
     // What holds everywhere is not narrowed by being said in one project.
     project: own('project') && withTexts(own('project'), fact.projects ?? []),

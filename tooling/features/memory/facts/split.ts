@@ -63,7 +63,7 @@ export function splitStatements(body: string): Statement[] {
       );
       if (isWrapped) add(node, lines.join(' '));
       else for (const [n, line] of lines.entries()) add(node, line, n);
-    } else if (node.type === 'blockquote' || node.type === 'code') {
+    } else if (node.type !== 'thematicBreak' && !source(node).startsWith('<!--')) {
       add(node, source(node));
     }
   }

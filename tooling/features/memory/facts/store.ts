@@ -6,8 +6,8 @@ import { factKey } from '../../../core/note/fact.js';
 import { asDay, asName, asNames, asTexts } from '../../../core/note/fields.js';
 import type { Properties } from '../../../core/note/properties.js';
 import { today } from '../../../core/text/dates.js';
-import { foldName } from '../../../core/text/fold.js';
-import { clip } from '../../../core/text/lines.js';
+import { foldName, UNSPACED_LETTER } from '../../../core/text/fold.js';
+import { clip, escapePattern } from '../../../core/text/lines.js';
 import { type DiskPath, isArchived, type VaultPath } from '../../../core/vault/paths.js';
 import { readUsage } from '../../../core/vault/usage.js';
 import { strengthOf } from './strength.js';
@@ -119,11 +119,13 @@ export function isAboutPerson({ category }: Fact): boolean {
 export function findFact(facts: readonly StoredFact[], reference: string): StoredFact {
   const name = foldName(reference.replace(/^\[\[|\]\]$/g, '').replace(/\.md$/, ''));
   const key = factKey(reference);
+  const letter = `(?!${UNSPACED_LETTER})[\\p{L}\\p{N}]`;
+  const words = new RegExp(`(?<!${letter})${escapePattern(foldName(reference))}(?!${letter})`, 'u');
   const tests: ((fact: StoredFact) => boolean)[] = [
     ({ path }) =>
       `/${foldName(path)}`.endsWith(`/${name}.md`) || (/^[\da-f]{8}$/.test(name) && path.endsWith(`-${name}.md`)),
     (fact) => fact.key === key,
-    ({ text }) => foldName(text).includes(foldName(reference)),
+    ({ text }) => words.test(foldName(text)),
   ];
   const [only, ...others] = tests.map((test) => facts.filter(test)).find((found) => found.length > 0) ?? [];
   if (!only) throw new CairnError('not-found', `No current fact matches "${reference}". \`cairn facts\` lists them.`);

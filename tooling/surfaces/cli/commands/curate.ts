@@ -12,7 +12,7 @@ export const curate: Register = (program, session) => {
     examples: ['cairn curate', 'cairn curate --only duplicate --apply'],
   })
     .option('--apply', 'merge, link and archive')
-    .option('--only <kind>', 'duplicate, compaction, stale, mention or orphan; repeat for more', repeated)
+    .option('--only <kind>', 'duplicate, rival, compaction, stale, mention or orphan; repeat for more', repeated)
     .option('--no-model', "do without the vault's chat model")
     .action(async (options: { only?: string[] }) => {
       const feature = await import('../../../features/curator/index.js');

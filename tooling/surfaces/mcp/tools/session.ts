@@ -36,7 +36,7 @@ export const archiveSession = defineTool({
   name: 'archive_session',
   title: 'Archive this session now',
   description:
-    'Saves this conversation in the vault and distils it. Hooks do so after each turn, so use it only when the person asks. If it says that the session is unknown, call again with the messages.',
+    'Saves this conversation in the vault and distils it. Use it only when the person asks, since hooks do so after each turn. If it says that the session is unknown, call again with the messages.',
   input: captureConversation.input
     .pick({ title: true })
     .extend({ messages: captureConversation.input.shape.messages.optional() }),

@@ -1,0 +1,134 @@
+// A stand-in for four model APIs. It calls Cairn's search once when it is offered, and then answers.
+import { once } from 'node:events';
+import http from 'node:http';
+import { text } from 'node:stream/consumers';
+
+export const ANSWER = 'All done here.';
+const INPUT = { query: 'lighthouse' };
+
+function anthropic(body) {
+  const name = 'mcp__cairn__search';
+  const history = JSON.stringify(body.messages);
+  const offers = (tool) => body.tools?.some((offered) => offered.name === tool);
+  // Claude Code shows a tool's schema only once the model has looked it up.
+  const call = history.includes('"toolu_search"')
+    ? null
+    : offers(name)
+      ? { id: 'toolu_search', name, input: INPUT }
+      : offers('ToolSearch') &&
+        !history.includes('"toolu_lookup"') && {
+          id: 'toolu_lookup',
+          name: 'ToolSearch',
+          input: { query: `select:${name}`, max_results: 1 },
+        };
+  const usage = { input_tokens: 10, output_tokens: 5 };
+  return [
+    {
+      type: 'message_start',
+      message: {
+        id: `msg_${history.length}`,
+        type: 'message',
+        role: 'assistant',
+        model: body.model,
+        content: [],
+        usage,
+      },
+    },
+    {
+      type: 'content_block_start',
+      index: 0,
+      content_block: call ? { type: 'tool_use', ...call, input: {} } : { type: 'text', text: '' },
+    },
+    {
+      type: 'content_block_delta',
+      index: 0,
+      delta: call
+        ? { type: 'input_json_delta', partial_json: JSON.stringify(call.input) }
+        : { type: 'text_delta', text: ANSWER },
+    },
+    { type: 'content_block_stop', index: 0 },
+    { type: 'message_delta', delta: { stop_reason: call ? 'tool_use' : 'end_turn' }, usage },
+    { type: 'message_stop' },
+  ];
+}
+
+function responses(body) {
+  const calls =
+    JSON.stringify(body.tools ?? []).includes('mcp__cairn') &&
+    !body.input.some(({ type }) => type === 'function_call_output');
+  const item = calls
+    ? {
+        type: 'function_call',
+        call_id: 'call_1',
+        namespace: 'mcp__cairn',
+        name: 'search',
+        arguments: JSON.stringify(INPUT),
+      }
+    : { type: 'message', role: 'assistant', id: 'msg_1', content: [{ type: 'output_text', text: ANSWER }] };
+  return [
+    { type: 'response.created', response: { id: 'resp_1' } },
+    { type: 'response.output_item.done', item },
+    {
+      type: 'response.completed',
+      response: { id: 'resp_1', usage: { input_tokens: 10, output_tokens: 5, total_tokens: 15 } },
+    },
+  ];
+}
+
+function gemini(body) {
+  const calls =
+    JSON.stringify(body.tools ?? []).includes('mcp_cairn_search') &&
+    !JSON.stringify(body.contents).includes('"functionResponse"');
+  const parts = [calls ? { functionCall: { name: 'mcp_cairn_search', args: INPUT } } : { text: ANSWER }];
+  return [
+    {
+      candidates: [{ content: { role: 'model', parts }, finishReason: 'STOP' }],
+      usageMetadata: { promptTokenCount: 10, candidatesTokenCount: 5, totalTokenCount: 15 },
+    },
+  ];
+}
+
+function chat(body) {
+  const calls =
+    JSON.stringify(body.tools ?? []).includes('cairn_search') && !body.messages.some(({ role }) => role === 'tool');
+  const call = {
+    index: 0,
+    id: 'call_1',
+    type: 'function',
+    function: { name: 'cairn_search', arguments: JSON.stringify(INPUT) },
+  };
+  return [
+    {
+      id: 'c1',
+      choices: [{ index: 0, delta: { role: 'assistant', ...(calls ? { tool_calls: [call] } : { content: ANSWER }) } }],
+    },
+    {
+      id: 'c1',
+      choices: [{ index: 0, delta: {}, finish_reason: calls ? 'tool_calls' : 'stop' }],
+      usage: { prompt_tokens: 10, completion_tokens: 5 },
+    },
+  ];
+}
+
+const APIS = [
+  [/\/v1\/messages(?:\?|$)/, anthropic],
+  [/\/v1\/responses$/, responses],
+  [/:streamGenerateContent/, gemini],
+  [/\/chat\/completions$/, chat],
+];
+
+export async function startModel() {
+  const requests = [];
+  const server = http.createServer(async (request, response) => {
+    const body = await text(request);
+    const api = APIS.find(([pattern]) => pattern.test(request.url))?.[1];
+    if (!api || request.method !== 'POST') return response.writeHead(404).end('{}');
+    requests.push(body);
+    response.writeHead(200, { 'content-type': 'text/event-stream' });
+    for (const event of api(JSON.parse(body)))
+      response.write(`${event.type ? `event: ${event.type}\n` : ''}data: ${JSON.stringify(event)}\n\n`);
+    response.end(api === chat ? 'data: [DONE]\n\n' : '');
+  });
+  await once(server.listen(0, '127.0.0.1').unref(), 'listening');
+  return { requests, url: `http://127.0.0.1:${server.address().port}` };
+}

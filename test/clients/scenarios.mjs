@@ -1,0 +1,116 @@
+// Run by run.mjs, inside its namespaces.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import os from 'node:os';
+import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BIN, CLIENTS, Device } from './device.mjs';
+import { ANSWER, startModel } from './model.mjs';
+
+assert.deepEqual(
+  Object.keys(os.networkInterfaces()),
+  ['lo'],
+  'this suite runs only where there is nothing but loopback',
+);
+
+const scenario = (name, run) => test(name, { skip: !new RegExp(process.env.ONLY).test(name) }, run);
+const has = (text, wanted) => assert.ok(text.includes(wanted), `"${wanted}" is missing from ${text.slice(-600)}`);
+
+async function eventually(check) {
+  for (let tries = 60; ; await sleep(500)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (tries-- === 0) throw error;
+    }
+  }
+}
+
+const cairnProcesses = () =>
+  fs
+    .readdirSync('/proc')
+    .filter(
+      (pid) =>
+        /^\d+$/.test(pid) &&
+        fs.existsSync(`/proc/${pid}/cmdline`) &&
+        fs.readFileSync(`/proc/${pid}/cmdline`, 'utf8').includes(BIN),
+    );
+
+async function deviceWithNotes() {
+  const device = new Device();
+  await device.cairn('init', device.vault);
+  device.write({
+    'my notes/USER.md': 'I keep bees in Porto.',
+    'my notes/knowledge/Coast.md': 'The lighthouse is painted orange.',
+    'my notes/knowledge/Tunnel.md': 'The staging tunnel needs the bastion certificate.',
+  });
+  return device;
+}
+
+for (const name of Object.keys(CLIENTS)) {
+  scenario(`${name}: context reaches the model, a tool call works, and the session lands in the vault`, async () => {
+    const [device, model] = [await deviceWithNotes(), await startModel()];
+    const send = await device.connect(name, model.url);
+    const prompt = 'Why does the staging tunnel reject my certificate?';
+    has(await send(prompt), ANSWER);
+
+    const last = model.requests.findLast((request) => request.includes('lighthouse')) ?? model.requests.at(-1);
+    for (const wanted of ['I keep bees in Porto.', 'needs the bastion certificate', 'painted orange'])
+      has(last, wanted);
+    await eventually(async () => {
+      const { notes } = await device.cairn('list', '--type', 'conversation');
+      assert.equal(notes.length, 1);
+      const { messages } = await device.cairn('show', notes[0].path);
+      const textsOf = (role) => messages.filter((message) => message.role === role).map(({ text }) => text);
+      assert.deepEqual([textsOf('user'), textsOf('assistant').at(-1)], [[prompt], ANSWER]);
+      assert.equal((await device.cairn('list', '--type', 'daily')).notes.length, 1);
+      assert.deepEqual(cairnProcesses(), []);
+    });
+    const { checks } = await device.cairn('doctor');
+    assert.equal(checks.find((check) => check.name === 'background').message, 'no problem in the last day');
+  });
+}
+
+scenario('claude-code: the context returns after a compaction', async () => {
+  const [device, model] = [await deviceWithNotes(), await startModel()];
+  const send = await device.connect('claude-code', model.url);
+  await send('Hello there');
+  device.write({ 'my notes/USER.md': 'I now keep goats.' });
+  await send('/compact', '--continue');
+  await eventually(async () => {
+    const log = fs
+      .readdirSync(`${device.home}/.claude/projects`, { recursive: true })
+      .find((file) => file.endsWith('.jsonl'));
+    has(
+      fs.readFileSync(`${device.home}/.claude/projects/${log}`, 'utf8').split('compact_boundary')[1] ?? '',
+      'I now keep goats.',
+    );
+  });
+});
+
+scenario('a decision told to claude-code on one device is in the request that codex sends from another', async () => {
+  const [laptop, desktop, model] = [await deviceWithNotes(), new Device(), await startModel()];
+  const remote = `${laptop.home}/remote.git`;
+  await laptop.run(['git', 'init', '--bare', remote]);
+  await laptop.run(['git', '-C', laptop.vault, 'remote', 'add', 'origin', remote]);
+  await (await laptop.connect('claude-code', model.url))('We decided to use CockroachDB for billing.');
+  await eventually(async () => assert.equal((await laptop.cairn('list', '--type', 'daily')).notes.length, 1));
+  await laptop.cairn('sync');
+
+  await desktop.cairn('clone', remote, desktop.vault);
+  model.requests.length = 0;
+  await (await desktop.connect('codex', model.url))('Add a table for refunds.');
+  assert.match(model.requests[0], /From decisions\/[^>]*> We decided to use CockroachDB for billing\./);
+});
+
+scenario('inspector: its command line lists and calls', async () => {
+  const device = await deviceWithNotes();
+  const inspect = async (...args) =>
+    JSON.parse(await device.run(['mcp-inspector', '--cli', 'node', BIN, 'mcp', '--method', ...args]));
+  assert.equal((await inspect('tools/list')).tools.length, 12);
+  const found = await inspect('tools/call', '--tool-name', 'search', '--tool-arg', 'query=lighthouse');
+  assert.equal(found.structuredContent.results[0].path, 'knowledge/Coast.md');
+  has(JSON.stringify(await inspect('resources/list')), 'cairn://note/USER.md');
+  has(JSON.stringify(await inspect('resources/read', '--uri', 'cairn://note/USER.md')), 'bees');
+  has(JSON.stringify(await inspect('prompts/get', '--prompt-name', 'catch_up')), 'bees');
+});
