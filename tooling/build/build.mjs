@@ -26,8 +26,8 @@ const forNode = {
   platform: 'node',
   target: 'node20.19',
   metafile: true,
-  // jsonc-parser's default entry finds its parts at run time.
-  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  // Their builds as modules. jsonc-parser's other one finds its parts at run time, and yaml's is slower to start.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js', yaml: './node_modules/yaml/browser/index.js' },
   plugins: [withoutMatterEngines],
 };
 // CommonJS starts faster than a module, and V8 can cache it.
@@ -43,11 +43,12 @@ const asCommonJs = {
 const launcher = () =>
   build({ ...asCommonJs, entryPoints: ['tooling/surfaces/cli/launch.ts'], outfile: 'dist/cairn.cjs' });
 
-async function command() {
+async function cached(entry, outfile, ...plugins) {
   const result = await build({
     ...asCommonJs,
-    entryPoints: ['tooling/surfaces/cli/main.ts'],
-    outfile: 'dist/cli.cjs',
+    entryPoints: [entry],
+    outfile,
+    plugins: [...forNode.plugins, ...plugins],
     minifyWhitespace: true,
     legalComments: 'none',
     // The launcher evaluates this file and calls the function.
@@ -56,9 +57,21 @@ async function command() {
   });
   // Plain ASCII loads three times as fast. esbuild escapes everything but patterns, where an escape means the same.
   const asEscape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  fs.writeFileSync('dist/cli.cjs', fs.readFileSync('dist/cli.cjs', 'utf8').replace(/[\x80-\uffff]/g, asEscape));
+  fs.writeFileSync(outfile, fs.readFileSync(outfile, 'utf8').replace(/[\x80-\uffff]/g, asEscape));
   return result;
 }
+
+// A hook only reads. What the features that it uses would load in order to write, or to ask a model, stays out.
+const withoutWriting = {
+  name: 'without-writing',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\/(?:check\/index|split|fusion|answers)\.js$|^chrono-node/ }, ({ kind }) =>
+      kind === 'dynamic-import' ? { external: true } : undefined,
+    ),
+};
+
+const command = () => cached('tooling/surfaces/cli/main.ts', 'dist/cli.cjs');
+const hook = () => cached('tooling/surfaces/clients/hook-main.ts', 'dist/hook.cjs', withoutWriting);
 
 // Going by zod's claim to have no side effects, esbuild would start the MCP SDK before zod.
 const separateBundles = () =>
@@ -114,7 +127,7 @@ const declarations = () =>
 
 try {
   const [, ...bundles] = await Promise.all(
-    [declarations, launcher, command, separateBundles, library, browserAssets, pages].map((step) => step()),
+    [declarations, launcher, command, hook, separateBundles, library, browserAssets, pages].map((step) => step()),
   );
   const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   fs.writeFileSync('dist/THIRD-PARTY-LICENSES', bundledLicenses([...inputs, 'node_modules/astro']));

@@ -7,3 +7,7 @@ export function isRunning(pid: number): boolean {
     return codeOf(error) === 'EPERM';
   }
 }
+
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}

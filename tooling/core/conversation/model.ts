@@ -1,5 +1,4 @@
 // The one shape that every importer produces and that a conversation note holds.
-import { crc32 } from 'node:zlib';
 
 export const ROLES = ['user', 'assistant', 'tool', 'system'] as const;
 /** `user` is only what the person said. */
@@ -104,5 +103,6 @@ export function sumTokens(counts: readonly (Tokens | null | undefined)[]): Token
 
 /** Tells a message that the person has edited from one that the source has changed. */
 export function checksum({ text, reasoning = '', tool }: Message<unknown>): string {
+  const { crc32 } = process.getBuiltinModule('node:zlib');
   return crc32(text, crc32(reasoning, crc32(tool?.input ?? ''))).toString(36);
 }

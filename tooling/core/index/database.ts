@@ -1,21 +1,27 @@
 import { createRequire } from 'node:module';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type Libsql from 'libsql';
 import { codeOf, messageOf } from '../errors.js';
-import { statIfPresent } from '../vault/files.js';
+import { sleep } from '../processes.js';
+import { readIfPresent, statIfPresent } from '../vault/files.js';
 
 export type SqlValue = string | number | Buffer | null;
 
+let driver: typeof Libsql | undefined;
+
+/** libsql asks for a process report only to tell glibc from musl. That takes 7 ms, and looks up the name of every open socket. */
 export function loadDriver(): typeof Libsql {
-  // libsql asks for a process report to tell glibc from musl, and a report looks up the name of every open socket.
-  const report = process.report as { excludeNetwork?: boolean };
-  const before = report.excludeNetwork ?? false;
+  if (driver) return driver;
+  const report = process.report as NodeJS.ProcessReport & { excludeNetwork?: boolean };
+  const { getReport, excludeNetwork = false } = report;
   report.excludeNetwork = true;
+  if (process.platform === 'linux' && /\/libc[.-](?:so|2)/.test(readIfPresent('/proc/self/maps')?.toString() ?? ''))
+    report.getReport = (): object => ({ header: { glibcVersionRuntime: '2' } });
   try {
-    return createRequire(import.meta.url)('libsql');
+    driver = createRequire(import.meta.url)('libsql') as typeof Libsql;
+    return driver;
   } finally {
-    report.excludeNetwork = before;
+    Object.assign(report, { getReport, excludeNetwork });
   }
 }
 

@@ -10,6 +10,7 @@ const QUOTED = /^"[^"\\\p{Cc}]*"$|^'[^'\p{Cc}]*'$/u;
 /** Undefined for anything that needs the real parser. */
 function scalar(text: string): unknown {
   if (text === '') return null;
+  if (text === '[]') return [];
   if (text === 'true' || text === 'false') return text === 'true';
   if (/^(?:0|[1-9]\d{0,14})$/.test(text)) return Number(text);
   if (QUOTED.test(text)) return text.slice(1, -1);

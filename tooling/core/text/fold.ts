@@ -2,7 +2,13 @@
 
 /** Scripts written without spaces between words. Each character is indexed as a token of its own. */
 export const UNSPACED_LETTER = String.raw`(?=\p{L})[\p{scx=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}]`;
-const UNSPACED = new RegExp(String.raw`${UNSPACED_LETTER}\p{M}*`, 'gu');
+let unspaced: RegExp | undefined;
+/** Built when first needed, since that takes milliseconds. No such script comes before Thai. */
+const unspacedPattern = (): RegExp => {
+  unspaced ??= new RegExp(String.raw`${UNSPACED_LETTER}\p{M}*`, 'gu');
+  return unspaced;
+};
+const MAY_BE_UNSPACED = /[\u0e00-\uffff]/;
 const NON_ASCII = /[\u0080-\uffff]+/g;
 /** Accents, Hebrew and Arabic vowel points, and invisible joiners. Other marks are letters of their script. */
 const DROPPED = /[\u0300-\u036f]|[\u0591-\u05bd]|[\u064b-\u0652]|[\ufe00-\ufe0f]|\u00ad|\u200c|\u200d/g;
@@ -15,15 +21,18 @@ const shortRuns = new Map<string, string>();
 function foldRun(run: string): string {
   const cached = shortRuns.get(run);
   if (cached !== undefined) return cached;
-  const folded = run
+  let folded = run
     .replace(/[™℠]/g, ' ')
     .normalize('NFKD')
     .replace(DROPPED, '')
     .normalize('NFC')
     .toLowerCase()
-    .replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter)
-    .replace(/\p{Extended_Pictographic}|[^\p{L}\p{N}\p{M}]/gu, (sign) => (isEmoji(sign) ? ` ${sign} ` : ' '))
-    .replace(UNSPACED, ' $& ');
+    .replace(/[ßæœøłđıς]/g, (letter) => PLAIN_LETTERS[letter] ?? letter);
+  if (/[^a-z]/.test(folded))
+    folded = folded.replace(/\p{Extended_Pictographic}|[^\p{L}\p{N}\p{M}]/gu, (sign) =>
+      isEmoji(sign) ? ` ${sign} ` : ' ',
+    );
+  if (MAY_BE_UNSPACED.test(folded)) folded = folded.replace(unspacedPattern(), ' $& ');
   if (run.length <= CACHED_RUN_LENGTH && shortRuns.size < MAX_CACHED_RUNS) shortRuns.set(run, folded);
   return folded;
 }
@@ -47,7 +56,7 @@ export function tokenize(text: string): string[] {
 }
 
 export function isUnspaced(token: string): boolean {
-  return token.search(UNSPACED) === 0;
+  return MAY_BE_UNSPACED.test(token) && token.search(unspacedPattern()) === 0;
 }
 
 /** The form in which names, tags and paths are compared. */

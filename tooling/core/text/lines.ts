@@ -16,8 +16,13 @@ export function clip(text: string, length: number): string {
   return `${line.slice(0, space > length / 2 ? space : length - 1).replace(/[\ud800-\udbff]$/, '')}…`.toWellFormed();
 }
 
+/** With commas between the thousands. `toLocaleString` would take 20 ms to load its tables. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ',');
+}
+
 export function plural(count: number, noun: string, many = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : many}`;
+  return `${grouped(count)} ${count === 1 ? noun : many}`;
 }
 
 /** Drops empty lines and space around a text, but not the indentation of its first line. */

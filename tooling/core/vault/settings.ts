@@ -3,6 +3,7 @@ import { CairnError } from '../errors.js';
 import { decodeText } from '../note/decode.js';
 import { SkippedNote } from '../note/limits.js';
 import { isProperties } from '../note/properties.js';
+import { parseSimpleYaml } from '../note/simple-yaml.js';
 import { parseYaml } from '../note/yaml.js';
 import { countLineFeeds } from '../text/lines.js';
 import { validate } from '../validate.js';
@@ -46,9 +47,12 @@ const settingsSchema = z.object({
 
 export type Settings = z.output<typeof settingsSchema>;
 
+let lastRead: { bytes: Buffer; settings: Settings } | undefined;
+
 export function readSettings(root: DiskPath): Settings {
-  const bytes = readIfPresent(toDisk(root, SETTINGS_FILE));
-  return parseSettings(bytes ?? Buffer.alloc(0));
+  const bytes = readIfPresent(toDisk(root, SETTINGS_FILE)) ?? Buffer.alloc(0);
+  if (!lastRead?.bytes.equals(bytes)) lastRead = { bytes, settings: parseSettings(bytes) };
+  return lastRead.settings;
 }
 
 export function parseSettings(bytes: Buffer): Settings {
@@ -64,7 +68,9 @@ export function parseSettings(bytes: Buffer): Settings {
 export function parseSettingsYaml(name: string, bytes: Buffer): Record<string, unknown> {
   try {
     const { text } = decodeText(bytes);
-    const parsed = parseYaml(text);
+    // Most files are a few plain keys among comments, for which the full parser need not warm up.
+    const simple = parseSimpleYaml(text.replace(/^(?:#.*)?\n/gm, ''));
+    const parsed = simple ? { ok: true as const, value: simple } : parseYaml(text);
     if (!parsed.ok) {
       throw new CairnError('bad-settings', `${name}:${countLineFeeds(text, 0, parsed.offset) + 1}: ${parsed.reason}`);
     }

@@ -1,7 +1,7 @@
-import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../errors.js';
+import { crypto } from '../hash.js';
 import { isRunning } from '../processes.js';
 import { readIfPresent, statIfPresent } from './files.js';
 
@@ -22,7 +22,10 @@ function throughTemporary<T>(
   place: (temporary: string) => T,
 ): T {
   fs.mkdirSync(path.dirname(file), { recursive: true });
-  const temporary = path.join(path.dirname(file), `.cairn-${process.pid}-${randomBytes(6).toString('hex')}.tmp`);
+  const temporary = path.join(
+    path.dirname(file),
+    `.cairn-${process.pid}-${crypto().randomBytes(6).toString('hex')}.tmp`,
+  );
   try {
     fs.writeFileSync(temporary, content, { flag: 'wx', flush: durable });
     if (mode !== undefined) fs.chmodSync(temporary, mode);

@@ -1,5 +1,5 @@
 // The few memories that bear on one prompt.
-import { allOf, amongFiles, type Condition } from '../../core/index/catalog.js';
+import { allOf, type Condition, liveOfType } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import type { Project } from '../../core/project.js';
 import { foldName } from '../../core/text/fold.js';
@@ -21,6 +21,7 @@ export interface ReminderRequest {
 }
 
 const MAX_REMINDERS = 3;
+const STATEMENT_TYPES = ['fact', 'decision', 'locus'];
 const BUDGET = 1800;
 
 /** A statement matches when it has a good part of the prompt, or the prompt a good part of it. */
@@ -28,10 +29,11 @@ function statementMatches({ words, ofText }: Excerpt, gist: Gist, isQuestion: bo
   return words >= 2 ? words / gist.words >= 0.3 || ofText >= 0.3 : words === 1 && isQuestion && gist.words <= 2;
 }
 
-/** A longer text has many words by chance, so it must have most of the prompt. An old order is no news; an old answer is. */
-function passageMatches({ words, ofQuery, type }: Excerpt, gist: Gist, isQuestion: boolean): boolean {
+/** A longer text has many words by chance, so it must have most of the prompt, and a few count only if the title has one.
+ * An old order is no news; an old answer is. */
+function passageMatches({ words, ofQuery, inTitle, type }: Excerpt, gist: Gist, isQuestion: boolean): boolean {
   const least = isQuestion || (type !== 'conversation' && type !== 'daily' && gist.words > 2) ? 2 : 3;
-  return words >= least && ofQuery * gist.share >= (words > 3 ? 0.5 : 0.7);
+  return words >= (inTitle ? least : 4) && ofQuery * gist.share >= (words > 3 ? 0.5 : 0.7);
 }
 
 function findPieces(db: Database, vault: Vault, { prompt, project, session, given }: ReminderRequest): Piece[] {
@@ -42,21 +44,19 @@ function findPieces(db: Database, vault: Vault, { prompt, project, session, give
     sql: `path NOT IN (SELECT value FROM json_each(?)) AND notes.id IS NOT ? AND path != 'CONTEXT.md'`,
     values: [JSON.stringify(given), session],
   };
-  const best = (within: Condition): Excerpt[] =>
-    toExcerpts(db, findNotes(db, gist.asked, { limit: MAX_REMINDERS, within: allOf([within, unseen]) }));
+  const best = (within: Condition, limit = MAX_REMINDERS): Excerpt[] =>
+    toExcerpts(db, findNotes(db, gist.asked, { limit, within: allOf([within, unseen]) }));
 
-  const names = project?.names.map(foldName) ?? [];
-  const facts = believedFacts(db, vault.root).filter(
-    ({ projects }) =>
-      projects.length === 0 ||
-      projects.some((name) => names.includes(foldName(name)) || foldName(prompt).includes(foldName(name))),
-  );
-  const decisions = db.column<number>(
-    `SELECT file FROM notes WHERE type_key IN ('decision', 'locus') AND NOT archived`,
-  );
-  const files = [...facts.map(({ file }) => file), ...decisions];
-  const statements = (files.length > 0 ? best(amongFiles(files)) : []).filter((excerpt) =>
+  const candidates = best(liveOfType(...STATEMENT_TYPES), 3 * MAX_REMINDERS).filter((excerpt) =>
     statementMatches(excerpt, gist, isQuestion),
+  );
+  const isHere = (name: string): boolean =>
+    project?.names.map(foldName).includes(foldName(name)) || foldName(prompt).includes(foldName(name));
+  const facts = (candidates.length > 0 ? believedFacts(db, vault.root) : []).filter(
+    ({ projects }) => projects.length === 0 || projects.some(isHere),
+  );
+  const statements = candidates.filter(
+    ({ path, type }) => foldName(type) !== 'fact' || facts.some((fact) => fact.path === path),
   );
   const others = {
     sql: `type_key NOT IN ('fact', 'decision', 'locus', 'query', 'job', 'approval', 'skill', 'agent')`,

@@ -1,10 +1,10 @@
 // What happens at each point of a session's life. All of it is quick; what is slow is queued.
-import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { liveWatcher } from '../../core/index/presence.js';
 import { projectAt } from '../../core/project.js';
 import { DeviceState } from '../../core/vault/device-state.js';
-import type { VaultPath } from '../../core/vault/paths.js';
+import { statIfPresent } from '../../core/vault/files.js';
+import { CACHE_FOLDER, diskPath, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type LiveSession, liveSessions, newSession } from './registry.js';
 
@@ -29,7 +29,7 @@ export interface Reaction {
 
 /** A vault of this many files is compared with its index in a few milliseconds. */
 const SMALL_VAULT = 1500;
-const MEMORY_FOLDERS = ['facts', 'decisions', 'loci', 'rooms', 'projects'];
+const MEMORY_FOLDERS = ['facts', 'decisions', 'loci', 'rooms', 'projects', 'daily'];
 const REFRESH_WAIT_MS = 1500;
 const UPKEEP_EVERY_MS = 60_000;
 const MAX_GIVEN = 1000;
@@ -84,26 +84,20 @@ export async function reactTo(vault: Vault, event: LifecycleEvent, limitBytes: n
 async function freshen(vault: Vault): Promise<boolean> {
   if (liveWatcher(vault.root) !== null) return true;
   const size = await vault.index.size();
-  const isSmall = size === null || size <= SMALL_VAULT;
-  const paths = isSmall
-    ? undefined
-    : await vault.index.read(
-        (db) => {
-          const count = (folder: string): number =>
-            db.column<number>(
-              'SELECT count(*) FROM files WHERE path > ? AND path < ?',
-              `${folder}/`,
-              `${folder}0`,
-            )[0] ?? 0;
-          return [...MEMORY_FOLDERS, 'daily'].filter((folder) => count(folder) <= SMALL_VAULT / 3) as VaultPath[];
-        },
-        { refresh: false },
-      );
+  const paths = size === null || size <= SMALL_VAULT ? undefined : foldersNewerThanIndex(vault);
+  if (paths?.length === 0) return true;
   const isDone = await Promise.race([
     vault.index.refresh({ paths }).then(() => true),
-    sleep(REFRESH_WAIT_MS, false, { ref: false }),
+    new Promise<boolean>((resolve) => setTimeout(resolve, REFRESH_WAIT_MS, false).unref()),
   ]);
   return isDone || size !== null;
+}
+
+/** A folder's time shows a note that came, went or was saved by a rename. Other edits wait for the worker. */
+function foldersNewerThanIndex({ root }: Vault): VaultPath[] {
+  const timeOf = (path: string): number => statIfPresent(diskPath(root, path))?.mtimeMs ?? 0;
+  const indexed = timeOf(`${CACHE_FOLDER}/index.db`);
+  return MEMORY_FOLDERS.filter((folder) => timeOf(folder) > indexed) as VaultPath[];
 }
 
 /** A worker also indexes what the hooks had no time for, and syncs. Once a minute is enough for that. */

@@ -3,7 +3,7 @@ import { CairnError, messageOf } from '../../core/errors.js';
 import { loadBundle } from '../../core/package.js';
 import { estimateTokens } from '../../core/text/bytes.js';
 import { parseJson } from '../../core/text/json.js';
-import { clip } from '../../core/text/lines.js';
+import { clip, grouped } from '../../core/text/lines.js';
 import { shareable } from '../../core/text/private.js';
 import { isTrusted } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
@@ -100,7 +100,7 @@ export class Models {
     if (!endpoint) return null;
     const spending = new Spending(this.vault.root, role);
     if (!spending.reserve(most, endpoint.daily_tokens))
-      return this.giveUp(role, `has reached its cap of ${endpoint.daily_tokens.toLocaleString('en')} tokens for today`);
+      return this.giveUp(role, `has reached its cap of ${grouped(endpoint.daily_tokens)} tokens for today`);
     const client = loadBundle<typeof sdk>('models');
     const key = endpoint.key_env && process.env[endpoint.key_env];
     try {

@@ -1,20 +1,19 @@
 // The products as Markdown that reads as well in a terminal as in an editor. Paths are relative to the vault.
 import type { Tokens } from '../../core/conversation/model.js';
 import { formatDuration, localTime } from '../../core/text/dates.js';
-import { clip, plural } from '../../core/text/lines.js';
+import { clip, grouped, plural } from '../../core/text/lines.js';
 import type { Stats } from './analytics.js';
 import type { Digest } from './period.js';
 import type { Session } from './store.js';
 import type { ThreadMember } from './threads.js';
 import type { Rollup, Totals } from './totals.js';
 
-const number = (value: number): string => value.toLocaleString('en');
 export const section = (title: string, lines: string[]): string[] =>
   lines.length > 0 ? ['', `## ${title}`, '', ...lines] : [];
 const code = (text: string): string => (text.includes('`') ? `\`\` ${text} \`\`` : `\`${text}\``);
 const joined = (...parts: (string | null | undefined | false)[]): string => parts.filter(Boolean).join(' · ');
 const tokensText = ({ input, output, cached }: Tokens): string =>
-  `${number(input)} in, ${number(output)} out, ${number(cached)} cached`;
+  `${grouped(input)} in, ${grouped(output)} out, ${grouped(cached)} cached`;
 
 function table(head: string[], rows: string[][]): string[] {
   if (rows.length === 0) return [];
@@ -32,16 +31,16 @@ function table(head: string[], rows: string[][]): string[] {
 function rollupTable(title: string, rollups: readonly Rollup[]): string[] {
   const rows = rollups.map((r) => [
     r.name,
-    ...[r.sessions, r.prompts, r.toolCalls].map(number),
+    ...[r.sessions, r.prompts, r.toolCalls].map(grouped),
     formatDuration(r.activeSeconds),
-    number(r.tokens.input + r.tokens.output),
+    grouped(r.tokens.input + r.tokens.output),
   ]);
   return section(`${title}s`, table([title, 'Sessions', 'Prompts', 'Tool calls', 'Active', 'Tokens'], rows));
 }
 
 function totalsLine({ sessions, prompts, toolCalls, errors, activeSeconds, tokens }: Totals): string {
   if (sessions === 0) return 'No sessions.';
-  const calls = `${plural(toolCalls, 'tool call')} (${number(errors)} failed)`;
+  const calls = `${plural(toolCalls, 'tool call')} (${grouped(errors)} failed)`;
   return `${plural(sessions, 'session')}, ${plural(prompts, 'prompt')}, ${calls}, ${formatDuration(activeSeconds)} active. Tokens: ${tokensText(tokens)}.`;
 }
 
@@ -127,7 +126,7 @@ export function statsMarkdown(stats: Stats, rows?: number): string[] {
   };
   const tools = stats.tools
     .slice(0, rows)
-    .map(({ name, sessions, calls, errors }) => [name, ...[calls, errors, sessions].map(number)]);
+    .map(({ name, sessions, calls, errors }) => [name, ...[calls, errors, sessions].map(grouped)]);
   return [
     ...['# All sessions', '', totalsLine(stats)],
     ...Object.entries(tables).flatMap(([title, rollups]) => rollupTable(title, rollups.slice(0, rows))),

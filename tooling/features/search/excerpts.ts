@@ -23,6 +23,8 @@ export interface Excerpt extends Passage {
   /** Their share of the query's weight, and of the excerpt's own words. */
   ofQuery: number;
   ofText: number;
+  /** One of them is in the note's title. */
+  inTitle: boolean;
 }
 
 const LENGTH = 900;
@@ -87,7 +89,11 @@ function textAt(db: Database, { file, summary, title }: Ranked, wanted: number):
   return { line: rows[0]?.line ?? 1, text: text || summary || title };
 }
 
-function overlap(terms: readonly Term[], title: string, text: string): Pick<Excerpt, 'words' | 'ofQuery' | 'ofText'> {
+function overlap(
+  terms: readonly Term[],
+  title: string,
+  text: string,
+): Pick<Excerpt, 'words' | 'ofQuery' | 'ofText' | 'inTitle'> {
   const stemsOf = (source: string): string[] =>
     tokenize(source).flatMap((token) => (isStopWord(token) ? [] : [stemmer(token)]));
   const own = new Set(stemsOf(text));
@@ -100,5 +106,6 @@ function overlap(terms: readonly Term[], title: string, text: string): Pick<Exce
     words: present.length,
     ofQuery: weightOf(present) / weightOf(terms) || 0,
     ofText: present.length / own.size || 0,
+    inTitle: present.some(({ forms }) => stemsOf(title).includes(stemmer(forms[0].phrase[0] ?? ''))),
   };
 }

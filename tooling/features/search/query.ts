@@ -26,7 +26,7 @@ export interface Query {
   freeText: string;
   /** How many words and phrases were typed, apart from stop words. */
   wordCount: number;
-  /** No prefix, typo or compound is tried. */
+  /** For speed, words match only as they are, and fewer candidates are scored. */
   isLiteral?: boolean;
   warnings: string[];
 }

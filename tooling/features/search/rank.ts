@@ -77,9 +77,10 @@ export function rankNotes(db: Database, question: Question, filter: Condition, l
     db,
     question,
     filter,
-    limit + EXTRA_CANDIDATES,
+    limit + (query.isLiteral ? limit : EXTRA_CANDIDATES),
     exact.flatMap((holders) => [...holders.keys()]),
   );
+  if (notes.length === 0) return [];
   creditWords(db, terms, notes);
   creditPairs(db, terms, notes);
   creditCloseness(db, terms, notes);
@@ -99,7 +100,7 @@ export function rankNotes(db: Database, question: Question, filter: Condition, l
   }
   demoteGuesses(notes);
   return notes
-    .sort((a, b) => b.score - a.score || b.day.localeCompare(a.day) || (a.path < b.path ? -1 : 1))
+    .sort((a, b) => b.score - a.score || Number(b.day > a.day) - Number(b.day < a.day) || (a.path < b.path ? -1 : 1))
     .slice(0, limit);
 }
 

@@ -23,18 +23,25 @@ interface Match {
 
 const LENGTH = 200;
 const LEAD = 50;
-// One character of a script without spaces, or a word of any other.
-const WORD = new RegExp(
-  String.raw`${UNSPACED_LETTER}\p{M}*|\p{Extended_Pictographic}|(?:(?!${UNSPACED_LETTER})[\p{L}\p{N}\p{M}])+`,
-  'gu',
-);
+const LATIN_WORD = /[0-9A-Za-zÀ-ÖØ-öø-ɏ]+/g;
+let anyWord: RegExp | undefined;
+
+/** One character of a script without spaces, or a word of any other. That pattern takes 10 ms to build, so Latin text has its own. */
+function wordPattern(text: string): RegExp {
+  if (!/[^\t\n -¨«-±¶-¸»¿-ɏ‐-‧]/.test(text)) return LATIN_WORD;
+  anyWord ??= new RegExp(
+    String.raw`${UNSPACED_LETTER}\p{M}*|\p{Extended_Pictographic}|(?:(?!${UNSPACED_LETTER})[\p{L}\p{N}\p{M}])+`,
+    'gu',
+  );
+  return anyWord;
+}
 
 export function matchFinder(query: Query): (text: string) => Match[] {
   const phrases = wantedPhrases(query).map((phrase) => phrase.map(stemmer));
   const identifiers = query.identifiers.map(({ text }) => identifierPattern(text));
 
   return (text) => {
-    const words = [...text.matchAll(WORD)].map((word) => ({
+    const words = [...text.matchAll(wordPattern(text))].map((word) => ({
       start: word.index,
       end: word.index + word[0].length,
       stem: stemmer(tokenize(word[0]).join('')),

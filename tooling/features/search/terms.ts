@@ -55,8 +55,9 @@ export function termsOf(db: Database, { required, optional, identifiers, isLiter
   const listed = [...phrases.values()];
   return listed.map((phrase, at): Term => {
     const [word = ''] = phrase;
-    const isPlain = phrase.length === 1 && !literal.has(word) && /^\p{L}+$/u.test(word) && !isUnspaced(word);
-    const mayGuess = !isLiteral && at < MAX_GUESSED_TERMS && word.length <= LONGEST_GUESSED;
+    const isPlain =
+      !isLiteral && phrase.length === 1 && !literal.has(word) && /^\p{L}+$/u.test(word) && !isUnspaced(word);
+    const mayGuess = at < MAX_GUESSED_TERMS && word.length <= LONGEST_GUESSED;
     const compounds = isPlain && mayGuess ? compoundsOf(db, word, listed[at - 1], listed[at + 1]) : [];
     const others = isPlain ? otherForms(db, word, mayGuess, compounds) : [];
     const all = [phrase, ...others.map((form) => form.phrase)];

@@ -1,17 +1,21 @@
 #!/usr/bin/env node
-// Runs the bundled command with V8's compiled code from an earlier run, which halves the start of a short command.
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { Script } from 'node:vm';
 import { buildId, packageFile } from '../../core/package.js';
 import { deviceCacheFolder } from '../../core/vault/device-folders.js';
+// Runs the bundled command with V8's compiled code from an earlier run, which halves the start of a short command.
+import { TASK_EVENT } from './code-cache.js';
 
-const bundle = packageFile('dist', 'cli.cjs');
 // V8 saves only the functions that ran, so each command has a file of its own.
 const command = process.argv.slice(2).find((word, at, all) => /^[a-z][a-z-]*$/.test(word) && all[at - 1] !== '--vault');
+const isHook = command === 'hook' && !process.argv.includes('--help') && !process.argv.includes('-h');
+const bundle = packageFile('dist', isHook ? 'hook.cjs' : 'cli.cjs');
 const folder = path.join(deviceCacheFolder(), 'code', `${buildId().slice(0, 16)}-${process.version}-${process.arch}`);
-const cacheFile = path.join(folder, command ?? 'help');
+const cacheFile = path.join(folder, isHook ? 'hook.cjs' : (command ?? 'help'));
+/** The first run of a task may take a short cut. */
+const RUNS_CACHED = 2;
 const WEEK_MS = 7 * 24 * 3600 * 1000;
 
 function readCache(): Buffer | undefined {
@@ -22,11 +26,12 @@ function readCache(): Buffer | undefined {
   }
 }
 
-function writeCache(script: Script): void {
+function writeCache(script: Script, taskFile: string | undefined): void {
   try {
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     fs.writeFileSync(`${cacheFile}.${process.pid}`, script.createCachedData(), { flush: true });
     fs.renameSync(`${cacheFile}.${process.pid}`, cacheFile);
+    if (taskFile) fs.appendFileSync(taskFile, '.');
     for (const name of fs.readdirSync(path.dirname(folder))) {
       const other = path.join(path.dirname(folder), name);
       if (Date.now() - fs.statSync(other).mtimeMs > WEEK_MS) fs.rmSync(other, { recursive: true });
@@ -38,5 +43,12 @@ function writeCache(script: Script): void {
 
 const cachedData = readCache();
 const script = new Script(fs.readFileSync(bundle, 'latin1'), { filename: bundle, cachedData });
-if (!cachedData || script.cachedDataRejected) process.once('exit', (code) => code === 0 && writeCache(script));
+let newTask: string | undefined;
+process.on(TASK_EVENT, (name: string) => {
+  const file = `${cacheFile}-${name}`;
+  if ((fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0) < RUNS_CACHED) newTask = file;
+});
+process.once('exit', (code) => {
+  if (code === 0 && (!cachedData || script.cachedDataRejected || newTask)) writeCache(script, newTask);
+});
 script.runInThisContext()(createRequire(bundle), bundle);

@@ -64,7 +64,9 @@ function standingPieces(db: Database, facts: readonly StoredFact[], request: Req
 /** `shown` is the text that the context has already, which is not said twice. */
 export async function factsSection(request: Request, shown: string): Promise<Facts> {
   const { vault, query, onlyRoom, room, model } = request;
-  const said = new Set(shown.split('\n').map((line) => factKey(line.replace(/^\s*(?:[-*+]|\d+\.) /, ''))));
+  const said = new Set(
+    [...new Set(shown.split('\n'))].map((line) => factKey(line.replace(/^\s*(?:[-*+]|\d+\.) /, ''))),
+  );
   const [believed, standing] = await vault.index.read(
     (db) => {
       const all = believedFacts(db, vault.root).filter(isIn(onlyRoom ? (room ?? '') : undefined));

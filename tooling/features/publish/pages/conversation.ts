@@ -5,7 +5,7 @@ import { toolSubject } from '../../../core/conversation/tools.js';
 import { attachmentLabel, branchTitle, FOLDED_KINDS, isImage, speakers } from '../../../core/conversation/write.js';
 import type { Note } from '../../../core/note/parse.js';
 import { formatDuration } from '../../../core/text/dates.js';
-import { plural } from '../../../core/text/lines.js';
+import { grouped, plural } from '../../../core/text/lines.js';
 import { escapeHtml } from '../markdown/html.js';
 import type { Rendered, RenderInput } from '../markdown/rendered.js';
 import type { ConversationPage, MessageView, NoteFrame } from '../model.js';
@@ -76,7 +76,7 @@ function factsOf({ properties, room }: Note, { messages }: Transcript): Conversa
     Work: [kind, plural(messages.length, 'message'), activeSeconds > 0 && formatDuration(activeSeconds)]
       .filter(Boolean)
       .join(', '),
-    Tokens: tokens && `${tokens.input.toLocaleString('en')} in, ${tokens.output.toLocaleString('en')} out`,
+    Tokens: tokens && `${grouped(tokens.input)} in, ${grouped(tokens.output)} out`,
     Tools: tools
       .slice(0, 12)
       .map(({ name, calls }) => `${name} ×${calls}`)

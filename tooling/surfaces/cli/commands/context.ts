@@ -1,3 +1,4 @@
+import { grouped } from '../../../core/text/lines.js';
 import type { Context } from '../../../features/context/index.js';
 import { addReadingCommand, type Register, wholeNumber } from '../command.js';
 import { columns, inert, warn } from '../terminal.js';
@@ -24,7 +25,7 @@ export const context: Register = (program, session) => {
 };
 
 function describeSizes({ sections, bytes, tokens, budget }: Context): string[] {
-  const number = (value: number): string => value.toLocaleString('en').padStart(6);
+  const number = (value: number): string => grouped(value).padStart(6);
   const rows = sections
     .filter((section) => section.bytes > 0 || section.omitted > 0)
     .map(({ name, tokens: own, bytes: size, cut, omitted }) => [
@@ -33,8 +34,5 @@ function describeSizes({ sections, bytes, tokens, budget }: Context): string[] {
       `${number(size)} bytes`,
       [cut.length > 0 && `${cut.length} cut`, omitted > 0 && `${omitted} left out`].filter(Boolean).join(', '),
     ]);
-  return columns([
-    ...rows,
-    ['in all', `${number(tokens)} tokens`, `${number(bytes)} bytes`, `of ${budget.toLocaleString('en')}`],
-  ]);
+  return columns([...rows, ['in all', `${number(tokens)} tokens`, `${number(bytes)} bytes`, `of ${grouped(budget)}`]]);
 }

@@ -1,5 +1,5 @@
 import { CairnError } from '../../../core/errors.js';
-import { plural } from '../../../core/text/lines.js';
+import { grouped, plural } from '../../../core/text/lines.js';
 import type { ImportReport, UndoReport } from '../../../features/archive/index.js';
 import { addCommand, type Register } from '../command.js';
 import { inert, paint } from '../terminal.js';
@@ -75,7 +75,7 @@ function describeImport(report: ImportReport): string[] {
       skipped.map(({ file, reason }) => paint.yellow(inert(`skipped  ${file}: ${reason}`))),
       'file',
     ),
-    `Conversations: ${statuses.map((status) => `${report[status].toLocaleString('en')} ${status}`).join(', ')}.` +
+    `Conversations: ${statuses.map((status) => `${grouped(report[status])} ${status}`).join(', ')}.` +
       (redacted > 0 ? ` Redacted ${plural(redacted, 'secret')}.` : '') +
       (dryRun ? ' This was a dry run; nothing was written.' : ''),
   ];

@@ -1,5 +1,5 @@
 import { Argument } from 'commander';
-import { plural } from '../../../core/text/lines.js';
+import { grouped, plural } from '../../../core/text/lines.js';
 import type * as feature from '../../../features/models/index.js';
 import { addCommand, type Register, seconds, wholeNumber } from '../command.js';
 import { inert, paint, warn } from '../terminal.js';
@@ -56,9 +56,7 @@ export const model: Register = (program, session) => {
 function describe({ models }: feature.ModelStatus): string[] {
   if (models.length === 0) return ['No model is set, and Cairn needs none. See `cairn model set --help`.'];
   return models.flatMap(({ role: name, model: id, url, tokensToday, dailyTokens, problem }) => [
-    inert(
-      `${name}: ${id} at ${url}, ${tokensToday.toLocaleString('en')} of ${plural(dailyTokens, 'token')} used today`,
-    ),
+    inert(`${name}: ${id} at ${url}, ${grouped(tokensToday)} of ${plural(dailyTokens, 'token')} used today`),
     ...(problem ? [paint.yellow(`  ${inert(problem)}`)] : []),
   ]);
 }

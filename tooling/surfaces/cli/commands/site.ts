@@ -1,4 +1,4 @@
-import { plural } from '../../../core/text/lines.js';
+import { grouped, plural } from '../../../core/text/lines.js';
 import { addCommand, addReadingCommand, type Register } from '../command.js';
 import { inert, warn } from '../terminal.js';
 
@@ -13,7 +13,7 @@ export const site: Register = (program, session) => {
       const { buildSite } = await import('../../../features/publish/index.js');
       session.answer(await buildSite(await session.vault(), options), ({ pages, rendered, skipped, out }) => [
         ...skipped.map((path) => `Left out, since its name is too long for a file: ${inert(path)}`),
-        `${plural(pages, 'page')} in ${inert(out)}, ${rendered.toLocaleString('en')} rendered.`,
+        `${plural(pages, 'page')} in ${inert(out)}, ${grouped(rendered)} rendered.`,
       ]);
       if (!options.public) warn('This build holds your private notes. Use --public for a site that you publish.');
     });

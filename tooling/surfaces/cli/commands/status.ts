@@ -1,4 +1,4 @@
-import { plural } from '../../../core/text/lines.js';
+import { grouped, plural } from '../../../core/text/lines.js';
 import type { GitStatus, VaultStatus } from '../../../features/status/index.js';
 import { addReadingCommand, type Register } from '../command.js';
 import { columns } from '../terminal.js';
@@ -17,10 +17,7 @@ export const status: Register = (program, session) => {
 function describeStatus({ vault, notes, problems, conflicts, watcher, git }: VaultStatus): string[] {
   return columns([
     ['Vault', vault],
-    [
-      'Notes',
-      notes.toLocaleString('en') + (problems > 0 ? `, with ${plural(problems, 'problem')} (see \`cairn check\`)` : ''),
-    ],
+    ['Notes', grouped(notes) + (problems > 0 ? `, with ${plural(problems, 'problem')} (see \`cairn check\`)` : '')],
     ...(conflicts > 0 ? [['Conflicts', `${conflicts} open (see \`cairn conflicts\`)`]] : []),
     ['Watcher', watcher === null ? 'not running' : `running as process ${watcher}`],
     ...(git ? describeGit(git) : [['Git', 'not a repository (run `cairn init`)']]),

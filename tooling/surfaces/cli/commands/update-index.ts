@@ -1,5 +1,5 @@
 import { hasErrors } from '../../../core/problem.js';
-import { plural } from '../../../core/text/lines.js';
+import { grouped, plural } from '../../../core/text/lines.js';
 import { addCommand, type Register } from '../command.js';
 import { briefProblemLines } from '../terminal.js';
 
@@ -15,7 +15,7 @@ export const updateIndex: Register = (program, session) => {
       const report = await feature.updateIndex(await session.vault(), options);
       session.answer(report, ({ notes, changed, removed, problems }) => [
         ...briefProblemLines(problems),
-        `${plural(notes, 'note')}: ${changed.toLocaleString('en')} changed, ${removed.toLocaleString('en')} removed.`,
+        `${plural(notes, 'note')}: ${grouped(changed)} changed, ${grouped(removed)} removed.`,
       ]);
       if (hasErrors(report.problems)) process.exitCode = 1;
     });
