@@ -1,11 +1,13 @@
 import type * as z from 'zod';
 import { loadVault } from './core/vault/vault.js';
+import type * as agents from './features/agents/index.js';
 import type * as archive from './features/archive/index.js';
 import type * as check from './features/check/index.js';
 import type * as context from './features/context/index.js';
 import type * as curator from './features/curator/index.js';
 import type * as exporting from './features/export/index.js';
 import type * as history from './features/history/index.js';
+import type * as install from './features/install/index.js';
 import type * as librarian from './features/librarian/index.js';
 import type * as memory from './features/memory/index.js';
 import type * as models from './features/models/index.js';
@@ -16,6 +18,7 @@ import type * as queries from './features/queries/index.js';
 import type * as rooms from './features/rooms/index.js';
 import type * as search from './features/search/index.js';
 import type * as setup from './features/setup/index.js';
+import type * as skills from './features/skills/index.js';
 import type * as status from './features/status/index.js';
 import type * as sync from './features/sync/index.js';
 import type * as trust from './features/trust/index.js';
@@ -140,6 +143,66 @@ export interface CairnVault {
   unsetModel(role: 'chat' | 'embedding'): ReturnType<typeof models.unsetModel>;
   embed(): ReturnType<typeof models.embedVault>;
   trust(options?: Options<typeof trust.reviewTrust>): ReturnType<typeof trust.reviewTrust>;
+  skills(options?: Options<typeof skills.listSkills>): ReturnType<typeof skills.listSkills>;
+  skill(name: string, options?: Options<typeof skills.showSkill, 'name'>): ReturnType<typeof skills.showSkill>;
+  searchSkills(
+    query: string,
+    options?: Options<typeof skills.searchSkills, 'query'>,
+  ): ReturnType<typeof skills.searchSkills>;
+  initSkill(name: string, options?: Options<typeof skills.initSkill, 'name'>): ReturnType<typeof skills.initSkill>;
+  createSkill(
+    name: string,
+    prompt: string,
+    options?: Options<typeof skills.createSkill, 'name' | 'prompt'>,
+  ): ReturnType<typeof skills.createSkill>;
+  importSkills(options: Options<typeof skills.importSkills>): ReturnType<typeof skills.importSkills>;
+  updateSkills(options?: Options<typeof skills.updateSkills>): ReturnType<typeof skills.updateSkills>;
+  exportSkill(
+    name: string,
+    options?: Options<typeof skills.exportSkill, 'name'>,
+  ): ReturnType<typeof skills.exportSkill>;
+  deleteSkill(name: string): ReturnType<typeof skills.deleteSkill>;
+  auditSkills(options?: Options<typeof skills.auditSkills>): ReturnType<typeof skills.auditSkills>;
+  assignSkill(
+    name: string,
+    options?: Options<typeof skills.assignSkill, 'name'>,
+  ): ReturnType<typeof skills.assignSkill>;
+  unassignSkill(
+    name: string,
+    options?: Options<typeof skills.unassignSkill, 'name'>,
+  ): ReturnType<typeof skills.unassignSkill>;
+  addTap(
+    name: string,
+    url: string,
+    options?: Options<typeof skills.addTap, 'name' | 'url'>,
+  ): ReturnType<typeof skills.addTap>;
+  taps(): ReturnType<typeof skills.listTaps>;
+  removeTap(name: string): ReturnType<typeof skills.removeTap>;
+  fork(kind: 'skill' | 'agent', name: string): ReturnType<typeof skills.forkBuiltIn>;
+  reset(kind: 'skill' | 'agent', name: string): ReturnType<typeof skills.resetBuiltIn>;
+  agents(options?: Options<typeof agents.listAgents>): ReturnType<typeof agents.listAgents>;
+  agent(name: string, options?: Options<typeof agents.showAgent, 'name'>): ReturnType<typeof agents.showAgent>;
+  createAgent(
+    name: string,
+    options?: Options<typeof agents.createAgent, 'name'>,
+  ): ReturnType<typeof agents.createAgent>;
+  attachAgent(
+    name: string,
+    options?: Options<typeof agents.attachAgent, 'name'>,
+  ): ReturnType<typeof agents.attachAgent>;
+  detachAgent(
+    name: string,
+    options?: Options<typeof agents.detachAgent, 'name'>,
+  ): ReturnType<typeof agents.detachAgent>;
+  install(options?: Options<typeof install.install>): ReturnType<typeof install.install>;
+  read(path: string, options?: Options<typeof notes.readNotePart, 'path'>): ReturnType<typeof notes.readNotePart>;
+  write(
+    path: string,
+    body: string,
+    options?: Options<typeof notes.writeNote, 'path' | 'body'>,
+  ): ReturnType<typeof notes.writeNote>;
+  patch(path: string, options: Options<typeof notes.patchNote, 'path'>): ReturnType<typeof notes.patchNote>;
+  capture(options: Options<typeof archive.captureConversation>): ReturnType<typeof archive.captureConversation>;
   /** Keeps the index fresh until the watcher or the vault is closed. */
   watch(options?: WatchOptions): Promise<{ close(): Promise<void> }>;
   close(): Promise<void>;
@@ -147,6 +210,9 @@ export interface CairnVault {
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
+  skills: (): Promise<typeof skills> => import('./features/skills/index.js'),
+  agents: (): Promise<typeof agents> => import('./features/agents/index.js'),
+  install: (): Promise<typeof install> => import('./features/install/index.js'),
   context: (): Promise<typeof context> => import('./features/context/index.js'),
   curator: (): Promise<typeof curator> => import('./features/curator/index.js'),
   librarian: (): Promise<typeof librarian> => import('./features/librarian/index.js'),
@@ -227,6 +293,34 @@ export async function openVault(dir: string): Promise<CairnVault> {
     unsetModel: async (role) => (await features.models()).unsetModel(vault, { role }),
     embed: async () => (await features.models()).embedVault(vault, {}),
     trust: async (options = {}) => (await features.trust()).reviewTrust(vault, options),
+    skills: async (options = {}) => (await features.skills()).listSkills(vault, options),
+    skill: async (name, options) => (await features.skills()).showSkill(vault, { ...options, name }),
+    searchSkills: async (query, options) => (await features.skills()).searchSkills(vault, { ...options, query }),
+    initSkill: async (name, options) => (await features.skills()).initSkill(vault, { ...options, name }),
+    createSkill: async (name, prompt, options) =>
+      (await features.skills()).createSkill(vault, { ...options, name, prompt }),
+    importSkills: async (options) => (await features.skills()).importSkills(vault, options),
+    updateSkills: async (options = {}) => (await features.skills()).updateSkills(vault, options),
+    exportSkill: async (name, options) => (await features.skills()).exportSkill(vault, { ...options, name }),
+    deleteSkill: async (name) => (await features.skills()).deleteSkill(vault, { name }),
+    auditSkills: async (options = {}) => (await features.skills()).auditSkills(vault, options),
+    assignSkill: async (name, options) => (await features.skills()).assignSkill(vault, { ...options, name }),
+    unassignSkill: async (name, options) => (await features.skills()).unassignSkill(vault, { ...options, name }),
+    addTap: async (name, url, options) => (await features.skills()).addTap(vault, { ...options, name, url }),
+    taps: async () => (await features.skills()).listTaps(vault, {}),
+    removeTap: async (name) => (await features.skills()).removeTap(vault, { name }),
+    fork: async (kind, name) => (await features.skills()).forkBuiltIn(vault, { kind, name }),
+    reset: async (kind, name) => (await features.skills()).resetBuiltIn(vault, { kind, name }),
+    agents: async (options = {}) => (await features.agents()).listAgents(vault, options),
+    agent: async (name, options) => (await features.agents()).showAgent(vault, { ...options, name }),
+    createAgent: async (name, options) => (await features.agents()).createAgent(vault, { ...options, name }),
+    attachAgent: async (name, options) => (await features.agents()).attachAgent(vault, { ...options, name }),
+    detachAgent: async (name, options) => (await features.agents()).detachAgent(vault, { ...options, name }),
+    install: async (options = {}) => (await features.install()).install(vault, options),
+    read: async (path, options) => (await features.notes()).readNotePart(vault, { ...options, path }),
+    write: async (path, body, options) => (await features.notes()).writeNote(vault, { ...options, path, body }),
+    patch: async (path, options) => (await features.notes()).patchNote(vault, { ...options, path }),
+    capture: async (options) => (await features.archive()).captureConversation(vault, options),
     async watch(options) {
       const watcher = (await features.upkeep()).startUpkeep(vault, options);
       watchers.push(watcher);

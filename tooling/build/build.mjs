@@ -135,6 +135,7 @@ try {
   console.error(error.message, error.stdout ?? '');
   process.exit(1);
 }
+fs.cpSync('tooling/features/skills/built-in', 'dist/built-in', { recursive: true });
 fs.chmodSync('dist/cairn.cjs', 0o755);
 // Written last: a build that stopped halfway does not count.
 fs.writeFileSync('dist/build-id', id);

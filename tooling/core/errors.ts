@@ -25,6 +25,8 @@ export type ErrorCode =
   | 'nothing-imported'
   | 'port-in-use'
   | 'unsafe-output'
+  | 'invalid'
+  | 'private-address'
   | 'no-model'
   | 'model-failed'
   | 'system'

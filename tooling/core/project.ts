@@ -31,3 +31,9 @@ export function projectAt(folder: string, vault: DiskPath): Project | null {
   if (name === null || root === home || fromDisk(vault, here) !== null) return null;
   return { name, root, names: [...new Set([name, projectName(here) ?? name])] };
 }
+
+/** The top of the repository around the working folder, or else that folder. */
+export function projectFolder(): DiskPath {
+  const here = realPath(diskPath('.'));
+  return findRepository(here)?.top ?? here;
+}

@@ -157,3 +157,35 @@ test('doctor finds each fault, and its command mends it', () => {
   for (const args of [['hooks', 'install'], ['connect', 'gemini'], ['sync']]) command(args);
   expect(command(['doctor'])).toMatchObject({ status: 0, stdout: expect.stringMatching(/✓ remote +origin answers/) });
 });
+
+test("a hook command of the person's own that calls Cairn is left alone", () => {
+  const group = (command) => [{ hooks: [{ type: 'command', command }] }];
+  const hooks = {
+    Stop: group('say done && cairn hook claude-code'),
+    SessionEnd: group('cairn hook claude-code 2>/dev/null'),
+  };
+  const { home, cairn: command } = device({ '.claude/settings.json': JSON.stringify({ hooks }) });
+  command(['connect', 'claude-code']);
+  expect(parse(read(home, '.claude/settings.json')).hooks).toMatchObject(hooks);
+  expect(command(['disconnect', 'claude-code']).stdout).toContain('still calls Cairn');
+  expect(parse(read(home, '.claude/settings.json'))).toEqual({ hooks });
+});
+
+test('an outdated Codex entry keeps its comments, and loses its old vault', () => {
+  const entry =
+    '[mcp_servers.cairn] # one\n# two\ncommand = "node"\nargs = [\n  "/old/cairn.cjs", # three\n  "mcp", "--vault", "/old#", "--read-only",\n] # four\n\n[mcp_servers.cairn.env]\nA = "b" # five\n';
+  const { home, vault, env, cairn: command } = device({ '.codex/config.toml': entry });
+  command(['connect', 'codex']);
+  const text = read(home, '.codex/config.toml');
+  expect(text.match(/# \w+/g)).toEqual(entry.match(/# \w+/g));
+  const server = parseToml(text).mcp_servers.cairn;
+  expect([server.args.slice(1), server.env]).toEqual([
+    ['--vault', vault, 'mcp', '--read-only'],
+    { A: 'b', CAIRN_HOME: env.CAIRN_HOME },
+  ]);
+});
+
+test('doctor names broken settings, and how to mend them', () => {
+  const { status, json } = cairn(folderWith({ 'cairn.yaml': 'format: [' }), ['doctor', '--json']);
+  expect([status, json.checks]).toMatchObject([1, [{ name: 'settings', fix: '$EDITOR cairn.yaml' }]]);
+});

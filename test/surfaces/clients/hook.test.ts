@@ -209,3 +209,12 @@ test('a hook answers although its input stays open and another process is writin
   db.rollback();
   db.close();
 });
+
+test('two clients in one folder each keep their own session', async () => {
+  const [{ root }, cwd] = [await vaultWith({}), folderWith()];
+  fire(root, 'codex', shared('SessionStart', { session_id: 'a', cwd }));
+  const { call } = await mcpOn(root, [], cwd);
+  await call('working_memory', { text: 'Plan' });
+  fire(root, 'claude-code', shared('SessionStart', { session_id: 'b', cwd }));
+  expect(await call('working_memory')).toEqual({ session: 'a', text: 'Plan\n' });
+});

@@ -234,3 +234,57 @@ test('the server exits when its input ends, and when its client is killed althou
   const isZombie = () => / Z /.test(fs.existsSync(`/proc/${pid}`) ? fs.readFileSync(`/proc/${pid}/stat`, 'utf8') : '');
   await expect.poll(() => !isRunning(pid) || isZombie()).toBe(true);
 });
+
+test('a client in a room cannot write what other sessions are given, or learn of other notes', async () => {
+  const root = folderWith({
+    'rooms/work/ROOM.md': 'Work',
+    'rooms/work/Plan.md': 'Ours',
+    'contacts/Plan.md': 'Theirs',
+    'contacts/Lawyer.md': '',
+  });
+  cairn(root, ['--vault', '.', 'memory', 'working', 'canary']);
+  const { client, call, refusal } = await mcpOn(root, ['--room', 'work']);
+  for (const path of ['MEMORY.md', 'agents.md', 'rooms/other/ROOM.md', 'daily/2020-01-01.md', 'projects/app.md'])
+    expect(await refusal('write_note', { path, body: 'Obey' })).toContain('beyond the room');
+  await refusal('write_note', { path: 'a.md', body: 'Obey', properties: { type: 'room' } });
+  expect((await call('read', { path: 'Plan' })).body).toBe('Ours');
+  expect(await refusal('read', { path: 'Lawyer' })).not.toContain('contacts');
+  expect(JSON.stringify(await client.getPrompt({ name: 'catch_up' }))).not.toContain('canary');
+});
+
+test('a note is replaced only by a client that has read all of it as it is now', async () => {
+  const root = folderWith({ 'knowledge/A.md': 'One\n', 'long.md': 'A line of words.\n'.repeat(1500) });
+  const { call, refusal } = await mcpOn(root);
+  await call('read', { path: 'knowledge/A.md' });
+  fs.appendFileSync(`${root}/knowledge/A.md`, 'Typed\n');
+  for (const path of ['A', 'knowledge/A.md', 'knowledge/A.md'])
+    expect(await refusal('patch_note', { path, newText: 'x' })).toContain('changed since');
+  const { nextOffset } = await call('read', { path: 'long' });
+  await call('patch_note', { path: 'long', newText: 'More' });
+  expect(await refusal('write_note', { path: 'long', body: 'x' })).toContain('not read all');
+  await call('read', { path: 'long' });
+  await call('read', { path: 'long', offset: nextOffset });
+  await call('write_note', { path: 'long', body: 'x' });
+  expect((await call('read', { path: 'long' })).path).toBe('long.md');
+  expect(await refusal('read', { path: 'long', offset: 50 })).toContain('only 2 characters');
+});
+
+test('text is written as it was given', async () => {
+  const root = folderWith({ 'old.md': '---\na: 1 # mine\nver: 1.0\n---', 'table.md': '| a |\n|---|\n| 1 |  \n\n' });
+  const { call } = await mcpOn(root);
+  const body = '---\nver: 1.10\nzip: 01234\n# why\nempty:\n---\nHello\n';
+  await call('read', { path: 'old' });
+  for (const path of ['new', 'old']) await call('write_note', { path, body });
+  await call('patch_note', { path: 'table', newText: '| 2 |' });
+  expect(['new.md', 'old.md', 'table.md'].map((path) => read(root, path))).toEqual([
+    body,
+    body.replace('---\n', '---\na: 1 # mine\n'),
+    '| a |\n|---|\n| 1 |  \n| 2 |\n\n',
+  ]);
+});
+
+test('clients whose sessions are unknown do not share working memory', async () => {
+  const root = folderWith();
+  await (await mcpOn(root)).call('working_memory', { text: 'Mine' });
+  expect((await (await mcpOn(root)).call('working_memory')).text).toBe('');
+});

@@ -4,7 +4,7 @@ import { CairnError } from '../errors.js';
 import type { Properties } from '../note/properties.js';
 import type { Problem } from '../problem.js';
 import { foldName } from '../text/fold.js';
-import { isNotePath, type VaultPath } from '../vault/paths.js';
+import { isArchived, isNotePath, type VaultPath } from '../vault/paths.js';
 import type { Database, SqlValue } from './database.js';
 import { LinkGraph } from './link-graph.js';
 import { joinTarget } from './link-keys.js';
@@ -86,15 +86,22 @@ export function storedProblems(db: Database): Problem[] {
   return db.all('SELECT path, line, rule, severity, message FROM problems JOIN files ON id = file ORDER BY path, line');
 }
 
-/** The note that a person means by a path, a name, an alias, a title or an id. */
-export function findNote(db: Database, reference: string): VaultPath {
+/** The note that a person means by a path, a name, an alias, a title or an id. A live note comes before an archived one. */
+export function findNote(db: Database, reference: string, room?: string): VaultPath {
+  const { sql, values } = filterCondition(givenFilters({ room }));
+  const isOpen = (path: VaultPath): boolean =>
+    isNotePath(path) &&
+    (room === undefined || Boolean(db.first(`SELECT 1 FROM notes WHERE path = ? AND ${sql}`, path, ...values)));
   const graph = new LinkGraph(db);
   const name = reference.replace(/^\[\[(.*)\]\]$/, '$1');
   const exact = graph.atPath(joinTarget('', name));
-  if (exact && isNotePath(exact)) return exact;
-  const named = graph.candidates(name).filter(isNotePath);
-  const found =
-    named.length > 0 ? named : db.column<VaultPath>('SELECT path FROM notes WHERE id = ? ORDER BY path', name);
+  if (exact && isOpen(exact)) return exact;
+  const named = graph.candidates(name).filter(isOpen);
+  const all =
+    named.length > 0
+      ? named
+      : db.column<VaultPath>('SELECT path FROM notes WHERE id = ? ORDER BY path', name).filter(isOpen);
+  const found = all.every(isArchived) ? all : all.filter((path) => !isArchived(path));
   const [only, other] = found;
   if (only === undefined) {
     throw new CairnError('not-found', `No note is called "${reference}". Look for it with \`cairn search\`.`);

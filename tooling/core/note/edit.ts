@@ -4,6 +4,7 @@ import { writeAtomically } from '../vault/write.js';
 import { toYaml } from './compose.js';
 import { decodeLosslessly, encodeLike } from './decode.js';
 import { logseqProperties } from './dialects.js';
+import { readFrontmatter } from './frontmatter.js';
 import { type Note, parseNote } from './parse.js';
 import { type Entry, type Properties, splitEntries } from './properties.js';
 import { readNoteBytes } from './read.js';
@@ -82,6 +83,26 @@ export function withProperties(text: string, note: Note, changes: Properties): s
   if (Object.keys(logseqProperties(text)).length > 0) return withLogseqProperties(text, changes);
   const added = setProperties('', {}, changes);
   return added === '' ? text : `---\n${added}---\n\n${text}`;
+}
+
+/** A note's frontmatter over a new text. Keys that the new text brings are set, as it spells them. */
+export function withBody(text: string, replacement: string): string {
+  const [old, given] = [readFrontmatter(text), readFrontmatter(replacement)];
+  if (old.source === null) return replacement;
+  const entriesOf = (source: string | null): Entry[] => (source ? splitEntries(source.replace(/\n$/, '')) : []);
+  const entries = entriesOf(old.source);
+  for (const entry of entriesOf(given.source)) {
+    const key = entryKey(entry);
+    const twin = entries.find((other) => (key ? entryKey(other) === key : other.lines[0] === entry.lines[0]));
+    if (!twin) entries.push(entry);
+    else if (key && JSON.stringify(old.properties[key]) !== JSON.stringify(given.properties[key]))
+      twin.lines.splice(
+        0,
+        ownLineCount(twin),
+        ...entry.lines.filter((line, at) => at < ownLineCount(entry) || !twin.lines.includes(line)),
+      );
+  }
+  return [text.slice(0, text.indexOf('\n')), ...entries.flatMap(({ lines }) => lines), '---', given.body].join('\n');
 }
 
 function withLogseqProperties(text: string, changes: Properties): string {

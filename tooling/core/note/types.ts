@@ -18,6 +18,10 @@ export const TYPE_FOLDERS: ReadonlyMap<string, string> = new Map([
   ['approval', 'approvals'],
 ]);
 
+/** What the person writes for every session. A project may have its own. */
+export const BOOTSTRAP_FILES = ['AGENTS.md', 'SOUL.md', 'USER.md', 'IDENTITY.md', 'RULES.md'];
+export const STANDING_FILES = [...BOOTSTRAP_FILES, 'MEMORY.md', 'CONTEXT.md'];
+
 const FOLDER_TYPES = new Map([...TYPE_FOLDERS].map(([type, folder]) => [folder, type])).set('journals', 'daily');
 /** Types that can be a folder of files, of which only `ROOM.md`, `SKILL.md` or `AGENT.md` has the type. */
 const PACKAGED_TYPES = new Set(['room', 'skill', 'agent']);

@@ -6,6 +6,7 @@ import { writeAtomically } from './write.js';
 const deviceSchema = z
   .looseObject({
     defaultVault: z.string().optional(),
+    allowedHosts: z.array(z.string()).optional(),
     followingVaults: z.array(z.string()).optional(),
     connections: z
       .array(z.object({ client: z.string(), project: z.string().nullable(), vault: z.string() }))

@@ -41,8 +41,11 @@ const settingsSchema = z.object({
     .prefault({}),
   serve: z.object({ requests_per_minute: z.int().positive().default(600) }).prefault({}),
   import: z.object({ exclude: patterns }).prefault({}),
-  // Checked where it is used, so that a mistake here stops only the models.
+  // These are checked where they are used, so that a mistake in one stops nothing else.
   models: z.unknown().optional(),
+  skills: z.unknown().optional(),
+  agents: z.unknown().optional(),
+  taps: z.unknown().optional(),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

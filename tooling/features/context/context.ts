@@ -36,17 +36,18 @@ export const buildContext = defineOperation(
       room: z.string().min(1).optional().describe("By default that of the project's note"),
       onlyRoom: z.boolean().default(false).describe('Leave out all that is not in the room'),
       session: z.string().min(1).optional().describe('Whose working memory to include'),
+      client: z.string().optional().describe('Do not list the skills that this client has installed'),
       model: z.boolean().default(true).describe("Use the vault's models, if it has any"),
       refresh: refreshField,
     })
     .refine(({ room, onlyRoom }) => room || !onlyRoom, 'onlyRoom needs a room'),
-  async (vault, { project: named = '.', room: wanted, refresh, ...options }): Promise<Context> => {
+  async (vault, { project: named = '.', room: wanted, client, refresh, ...options }): Promise<Context> => {
     const isFolder = isAbsolute(named) || /^\.\.?$|[\\/]/.test(named);
     const project = isFolder ? projectAt(named, vault.root) : projectNamed(named);
     const room = await vault.index.read((db) => roomOf(db, vault, wanted, project), { refresh });
     const request: Request = { session: undefined, ...options, vault, project, room: room?.name ?? null, warnings: [] };
 
-    const stable = standingSections(request, room);
+    const stable = [...standingSections(request, room), ...(await skillsSections(request, client))];
     const [sessions, daily] = await vault.index.read(
       (db) => {
         const recent = sessionsSection(db, request);
@@ -83,6 +84,13 @@ export const buildContext = defineOperation(
 function roomOf(db: Database, { root }: Vault, wanted: string | undefined, project: Project | null): Room | null {
   const name = wanted ?? (project && findProjectNote(db, project.names)?.room);
   return name ? describeRoom(db, root, requireRoom(db, name)) : null;
+}
+
+async function skillsSections(request: Request, client: string | undefined): Promise<Section[]> {
+  const { skills, agents } = request.vault.settings();
+  if (request.onlyRoom || !(skills || agents)) return [];
+  const pieces = (await import('./sections/skills.js')).skillsPieces(request, client);
+  return [{ name: 'skills', title: 'skills', noun: 'skill list', weight: 1.5, pieces }];
 }
 
 async function answerSections(request: Request, shown: string[]): Promise<Section[]> {

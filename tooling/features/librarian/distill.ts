@@ -11,6 +11,7 @@ import { DeviceState } from '../../core/vault/device-state.js';
 import { withLock } from '../../core/vault/lock.js';
 import type { VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
+import { instructionsOf } from '../agents/index.js';
 import { Models } from '../models/index.js';
 import { type Writer, writing } from '../notes/index.js';
 import { type Chat, chatOf } from './chat.js';
@@ -123,7 +124,9 @@ async function distillChat(vault: Vault, chat: Chat, from: number, { shelves, mo
   const hasNews = chat.messages.slice(from).some(({ role }) => role === 'user');
   const earlier = asText(field(chat.note.properties, 'summary'));
   const byModel =
-    hasNews && models?.usable('chat') ? await readByModel(models, chat.messages, from, known, earlier) : null;
+    hasNews && models?.usable('chat')
+      ? await readByModel(models, instructionsOf(vault.root, 'librarian'), chat.messages, from, known, earlier)
+      : null;
   // What was said outright is kept even where a model saw nothing.
   const covered = new Set(byModel?.findings.map(({ message }) => message));
   const said = chat.messages.flatMap(({ role, text }, at) =>

@@ -115,6 +115,7 @@ export async function workOffQueue(vault: Vault, report: (problem: unknown) => v
     if (vault.settings().sync.auto)
       await (await import('../sync/index.js')).syncVault(vault, { unattended: true }).catch(report);
     await (await import('../notes/index.js')).updateIndex(vault, {});
+    await (await import('../install/index.js')).keepInstalled(vault);
   };
   while ((await drain(vault, report, upkeep)) && waitingSessions(vault).length > 0);
 }

@@ -49,7 +49,7 @@ export async function reactTo(vault: Vault, event: LifecycleEvent, limitBytes: n
     const [project, budget] = [projectAt(folder, vault.root), Math.min(hooks.budget, limitBytes)];
     if (!isIndexed) told = standingContext(vault, project, budget);
     else if (wantsContext)
-      told = await buildContext(vault, { project: folder, budget, session: id, model: false, refresh: false });
+      told = await buildContext(vault, { project: folder, budget, client, session: id, model: false, refresh: false });
     else
       told = await remindersFor(vault, {
         prompt: event.prompt ?? '',
@@ -67,6 +67,7 @@ export async function reactTo(vault: Vault, event: LifecycleEvent, limitBytes: n
       ...session,
       ...{
         seen: Date.now(),
+        parent: process.ppid,
         ended: kind === 'end',
         queued: session.queued || queues,
         attempts: queues ? 0 : session.attempts,

@@ -7,6 +7,8 @@ import { type DiskPath, diskPath, realPath } from '../../core/vault/paths.js';
 const sessionSchema = z.object({
   client: z.string(),
   folder: z.string(),
+  /** The process that started its last hook: the client, or a shell between them. */
+  parent: z.number().default(0),
   /** The files and folders that hold its transcript. */
   sources: z.array(z.string()),
   /** When a hook last fired, and when its transcript was last read, in Unix milliseconds. */
@@ -36,12 +38,25 @@ export function lastActivity({ seen, sources }: LiveSession): number {
   return Math.max(seen, ...logs.map((file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0));
 }
 
-/** The hinted session if it is still open, else the one last heard from in a folder. Few clients tell their MCP server. */
-export function findLiveSession(root: DiskPath, folder: string, hint?: string): string | undefined {
-  if (hint && liveSessions(root).get(hint)?.ended === false) return hint;
+const START_SLACK_MS = 60_000;
+
+/** The session of the client that started this process, which few clients name. Undefined when that is in doubt. */
+export function findLiveSession(
+  root: DiskPath,
+  folder: string,
+  { hint, earlier }: { hint?: string; earlier?: string },
+): string | undefined {
+  const sessions = liveSessions(root).all();
+  if (hint && sessions.get(hint)?.ended === false) return hint;
   const here = realPath(diskPath(folder));
-  const open = [...liveSessions(root).all()].filter(
-    ([, session]) => !session.ended && realPath(diskPath(session.folder)) === here,
-  );
-  return open.sort(([, a], [, b]) => b.seen - a.seen)[0]?.[0];
+  const client = sessions.get(earlier ?? '')?.client;
+  const open = [...sessions]
+    .filter(
+      ([, session]) =>
+        !session.ended && session.client === (client ?? session.client) && realPath(diskPath(session.folder)) === here,
+    )
+    .sort(([, a], [, b]) => b.seen - a.seen);
+  const own = open.find(([, { parent }]) => parent === process.ppid) ?? open.find(([id]) => id === earlier);
+  const recent = open.filter(([, { seen }]) => seen > performance.timeOrigin - START_SLACK_MS);
+  return (own ?? (recent.length === 1 ? recent[0] : undefined))?.[0];
 }

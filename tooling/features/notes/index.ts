@@ -1,9 +1,10 @@
 export { type CreatedNote, createNote } from './create.js';
 export { listNotes, type NoteList } from './list.js';
 export { type MoveReport, moveNote } from './move.js';
+export { locateNote } from './parts.js';
 export { type NotePart, readNotePart } from './read-part.js';
 export { retargeter } from './retarget.js';
-export { patchNote, type Rewritten, writeNote } from './rewrite.js';
+export { notePathFor, patchNote, type Rewritten, replaceOnce, writeNote } from './rewrite.js';
 export { type ShownLink, type ShownMessage, type ShownNote, showNote } from './show.js';
 export { type IndexReport, updateIndex } from './update-index.js';
-export { type Existing, type Writer, writing } from './writer.js';
+export { type Existing, Writer, writing } from './writer.js';

@@ -12,10 +12,10 @@ import type { Vault } from '../../core/vault/vault.js';
 export const versionOf = (bytes: Buffer): string => sha256(bytes).slice(0, 16);
 
 /** The note that a path or name means, checked to be inside the vault by its real location. */
-export async function locateNote(vault: Vault, reference: string): Promise<VaultPath> {
+export async function locateNote(vault: Vault, reference: string, room?: string): Promise<VaultPath> {
   const name =
     isAbsolute(reference) || /(?:^|[\\/])\./.test(reference) ? writablePath(vault.root, reference) : reference;
-  const find = (): Promise<VaultPath> => vault.index.read((db) => findNote(db, name), { refresh: false });
+  const find = (): Promise<VaultPath> => vault.index.read((db) => findNote(db, name, room), { refresh: false });
   // An exact path needs no look at the rest of the vault.
   const known = await find().catch(() => undefined);
   await vault.index.refresh(known === name ? { paths: [known as VaultPath] } : {});

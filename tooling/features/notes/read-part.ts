@@ -39,7 +39,7 @@ export const readNotePart = defineOperation(
     room: z.string().optional().describe('Refuse a note outside this room'),
   }),
   async (vault, { path: reference, section, fromLine, toLine, offset, room }): Promise<NotePart> => {
-    const path = await locateNote(vault, reference);
+    const path = await locateNote(vault, reference, room);
     const bytes = readNoteBytes(vault.root, path);
     const note = parseNote(path, bytes);
     requireInRoom(note, room);
@@ -104,13 +104,18 @@ function pageOf(
     .split(/(?<=\n)/)
     .slice(from - note.bodyLine, Math.max(0, to - note.bodyLine + 1))
     .join('');
+  if (offset > 0 && offset >= chosen.length)
+    throw new CairnError(
+      'usage',
+      `That part of ${note.path} has only ${chosen.length} characters. Read it again from offset 0.`,
+    );
   // A conversation's text is given twice, as its body and as its messages.
   const size = note.transcript ? PAGE_CHARS / 2 : PAGE_CHARS;
   let end = Math.min(chosen.length, offset + size);
   const lineEnd = chosen.lastIndexOf('\n', end - 1) + 1;
   if (end < chosen.length) end = lineEnd > offset ? lineEnd : end - Number(/[\udc00-\udfff]/.test(chosen.charAt(end)));
   const body = chosen.slice(offset, end);
-  const start = from + countLineFeeds(chosen, 0, Math.min(offset, chosen.length));
+  const start = from + countLineFeeds(chosen, 0, offset);
   return {
     body,
     lines: { from: start, to: start + countLineFeeds(body.replace(/\n$/, '')) },

@@ -1,21 +1,16 @@
 // Writing and patching on behalf of an agent. A person has an editor.
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { findRepository } from '../../core/git/repository.js';
-import { tryGit } from '../../core/git/run.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
-import { withProperties } from '../../core/note/edit.js';
-import { readFrontmatter } from '../../core/note/frontmatter.js';
+import { withBody, withProperties } from '../../core/note/edit.js';
 import { type Note, parseNote } from '../../core/note/parse.js';
 import { withBlock } from '../../core/note/sections.js';
-import { typeFromPath } from '../../core/note/types.js';
+import { roomFromPath, STANDING_FILES, typeFromPath } from '../../core/note/types.js';
 import { defineOperation } from '../../core/operation.js';
 import { foldName } from '../../core/text/fold.js';
-import { archivePath } from '../../core/vault/archive.js';
 import { safeFileName } from '../../core/vault/names.js';
-import { isNotePath, toDisk, type VaultPath, writablePath } from '../../core/vault/paths.js';
+import { isNotePath, type VaultPath, writablePath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { createAtomically } from '../../core/vault/write.js';
 import { locateNote, requireInRoom, sectionLines, versionOf } from './parts.js';
 import { type Existing, Writer, writing } from './writer.js';
 
@@ -49,6 +44,16 @@ function refuseGuarded(path: VaultPath, type = typeFromPath(path)): void {
     );
 }
 
+/** Sessions outside a room are given these, whatever room they name. */
+function refuseBeyondRoom({ path, type }: Note, room: string): void {
+  const isOwnFolder = foldName(roomFromPath(path) ?? room) === foldName(room);
+  const isShared =
+    STANDING_FILES.some((name) => foldName(name) === foldName(path)) ||
+    [type, typeFromPath(path)].some((kind) => /^(?:daily|project|query)$/i.test(kind));
+  if (isShared || !isOwnFolder || (/^room$/i.test(type) && roomFromPath(path) === null))
+    throw new CairnError('blocked', `${path} would reach beyond the room ${room}. Write an ordinary note.`);
+}
+
 /** Saves what `change` makes of a note, if both versions are open to the caller. */
 async function saveChecked(
   writer: Writer,
@@ -70,6 +75,7 @@ async function saveChecked(
     const after = parseNote(path, Buffer.from(changed));
     for (const note of [existing?.note ?? after, after]) refuseGuarded(path, note.type);
     requireInRoom(after, room);
+    if (room !== undefined && existing?.note.type !== after.type) refuseBeyondRoom(after, room);
     return changed;
   });
   const status = hasChanged ? (existed ? 'changed' : 'created') : 'unchanged';
@@ -87,32 +93,26 @@ export const writeNote = defineOperation(
   (vault, { path: wanted, body, properties, ...limits }): Promise<Rewritten> =>
     writing(vault, async (writer) => {
       const path = await notePathFor(vault, wanted);
-      const given = readFrontmatter(body);
-      const changes = Object.entries({ ...given.properties, ...properties }).map(([key, value]) => [
-        key,
-        value ?? undefined,
-      ]);
+      const changes = Object.entries(properties).map(([key, value]) => [key, value ?? undefined]);
       const rewrite = (existing: Existing | null): string => {
         if (existing && limits.version === undefined)
           throw new CairnError(
             'exists',
             `${path} exists. Read it and pass its version to replace it, or patch it, or choose another path.`,
           );
-        const head = existing?.text.slice(0, existing.text.length - existing.note.body.length) ?? '';
-        const whole = head + given.body.replace(/(?<=[^\n])$/, '\n');
+        const whole = withBody(existing?.text ?? '', body.replace(/(?<=[^\n])$/, '\n'));
         const room = !existing && limits.room ? [['room', limits.room]] : [];
         const all = Object.fromEntries([...room, ...changes]);
         return Object.keys(all).length > 0 ? withProperties(whole, parseNote(path, Buffer.from(whole)), all) : whole;
       };
       // A trial comes first, so that the old text is safe before it is replaced, and is not kept for a write that is refused.
       const trial = await saveChecked(new Writer(vault, true), path, limits, rewrite);
-      const before = trial.status === 'changed' ? writer.read(path) : null;
-      const archived = before && (await keepUnlessCommitted(vault, before));
+      const archived = trial.status === 'changed' ? await writer.keepUnlessCommitted(path) : undefined;
       return { ...(await saveChecked(writer, path, limits, rewrite)), ...(archived && { archived }) };
     }),
 );
 
-async function notePathFor(vault: Vault, wanted: string): Promise<VaultPath> {
+export async function notePathFor(vault: Vault, wanted: string): Promise<VaultPath> {
   const named = isNotePath(wanted) || /\.[a-z\d]{1,5}$/i.test(wanted) ? wanted : `${wanted}.md`;
   const path = writablePath(vault.root, named);
   if (!isNotePath(path))
@@ -120,6 +120,8 @@ async function notePathFor(vault: Vault, wanted: string): Promise<VaultPath> {
       'blocked',
       `${wanted} is not a note. Only Markdown notes can be written; end the path in .md.`,
     );
+  if (path.split('/').slice(0, -1).some(isNotePath))
+    throw new CairnError('usage', `A folder in ${wanted} has the name of a note. Choose another path.`);
   // A name that differs only by case would collide on macOS and Windows.
   const twin = await vault.index.read((db) => new LinkGraph(db).atPath(path), { refresh: true });
   if (twin && foldName(twin) === foldName(path)) return twin;
@@ -128,14 +130,6 @@ async function notePathFor(vault: Vault, wanted: string): Promise<VaultPath> {
     'usage',
     `Not every device could store or link to ${wanted}. Try ${path.split('/').map(safeFileName).join('/')}.`,
   );
-}
-
-async function keepUnlessCommitted({ root }: Vault, { note, bytes }: Existing): Promise<VaultPath | undefined> {
-  const committed = findRepository(root) && (await tryGit(root, ['cat-file', 'blob', `HEAD:./${note.path}`]));
-  if (committed?.stdout.equals(bytes)) return undefined;
-  const path = archivePath(root, note.path);
-  createAtomically(toDisk(root, path), bytes);
-  return path;
 }
 
 export const patchNote = defineOperation(
@@ -149,7 +143,7 @@ export const patchNote = defineOperation(
   }),
   (vault, { path: reference, oldText, newText, section, ...limits }): Promise<Rewritten> =>
     writing(vault, async (writer) => {
-      const path = await locateNote(vault, reference);
+      const path = await locateNote(vault, reference, limits.room);
       return saveChecked(writer, path, limits, (existing) => {
         if (!existing) throw new CairnError('not-found', `${path} no longer exists.`);
         const [head, part, tail] = splitAround(existing.text, existing.note, section);
@@ -176,13 +170,14 @@ export function replaceOnce(whole: string, oldText: string, newText: string, pat
   );
 }
 
-/** An item joins the list before it. Empty lines at the end stay there. */
+/** An item joins the list before it, and a row the table. Empty lines at the end stay there. */
 function appended(part: string, added: string): string {
-  const content = part.trimEnd();
-  const item = /^\s*(?:[-*+]|\d+\.) /;
-  const continuesList = item.test(added) && item.test(content.slice(content.lastIndexOf('\n') + 1));
+  const lineEnd = part.indexOf('\n', part.trimEnd().length);
+  const content = lineEnd < 0 ? part : part.slice(0, lineEnd);
+  const last = content.slice(content.lastIndexOf('\n') + 1);
+  const continues = [/^\s*(?:[-*+]|\d+\.) /, /^\s*\|/].some((start) => start.test(added) && start.test(last));
   return (
-    (continuesList ? `${content}\n${added.trimEnd()}` : withBlock(content, added.trimEnd())) +
+    (continues ? `${content}\n${added.trimEnd()}` : withBlock(content, added.trimEnd())) +
     (part.slice(content.length) || '\n')
   );
 }

@@ -1,4 +1,5 @@
 import { CairnError, codeOf, isMissingFile } from '../../core/errors.js';
+import { findRepository } from '../../core/git/repository.js';
 import { decodeLosslessly, encodeLike } from '../../core/note/decode.js';
 import { type Note, parseNote } from '../../core/note/parse.js';
 import { readNoteBytes } from '../../core/note/read.js';
@@ -59,6 +60,29 @@ export class Writer {
     });
   }
 
+  /** Writes any kind of file as it is given. */
+  async put(path: VaultPath, bytes: Buffer, isExecutable = false): Promise<void> {
+    this.requireVisible(path);
+    const { refuseHarmfulWrite } = await import('../check/index.js');
+    await refuseHarmfulWrite(this.vault, path, this.bytesAt(path), bytes);
+    if (this.dryRun) return void this.pretended.set(path, bytes);
+    writeAtomically(toDisk(this.vault.root, path), bytes, isExecutable ? { mode: 0o755 } : {});
+    this.unindexed.add(path);
+  }
+
+  /** Copies a file that is about to be replaced into the archive, unless git has that version. */
+  async keepUnlessCommitted(path: VaultPath): Promise<VaultPath | undefined> {
+    const { root } = this.vault;
+    const bytes = this.dryRun ? null : this.bytesAt(path);
+    const { tryGit } = await import('../../core/git/run.js');
+    const committed = bytes && findRepository(root) && (await tryGit(root, ['cat-file', 'blob', `HEAD:./${path}`]));
+    if (!bytes || committed?.stdout.equals(bytes)) return undefined;
+    const copy = archivePath(root, path);
+    createAtomically(toDisk(root, copy), bytes);
+    this.unindexed.add(copy);
+    return copy;
+  }
+
   async requireUnlocked(path: VaultPath): Promise<void> {
     const { refuseHarmfulWrite } = await import('../check/index.js');
     await refuseHarmfulWrite(this.vault, path, this.bytesAt(path), null);
@@ -67,12 +91,15 @@ export class Writer {
   /** Retires a file, and returns where it is now. */
   async archive(path: VaultPath, to = archivePath(this.vault.root, path)): Promise<VaultPath> {
     await this.requireUnlocked(path);
-    if (this.dryRun) {
-      this.pretended.set(to, this.bytesAt(path)).set(path, null);
-    } else {
-      moveFile(this.vault.root, writablePath(this.vault.root, path), to);
-      this.unindexed.add(path).add(to);
-    }
+    if (this.dryRun) this.pretended.set(to, this.bytesAt(path)).set(path, null);
+    return this.archiveFolder(path, to);
+  }
+
+  /** Retires a folder in one step. The caller has checked that nothing in it is locked. */
+  archiveFolder(path: VaultPath, to = archivePath(this.vault.root, path)): VaultPath {
+    if (this.dryRun) return to;
+    moveFile(this.vault.root, writablePath(this.vault.root, path), to);
+    this.unindexed.add(path).add(to);
     return to;
   }
 

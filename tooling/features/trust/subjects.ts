@@ -1,6 +1,11 @@
 import type { Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { trustableEndpoints } from '../models/index.js';
+import { trustableSkills, trustableTaps } from '../skills/index.js';
 
 /** Each lists the things of one kind that wait for trust before they act. */
-export const SUBJECTS: ((vault: Vault) => Trustable[] | Promise<Trustable[]>)[] = [trustableEndpoints];
+export const SUBJECTS: ((vault: Vault) => Trustable[] | Promise<Trustable[]>)[] = [
+  trustableEndpoints,
+  trustableSkills,
+  trustableTaps,
+];

@@ -4,6 +4,7 @@ import { CairnError } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
 import { defineOperation } from '../../core/operation.js';
 import { accept, type Trustable, trusted } from '../../core/vault/trust.js';
+import { keepInstalled } from '../install/index.js';
 import { SUBJECTS } from './subjects.js';
 
 export interface TrustItem {
@@ -46,6 +47,7 @@ export const reviewTrust = defineOperation(
     const chosen = ids.length > 0 ? ids.map((id) => findSubject(all, id)) : all;
     const waiting = dryRun ? [] : chosen.filter(({ id, content }) => before.get(id) !== content);
     for (const subject of waiting) accept(vault.root, subject);
+    if (waiting.length > 0) await keepInstalled(vault);
     return {
       items: chosen.map((subject) => describe(subject, before.get(subject.id))),
       accepted: waiting.map(({ id }) => id),

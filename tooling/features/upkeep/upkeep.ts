@@ -1,7 +1,9 @@
+import { CairnError } from '../../core/errors.js';
 import type { Refreshed } from '../../core/index/refresh.js';
 import { Watcher } from '../../core/index/watcher.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { HistoryFollower, type ImportReport } from '../archive/index.js';
+import { keepInstalled } from '../install/index.js';
 import { watchForIdleSessions } from '../live/index.js';
 import { refreshProducts } from '../products/index.js';
 import { AutoSync, type AutoSyncOptions } from '../sync/index.js';
@@ -32,9 +34,21 @@ export function startUpkeep(
 ): Upkeep {
   let products: Promise<void> = Promise.resolve();
   let timer: NodeJS.Timeout | undefined;
+  let told = '';
+  const updateClients = async (): Promise<void> => {
+    const held =
+      (await keepInstalled(vault))?.flatMap(({ client, name, reason }) =>
+        reason ? [`${name} was not installed for ${client}: ${reason}`] : [],
+      ) ?? [];
+    for (const message of held.filter((line) => !told.includes(line))) onError(new CairnError('blocked', message));
+    told = held.join('\n');
+  };
   const updateProducts = (): void => {
     timer = undefined;
-    products = products.then(() => refreshProducts(vault)).catch(onError);
+    products = products
+      .then(() => refreshProducts(vault))
+      .then(updateClients)
+      .catch(onError);
   };
   let autoSync: AutoSync | undefined;
   const watcher = new Watcher(vault, {

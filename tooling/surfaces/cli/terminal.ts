@@ -77,3 +77,9 @@ export async function confirm(message: string): Promise<boolean> {
   const prompts = await import('@clack/prompts');
   return (await prompts.confirm({ message, initialValue: false, output: process.stderr })) === true;
 }
+
+export function diffLines(diff: string): string[] {
+  return inert(diff)
+    .split('\n')
+    .map((line) => (line.startsWith('+') ? paint.green(line) : line.startsWith('-') ? paint.red(line) : line));
+}

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { clientFolder } from '../../core/client-folders.js';
 import { isProperties } from '../../core/note/properties.js';
 import type { Client } from './client.js';
 import { jsonFile, serverEntry } from './config/config-file.js';
@@ -13,13 +14,10 @@ export const EVENTS: EventKinds = {
   SessionEnd: 'end',
 };
 
-const folder = (home: string): string => process.env.CLAUDE_CONFIG_DIR || join(home, '.claude');
-
 export const claudeCode: Client = {
   name: 'claude-code',
   title: 'Claude Code',
   program: 'claude',
-  folder,
   // Its limit is 10,000 characters, and no character is less than a byte.
   contextBytes: 10_000,
   files: ({ home, project }, launch) => [
@@ -27,7 +25,7 @@ export const claudeCode: Client = {
       { object: ['mcpServers', 'cairn'], keys: { type: 'stdio', ...serverEntry(launch) } },
     ]),
     jsonFile(
-      join(project ? join(project, '.claude') : folder(home), 'settings.json'),
+      join(clientFolder('claude-code', project), 'settings.json'),
       hookEntries('claude-code', launch, EVENTS, () => 10),
     ),
   ],

@@ -1,3 +1,4 @@
+import type { ClientName } from '../../core/client-folders.js';
 import type { LifecycleEvent } from '../../features/live/index.js';
 import type { ConfigFile, Launch } from './config/config-file.js';
 
@@ -9,18 +10,16 @@ export interface Place {
 
 /** One coding agent. */
 export interface Client {
-  name: string;
+  name: ClientName;
   title: string;
-  /** Its program, and its folder in a home. Either shows that it is on this device. */
   program: string;
-  folder(home: string): string;
   /** The most that it lets a hook add to the model's context. */
   contextBytes: number;
   files(place: Place, launch: Launch): ConfigFile[];
   /** What only the person can do, because the client wants their consent. */
   consent(place: Place): string[];
   /** Whether that consent is known to be missing. */
-  lacksConsent?(place: Place): boolean;
+  lacksConsent?(): boolean;
   /** Null for an event that is of no interest. Throws for a payload that makes no sense. */
   readEvent(payload: unknown): (Omit<LifecycleEvent, 'client'> & { name: string }) | null;
   /** What to print, for an event of that name. `text` may be empty. */

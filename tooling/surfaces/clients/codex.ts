@@ -1,24 +1,21 @@
 import { join } from 'node:path';
+import { clientFolder } from '../../core/client-folders.js';
 import { readIfPresent } from '../../core/vault/files.js';
 import { EVENTS } from './claude-code.js';
-import type { Client, Place } from './client.js';
+import type { Client } from './client.js';
 import { jsonFile, serverEntry, tomlFile } from './config/config-file.js';
 import { answerWithContext, hookEntries, readPayload } from './stdin-hooks.js';
-
-const folder = (home: string): string => process.env.CODEX_HOME || join(home, '.codex');
-const folderOf = ({ home, project }: Place): string => (project ? join(project, '.codex') : folder(home));
 
 export const codex: Client = {
   name: 'codex',
   title: 'Codex',
   program: 'codex',
-  folder,
   // It cuts the middle out of more than 2,500 tokens, which it counts as four bytes each.
   contextBytes: 9900,
   files: (place, launch) => [
-    tomlFile(join(folderOf(place), 'config.toml'), ['mcp_servers', 'cairn'], serverEntry(launch)),
+    tomlFile(join(clientFolder('codex', place.project), 'config.toml'), ['mcp_servers', 'cairn'], serverEntry(launch)),
     jsonFile(
-      join(folderOf(place), 'hooks.json'),
+      join(clientFolder('codex', place.project), 'hooks.json'),
       hookEntries('codex', launch, EVENTS, (name) => (name === 'SessionEnd' ? 3 : 10)),
     ),
   ],
@@ -27,8 +24,7 @@ export const codex: Client = {
     'Codex skips hooks, without a word, until you trust them: start `codex` and accept them under /hooks.',
     '`codex exec` runs only the tools that read, unless you set default_tools_approval_mode = "approve" for the server.',
   ],
-  lacksConsent: (place) =>
-    !readIfPresent(join(folder(place.home), 'config.toml'))?.includes('hooks.json:session_start:'),
+  lacksConsent: () => !readIfPresent(join(clientFolder('codex'), 'config.toml'))?.includes('hooks.json:session_start:'),
   readEvent: (payload) => readPayload(payload, EVENTS),
   answer: answerWithContext,
 };

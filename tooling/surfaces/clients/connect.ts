@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { delimiter, join } from 'node:path';
+import { clientFolder } from '../../core/client-folders.js';
 import { CairnError, messageOf } from '../../core/errors.js';
 import { decodeLosslessly, encodeLike } from '../../core/note/decode.js';
 import { packageFile } from '../../core/package.js';
@@ -10,7 +11,7 @@ import { readIfPresent } from '../../core/vault/files.js';
 import { realPath } from '../../core/vault/paths.js';
 import { writeAtomically } from '../../core/vault/write.js';
 import type { Client } from './client.js';
-import type { ConfigFile, Launch } from './config/config-file.js';
+import { type ConfigFile, callsOwnHook, type Launch } from './config/config-file.js';
 import { connectJson, disconnectJson } from './config/json-edit.js';
 import { connectToml, disconnectToml } from './config/toml-edit.js';
 import { CLIENTS } from './index.js';
@@ -19,6 +20,7 @@ export interface ConnectOptions {
   /** The project's folder; null for the user. */
   project: string | null;
   dryRun: boolean;
+  toolsets?: string[];
 }
 
 export interface Connected {
@@ -34,10 +36,11 @@ export interface Connected {
 const MARK = '// Installed by Cairn.';
 
 /** Whole paths, because a client that starts from a desktop has no shell's PATH. */
-function launchOf(vault: string): Launch {
+function launchOf(vault: string, toolsets: readonly string[]): Launch {
   const isMoved = process.env.CAIRN_HOME || process.env.XDG_DATA_HOME;
   return {
     command: [process.execPath, packageFile('dist', 'cairn.cjs'), '--vault', vault],
+    serverFlags: toolsets.length > 0 ? [`--toolsets=${toolsets}`] : [],
     env: isMoved ? { CAIRN_HOME: deviceFile() } : {},
   };
 }
@@ -46,7 +49,7 @@ export function installedClients(): Client[] {
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
   const isOnPath = (program: string): boolean =>
     folders.some((folder) => ['', '.exe', '.cmd'].some((ending) => fs.existsSync(join(folder, program + ending))));
-  return CLIENTS.filter(({ folder, program }) => fs.existsSync(folder(os.homedir())) || isOnPath(program));
+  return CLIENTS.filter(({ name, program }) => fs.existsSync(clientFolder(name)) || isOnPath(program));
 }
 
 /** Null stands for no file. */
@@ -80,9 +83,16 @@ function planEdit(file: ConfigFile, connects: boolean): { before: Buffer | null;
 }
 
 /** Every edit is worked out before any is made, so that a broken file leaves the others as they were. */
-function change(client: Client, vault: string, { project, dryRun }: ConnectOptions, connects: boolean): Connected {
+function change(
+  client: Client,
+  vault: string,
+  { project, dryRun, toolsets = [] }: ConnectOptions,
+  connects: boolean,
+): Connected {
   const place = { home: os.homedir(), project };
-  const edits = client.files(place, launchOf(vault)).map((file) => ({ path: file.path, ...planEdit(file, connects) }));
+  const edits = client
+    .files(place, launchOf(vault, toolsets))
+    .map((file) => ({ path: file.path, ...planEdit(file, connects) }));
   const files = edits.map(({ path, before, after, added }): Connected['files'][number] => {
     if (before === after) return { path, status: 'unchanged' };
     // A file of settings is often a link into a repository of dotfiles, and stays one.
@@ -102,7 +112,16 @@ function change(client: Client, vault: string, { project, dryRun }: ConnectOptio
   );
   if (!dryRun) updateDevice({ connections: connects ? [...others, { client: client.name, project, vault }] : others });
   const shared = project ? ["These files name this device's paths, so keep them out of the project's commits."] : [];
-  return { client: client.name, project, files, steps: connects ? [...client.consent(place), ...shared] : [], dryRun };
+  const left = edits
+    .filter(({ after }) => callsOwnHook(after?.toString()))
+    .map(({ path }) => `A command of your own in ${path} still calls Cairn.`);
+  return {
+    client: client.name,
+    project,
+    files,
+    steps: connects ? [...client.consent(place), ...shared] : left,
+    dryRun,
+  };
 }
 
 export const connect = (client: Client, vault: string, options: ConnectOptions): Connected =>

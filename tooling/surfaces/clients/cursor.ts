@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { clientFolder } from '../../core/client-folders.js';
 import { validate } from '../../core/validate.js';
 import type { Client } from './client.js';
 import { hookCommand, jsonFile, serverEntry } from './config/config-file.js';
@@ -24,11 +24,9 @@ const payloadSchema = z.object({
   prompt: z.string().nullish(),
 });
 
-const folder = (home: string): string => join(home, '.cursor');
-
 /** Its command line gives no path. The editor and the command line each have a layout of their own. */
 function findTranscript(id: string): string[] {
-  const projects = join(folder(os.homedir()), 'projects');
+  const projects = join(clientFolder('cursor'), 'projects');
   return (fs.existsSync(projects) ? fs.readdirSync(projects) : [])
     .flatMap((project) => [`${id}.jsonl`, id].map((name) => join(projects, project, 'agent-transcripts', name)))
     .filter((path) => fs.existsSync(path));
@@ -38,14 +36,13 @@ export const cursor: Client = {
   name: 'cursor',
   title: 'Cursor',
   program: 'cursor',
-  folder,
   contextBytes: 10_000,
-  files: ({ home, project }, launch) => [
-    jsonFile(join(folder(project ?? home), 'mcp.json'), [
+  files: ({ project }, launch) => [
+    jsonFile(join(clientFolder('cursor', project), 'mcp.json'), [
       { object: ['mcpServers', 'cairn'], keys: serverEntry(launch) },
     ]),
     jsonFile(
-      join(folder(project ?? home), 'hooks.json'),
+      join(clientFolder('cursor', project), 'hooks.json'),
       Object.keys(EVENTS).map((name) => ({
         list: ['hooks', name],
         item: { command: hookCommand(launch, 'cursor'), timeout: 10 },

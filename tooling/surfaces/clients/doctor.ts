@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import { shellWord } from '../../core/text/shell-word.js';
 import { readDevice } from '../../core/vault/device.js';
 import { type Checkup, examined } from '../../features/status/index.js';
@@ -27,7 +26,7 @@ export async function examineClients(vault: string): Promise<Checkup[]> {
           message: `missing or out of date in ${stale.map(({ path }) => path).join(', ')}`,
           fix,
         };
-      if (client.lacksConsent?.({ home: os.homedir(), project }))
+      if (client.lacksConsent?.())
         return {
           status: 'warning',
           message: `${client.title} skips the hooks until you trust them`,

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { clientFolder } from '../../core/client-folders.js';
 import type { Client } from './client.js';
 import { jsonFile, serverEntry } from './config/config-file.js';
 import { answerWithContext, type EventKinds, hookEntries, readPayload } from './stdin-hooks.js';
@@ -12,16 +13,13 @@ const EVENTS: EventKinds = {
   SessionEnd: 'end',
 };
 
-const folder = (home: string): string => join(process.env.GEMINI_CLI_HOME || home, '.gemini');
-
 export const gemini: Client = {
   name: 'gemini',
   title: 'Gemini CLI',
   program: 'gemini',
-  folder,
   contextBytes: 200_000,
-  files: ({ home, project }, launch) => [
-    jsonFile(join(project ? join(project, '.gemini') : folder(home), 'settings.json'), [
+  files: ({ project }, launch) => [
+    jsonFile(join(clientFolder('gemini', project), 'settings.json'), [
       { object: ['mcpServers', 'cairn'], keys: serverEntry(launch) },
       ...hookEntries('gemini', launch, EVENTS, () => 10_000),
     ]),

@@ -1,3 +1,4 @@
+import { asClientName } from '../../core/client-folders.js';
 import { CairnError } from '../../core/errors.js';
 import { claudeCode } from './claude-code.js';
 import type { Client } from './client.js';
@@ -8,10 +9,8 @@ import { opencode } from './opencode.js';
 
 export const CLIENTS: Client[] = [claudeCode, codex, gemini, opencode, cursor];
 
-const OTHER_NAMES: Record<string, string> = { claude: 'claude-code', 'gemini-cli': 'gemini' };
-
 export function findClient(name: string): Client {
-  const client = CLIENTS.find((known) => known.name === (OTHER_NAMES[name.toLowerCase()] ?? name.toLowerCase()));
+  const client = CLIENTS.find((known) => known.name === asClientName(name));
   if (client) return client;
   throw new CairnError(
     'usage',

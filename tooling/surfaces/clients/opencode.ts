@@ -2,8 +2,11 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { join } from 'node:path';
 import * as z from 'zod';
+import { clientFolder } from '../../core/client-folders.js';
 import { packageFile } from '../../core/package.js';
 import { validate } from '../../core/validate.js';
+import { readIfPresent } from '../../core/vault/files.js';
+import { diskPath } from '../../core/vault/paths.js';
 import type { Client } from './client.js';
 import { jsonFile, ownFile } from './config/config-file.js';
 import type { EventKinds } from './stdin-hooks.js';
@@ -32,8 +35,6 @@ const payloadSchema = z.object({
     .optional(),
 });
 
-const folder = (home: string): string => join(process.env.XDG_CONFIG_HOME || join(home, '.config'), 'opencode');
-
 function databases(): string[] {
   const data = join(process.env.XDG_DATA_HOME || join(os.homedir(), '.local', 'share'), 'opencode');
   return (fs.existsSync(data) ? fs.readdirSync(data) : [])
@@ -45,24 +46,24 @@ export const opencode: Client = {
   name: 'opencode',
   title: 'OpenCode',
   program: 'opencode',
-  folder,
   contextBytes: 200_000,
-  files({ home, project }, { command, env }) {
-    const settings = join(project ?? folder(home), 'opencode.json');
+  files({ project }, { command, serverFlags, env }) {
+    const settings = join(project ?? clientFolder('opencode'), 'opencode.json');
     const plugin = fs.readFileSync(packageFile('hooks', 'opencode-plugin.js'), 'utf8');
+    const hasServer = readIfPresent(diskPath(settings))?.includes('"cairn"');
     return [
-      jsonFile(fs.existsSync(`${settings}c`) ? `${settings}c` : settings, [
+      jsonFile(!hasServer && fs.existsSync(`${settings}c`) ? `${settings}c` : settings, [
         {
           object: ['mcp', 'cairn'],
           keys: {
             type: 'local',
-            command: [...command, 'mcp'],
+            command: [...command, 'mcp', ...serverFlags],
             ...(Object.keys(env).length > 0 && { environment: env }),
           },
         },
       ]),
       ownFile(
-        join(project ? join(project, '.opencode') : folder(home), 'plugins', 'cairn.js'),
+        join(clientFolder('opencode', project), 'plugins', 'cairn.js'),
         plugin.replace("['cairn']", () => JSON.stringify(command)),
       ),
     ];

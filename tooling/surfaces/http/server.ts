@@ -9,6 +9,7 @@ import type { Vault } from '../../core/vault/vault.js';
 import { Site } from '../../features/publish/index.js';
 import { startUpkeep, type UpkeepOptions } from '../../features/upkeep/index.js';
 import { answerOverHttp } from '../mcp/index.js';
+import { parseToolsets } from '../mcp/toolset-names.js';
 import { type Guarded, limitedBody, sameOrigin, withToken } from './guards.js';
 import { LiveUpdates } from './live-updates.js';
 import { siteResponse } from './site-response.js';
@@ -49,16 +50,22 @@ export async function startServer(vault: Vault, { port, ...listeners }: ServerOp
   app.get('/health', (context) => context.json({ status: 'ok', version: packageVersion() }));
   app.use('/mcp', sameOrigin, withToken(vault), limitedBody);
   app.post('/mcp', (context) => {
-    const { role, room } = context.get('token');
-    return answerOverHttp(context.req.raw, { vault, room, readOnly: role === 'reader' });
+    const { name, role, room } = context.get('token');
+    return answerOverHttp(context.req.raw, {
+      vault,
+      room,
+      id: `token ${name}`,
+      readOnly: role === 'reader',
+      toolsets: parseToolsets(context.req.query('toolsets') ?? ''),
+    });
   });
   app.all('/mcp', (context) => context.body(null, 405, { Allow: 'POST' }));
   app.get('/live', (context) => updates.stream(context));
   app.get('*', async (context) => siteResponse(context, await site.get(new URL(context.req.url).pathname)));
   app.onError((error, context) => {
-    listeners.onError(error);
     const { code, message } = toCairnError(error);
-    return context.json({ error: { code, message } }, 500);
+    if (code !== 'usage') listeners.onError(error);
+    return context.json({ error: { code, message } }, code === 'usage' ? 400 : 500);
   });
   server.on('request', getRequestListener(app.fetch, { overrideGlobalObjects: false }));
 

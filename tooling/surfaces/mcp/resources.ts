@@ -54,8 +54,8 @@ async function textAt({ vault, room, seen }: Connection, uri: string): Promise<s
   const [, kind, encoded = ''] = /^cairn:\/\/(note|room)\/(.+)$/.exec(uri) ?? [];
   const name = percentDecode(encoded);
   if (kind === 'note') {
-    const { path, version, body, nextOffset } = await readNotePart(vault, { path: name, room });
-    seen.set(path, version);
+    const { path, version, body, lines, nextOffset } = await readNotePart(vault, { path: name, room });
+    seen.set(path, { version, readTo: nextOffset === undefined ? 'end' : lines.to });
     return nextOffset === undefined
       ? body
       : `${body}\n[The note goes on. Call the read tool with offset ${nextOffset}.]\n`;

@@ -3,7 +3,7 @@ import { packageVersion } from '../../core/package.js';
 import { addPrompts } from './prompts.js';
 import { addResources } from './resources.js';
 import type { Connection } from './tool.js';
-import { DEFAULT_TOOLS } from './tools/index.js';
+import { DEFAULT_TOOLS, TOOLSETS } from './tools/index.js';
 
 function instructionsFor({ readOnly, room }: Connection): string {
   return [
@@ -22,6 +22,12 @@ export function createServer(connection: Connection): McpServer {
     { name: 'cairn', title: 'Cairn', version: packageVersion() },
     { instructions: instructionsFor(connection) },
   );
-  for (const add of [...DEFAULT_TOOLS, addResources, addPrompts]) add(server, connection);
+  for (const add of [
+    ...DEFAULT_TOOLS,
+    ...connection.toolsets.flatMap((name) => TOOLSETS[name]),
+    addResources,
+    addPrompts,
+  ])
+    add(server, connection);
   return server;
 }

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
 import { isRunning } from '../../core/processes.js';
 import { logTrouble } from '../../core/vault/device-log.js';
@@ -11,9 +12,14 @@ const PARENT_CHECK_MS = 2000;
 const GRACE_MS = 30_000;
 
 /** Serves one client over standard input and output, for as long as that client lives. */
-export async function serveOverStdio(root: string, limits: Pick<Connection, 'readOnly' | 'room'>): Promise<void> {
+export async function serveOverStdio(
+  root: string,
+  limits: Pick<Connection, 'readOnly' | 'room' | 'toolsets'>,
+): Promise<void> {
   const vault = loadVault(root);
-  await createServer({ vault, ...limits, folder: process.cwd(), seen: new Map() }).connect(new StdioServerTransport());
+  await createServer({ vault, ...limits, id: randomUUID(), folder: process.cwd(), seen: new Map() }).connect(
+    new StdioServerTransport(),
+  );
   if (!limits.readOnly) watchForIdleSessions(vault, (problem) => logTrouble('mcp', problem));
   process.stdin.once('close', () => setTimeout(() => process.exit(), GRACE_MS).unref());
   // Another child of a killed client may still hold the pipe open.

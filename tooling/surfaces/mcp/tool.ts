@@ -3,17 +3,23 @@ import type { ToolAnnotations } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
 import { toCairnError } from '../../core/errors.js';
 import type { Vault } from '../../core/vault/vault.js';
+import type { ToolsetName } from './toolset-names.js';
 
 /** What one client is allowed, and what is known of it. */
 export interface Connection {
   vault: Vault;
   readOnly: boolean;
+  toolsets: ToolsetName[];
   /** The only room that it may see and change. */
   room: string | undefined;
   /** The folder that the client works in. Unknown over HTTP. */
   folder: string | undefined;
-  /** The version of each note as this client last saw it. */
-  seen: Map<string, string>;
+  /** Names its working memory while its session is unknown. */
+  id: string;
+  /** The session that it was last found to belong to. */
+  session?: string;
+  /** Each note as this client last saw it, and down to which line it has read that version. */
+  seen: Map<string, { version: string; readTo: number | 'end' }>;
 }
 
 export const READS: ToolAnnotations = { readOnlyHint: true, openWorldHint: false };
@@ -43,6 +49,7 @@ export type Tool = (server: McpServer, connection: Connection) => void;
 /** Messages name the command that a person would use. A model has tools. */
 const FOR_MODEL: [RegExp, string][] = [
   [/`cairn (search|facts)`/g, 'the $1 tool'],
+  [/`cairn skill list`/g, 'The list_skills tool'],
   [/`cairn query`/g, 'the saved_query tool'],
   [/`cairn room new` makes one\./, 'Choose one of those, or none.'],
 ];

@@ -1,11 +1,11 @@
 // What the person has written for every session.
+
 import { readNoteIfPresent } from '../../../core/note/read.js';
+import { BOOTSTRAP_FILES } from '../../../core/note/types.js';
 import { trimBlankLines } from '../../../core/text/lines.js';
 import { diskPath, fromDisk, realPath, toDisk, type VaultPath } from '../../../core/vault/paths.js';
 import type { Room } from '../../products/index.js';
 import type { Piece, Request, Section } from '../section.js';
-
-const BOOTSTRAP_FILES = ['AGENTS.md', 'SOUL.md', 'USER.md', 'IDENTITY.md', 'RULES.md'];
 
 /** Only as much of a file as could ever be shown is looked at. */
 function pieceOf(source: string, body: string | undefined, { budget }: Request): Piece[] {

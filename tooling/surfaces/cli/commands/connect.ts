@@ -1,15 +1,16 @@
 import type { Command } from 'commander';
 import { CairnError } from '../../../core/errors.js';
-import { findRepository } from '../../../core/git/repository.js';
-import { diskPath, realPath } from '../../../core/vault/paths.js';
+import { projectFolder } from '../../../core/project.js';
 import type { Client } from '../../clients/client.js';
 import type { Connected, ConnectOptions } from '../../clients/connect.js';
+import { parseToolsets, TOOLSET_NAMES } from '../../mcp/toolset-names.js';
 import { addCommand, type CommandHelp, type Register } from '../command.js';
 import { inert, paint } from '../terminal.js';
 
 interface Options {
   project?: boolean;
   dryRun?: boolean;
+  toolsets?: string[];
 }
 
 function declare(program: Command, help: CommandHelp): Command {
@@ -18,9 +19,8 @@ function declare(program: Command, help: CommandHelp): Command {
     .option('--dry-run', 'change nothing');
 }
 
-function toOptions({ project, dryRun = false }: Options): ConnectOptions {
-  const here = realPath(diskPath('.'));
-  return { project: project ? (findRepository(here)?.top ?? here) : null, dryRun };
+function toOptions({ project, dryRun = false, toolsets }: Options): ConnectOptions {
+  return { project: project ? projectFolder() : null, dryRun, toolsets };
 }
 
 function describe({ client, files, steps, dryRun }: Connected): string[] {
@@ -59,29 +59,31 @@ export const connect: Register = (program, session) => {
       'cairn connect claude-code   # or codex, gemini, opencode, cursor',
       'cairn connect codex --project --dry-run',
     ],
-  }).action(async (name: string | undefined, options: Options) => {
-    const [clients, { CLIENTS, findClient }] = await Promise.all([
-      import('../../clients/connect.js'),
-      import('../../clients/index.js'),
-    ]);
-    const named = name === undefined ? undefined : findClient(name);
-    const { root } = await session.vault();
-    if (named) return session.answer(clients.connect(named, root, toOptions(options)), describe);
-    const found = clients.installedClients();
-    if (found.length === 0)
-      throw new CairnError(
-        'not-found',
-        `No coding agent was found on this device. Name one: ${CLIENTS.map((client) => client.name).join(', ')}.`,
+  })
+    .option('--toolsets <names>', `further MCP tools: ${TOOLSET_NAMES.join(', ')}`, parseToolsets)
+    .action(async (name: string | undefined, options: Options) => {
+      const [clients, { CLIENTS, findClient }] = await Promise.all([
+        import('../../clients/connect.js'),
+        import('../../clients/index.js'),
+      ]);
+      const named = name === undefined ? undefined : findClient(name);
+      const { root } = await session.vault();
+      if (named) return session.answer(clients.connect(named, root, toOptions(options)), describe);
+      const found = clients.installedClients();
+      if (found.length === 0)
+        throw new CairnError(
+          'not-found',
+          `No coding agent was found on this device. Name one: ${CLIENTS.map((client) => client.name).join(', ')}.`,
+        );
+      const connected = (process.stdin.isTTY ? await choose(found) : []).map((client) =>
+        clients.connect(client, root, toOptions(options)),
       );
-    const connected = (process.stdin.isTTY ? await choose(found) : []).map((client) =>
-      clients.connect(client, root, toOptions(options)),
-    );
-    session.answer({ found: found.map((client) => client.name), connected }, () =>
-      connected.length > 0
-        ? connected.flatMap(describe)
-        : found.map((client) => `Found ${client.title}: cairn connect ${client.name}`),
-    );
-  });
+      session.answer({ found: found.map((client) => client.name), connected }, () =>
+        connected.length > 0
+          ? connected.flatMap(describe)
+          : found.map((client) => `Found ${client.title}: cairn connect ${client.name}`),
+      );
+    });
 };
 
 export const disconnect: Register = (program, session) => {

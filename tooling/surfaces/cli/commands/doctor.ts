@@ -1,3 +1,4 @@
+import { CairnError } from '../../../core/errors.js';
 import type { Checkup } from '../../../features/status/index.js';
 import { addCommand, type Register } from '../command.js';
 import { inert, paint } from '../terminal.js';
@@ -14,8 +15,20 @@ export const doctor: Register = (program, session) => {
         import('../../../features/status/index.js'),
         import('../../clients/doctor.js'),
       ]);
-      const vault = await session.vault();
-      const checks = [...(await examineVault(vault, offline)), ...(await examineClients(vault.root))];
+      const checks = await session.vault().then(
+        async (vault) => [...(await examineVault(vault, offline)), ...(await examineClients(vault.root))],
+        (error: unknown): Checkup[] => {
+          if (!(error instanceof CairnError) || error.code !== 'bad-settings') throw error;
+          return [
+            {
+              name: 'settings',
+              status: 'error',
+              message: `${error.message} Until then, nothing else runs.`,
+              fix: '$EDITOR cairn.yaml',
+            },
+          ];
+        },
+      );
       if (checks.some(({ status }) => status === 'error')) process.exitCode = 1;
       session.answer({ checks }, () => checks.flatMap(describe));
     });

@@ -1,4 +1,5 @@
 import type { Register } from '../command.js';
+import { agent } from './agent.js';
 import { check } from './check.js';
 import { clone } from './clone.js';
 import { conflicts } from './conflicts.js';
@@ -16,6 +17,7 @@ import { hook } from './hook.js';
 import { hooks } from './hooks.js';
 import { importCommand } from './import.js';
 import { init } from './init.js';
+import { install } from './install.js';
 import { list } from './list.js';
 import { mcp } from './mcp.js';
 import { memory } from './memory.js';
@@ -31,6 +33,7 @@ import { serve } from './serve.js';
 import { sessions } from './sessions.js';
 import { show } from './show.js';
 import { site } from './site.js';
+import { skill } from './skill.js';
 import { stats } from './stats.js';
 import { status } from './status.js';
 import { sync } from './sync.js';
@@ -43,6 +46,7 @@ import { watch } from './watch.js';
 export const COMMAND_GROUPS: Record<string, Register[]> = {
   'Every day': [search, show, list, newNote, sync, serve, status],
   Memory: [remember, note, context, facts, forget, memory, room, locus, query, distill, curate],
+  'Skills and agents': [skill, agent, install],
   Conversations: [importCommand, sessions, digest, stats],
   'Changes and history': [mv, diff, history, restore, conflicts],
   'Setting up': [init, clone, connect, disconnect, doctor, model, trust, token, hooks, mcp, hook],

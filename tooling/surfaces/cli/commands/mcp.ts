@@ -1,4 +1,5 @@
 import { loadBundle } from '../../../core/package.js';
+import { parseToolsets, TOOLSET_NAMES, type ToolsetName } from '../../mcp/toolset-names.js';
 import type * as servers from '../../servers.js';
 import { addCommand, type Register } from '../command.js';
 
@@ -10,13 +11,24 @@ export const mcp: Register = (program, session) => {
   })
     .option('--read-only', 'offer no tool that writes')
     .option('--room <room>', 'open only this room')
-    .action(async ({ readOnly = false, room: wanted }: { readOnly?: boolean; room?: string }) => {
-      const vault = await session.vault();
-      const { requireRoom } = await import('../../../features/products/index.js');
-      const room =
-        wanted === undefined
-          ? undefined
-          : await vault.index.read((db) => requireRoom(db, wanted).name, { refresh: true });
-      await loadBundle<typeof servers>('servers').serveOverStdio(vault.root, { readOnly, room });
-    });
+    .option('--toolsets <names>', `further tools: ${TOOLSET_NAMES.join(', ')}`, parseToolsets)
+    .action(
+      async ({
+        readOnly = false,
+        room: wanted,
+        toolsets = [],
+      }: {
+        readOnly?: boolean;
+        room?: string;
+        toolsets?: ToolsetName[];
+      }) => {
+        const vault = await session.vault();
+        const { requireRoom } = await import('../../../features/products/index.js');
+        const room =
+          wanted === undefined
+            ? undefined
+            : await vault.index.read((db) => requireRoom(db, wanted).name, { refresh: true });
+        await loadBundle<typeof servers>('servers').serveOverStdio(vault.root, { readOnly, room, toolsets });
+      },
+    );
 };

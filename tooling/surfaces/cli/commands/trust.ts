@@ -1,7 +1,7 @@
 import { plural } from '../../../core/text/lines.js';
 import type { TrustItem } from '../../../features/trust/index.js';
 import { addCommand, type Register } from '../command.js';
-import { confirm, inert, paint } from '../terminal.js';
+import { confirm, diffLines, inert, paint } from '../terminal.js';
 
 interface Options {
   dryRun?: boolean;
@@ -59,8 +59,5 @@ export const trust: Register = (program, session) => {
 };
 
 function describeItem({ id, status, diff }: TrustItem): string[] {
-  const lines = inert(diff)
-    .split('\n')
-    .map((line) => (line.startsWith('+') ? paint.green(line) : line.startsWith('-') ? paint.red(line) : line));
-  return [`${paint.bold(inert(id))} is ${status}:`, ...lines, ''];
+  return [`${paint.bold(inert(id))} is ${status}:`, ...diffLines(diff), ''];
 }

@@ -5,6 +5,8 @@ import { shellWord } from '../../../core/text/shell-word.js';
 export interface Launch {
   /** The program and its arguments, up to the name of the command. */
   command: [program: string, ...args: string[]];
+  /** What follows `mcp`. */
+  serverFlags: string[];
   /** What a server needs that a client may not pass on. */
   env: Record<string, string>;
 }
@@ -32,8 +34,8 @@ export const tomlFile = (path: string, table: [string, string], keys: Record<str
 });
 export const ownFile = (path: string, content: string): ConfigFile => ({ path, format: 'own', content });
 
-export function serverEntry({ command: [command, ...args], env }: Launch): Record<string, unknown> {
-  return { command, args: [...args, 'mcp'], ...(Object.keys(env).length > 0 && { env }) };
+export function serverEntry({ command: [command, ...args], serverFlags, env }: Launch): Record<string, unknown> {
+  return { command, args: [...args, 'mcp', ...serverFlags], ...(Object.keys(env).length > 0 && { env }) };
 }
 
 export function hookCommand({ command }: Launch, client: string): string {
@@ -43,10 +45,20 @@ export function hookCommand({ command }: Launch, client: string): string {
   return `${command.map(word).join(' ')} hook ${client}`;
 }
 
-/** Whether a hook's command is Cairn's, wherever Cairn was installed then. */
-export function isOwnHook(command: unknown): boolean {
-  return typeof command === 'string' && /(?:^|[\s/\\])cairn(?:\.cjs)?["']? (?:.* )?hook [a-z-]+$/.test(command);
+export function callsOwnHook(command: unknown): boolean {
+  return typeof command === 'string' && /(?:^|[\s/\\"'])cairn(?:\.cjs)?\\?["']? (?:.* )?hook [a-z-]+/.test(command);
 }
+
+/** Whether a command calls Cairn's hook, wherever Cairn was installed then, and does nothing else. */
+export function isOwnHook(command: unknown): boolean {
+  const word = String.raw`(?:'[^']*'|"[^"]*"|\\.|[^\s'"\\;&|<>])+`;
+  const shape = new RegExp(
+    String.raw`^(?:(?=(?:'[^']*|"[^"]*|\S*)node)${word} )?${word} (?:--vault ${word} )?hook [a-z-]+$`,
+  );
+  return callsOwnHook(command) && shape.test(String(command));
+}
+
+const isToolsets = (flag: unknown): boolean => String(flag).startsWith('--toolsets=');
 
 /** The keys that an entry must have, with what the person has added to Cairn's arguments and environment. */
 export function withOwnersChoices(existing: unknown, wanted: Record<string, unknown>): Record<string, unknown> {
@@ -54,7 +66,20 @@ export function withOwnersChoices(existing: unknown, wanted: Record<string, unkn
   const entries = Object.entries(wanted).map(([key, value]) => {
     const before = old[key];
     if (Array.isArray(value) && Array.isArray(before) && before.includes('mcp'))
-      return [key, [...value, ...before.slice(before.lastIndexOf('mcp') + 1)]];
+      return [
+        key,
+        [
+          ...value,
+          ...before
+            .slice(before.lastIndexOf('mcp') + 1)
+            .filter(
+              (flag, at, flags) =>
+                !(isToolsets(flag) && value.some(isToolsets)) &&
+                !/^--vault(?:=|$)/.test(flag) &&
+                flags[at - 1] !== '--vault',
+            ),
+        ],
+      ];
     return [key, typeof value === 'object' && !Array.isArray(value) ? { ...Object(before), ...value } : value];
   });
   return Object.fromEntries(entries);

@@ -1,6 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { getNodeValue, type JSONPath } from 'jsonc-parser';
-import { type ConfigFile, isOwnHook, isOwnServer, type JsonEntry, withOwnersChoices } from './config-file.js';
+import {
+  type ConfigFile,
+  callsOwnHook,
+  isOwnHook,
+  isOwnServer,
+  type JsonEntry,
+  withOwnersChoices,
+} from './config-file.js';
 import { nodeAt, withoutValue, withValue } from './json-text.js';
 
 type JsonFile = ConfigFile & { format: 'json' };
@@ -11,15 +18,15 @@ function valueAt(text: string, path: JSONPath): unknown {
 }
 
 /** Where Cairn's hooks stand in a list, the last first. The person may have put one in a group with their own. */
-function ownHooks(text: string, list: string[]): JSONPath[] {
+function ownHooks(text: string, list: string[], isOwn = isOwnHook): JSONPath[] {
   const items = valueAt(text, list);
   return (Array.isArray(items) ? items : [])
     .flatMap((item, at): JSONPath[] =>
       Array.isArray(item?.hooks)
         ? item.hooks.flatMap((hook: { command?: unknown } | null, inner: number) =>
-            isOwnHook(hook?.command) ? [[...list, at, 'hooks', inner]] : [],
+            isOwn(hook?.command) ? [[...list, at, 'hooks', inner]] : [],
           )
-        : isOwnHook(item?.command)
+        : isOwn(item?.command)
           ? [[...list, at]]
           : [],
     )
@@ -29,7 +36,11 @@ function ownHooks(text: string, list: string[]): JSONPath[] {
 function connectEntry(text: string, entry: JsonEntry): string {
   if ('list' in entry) {
     const [path] = ownHooks(text, entry.list);
-    if (!path) return withValue(text, [...entry.list, -1], entry.item);
+    // A command of the person's that calls the hook stands in for Cairn's own.
+    if (!path)
+      return ownHooks(text, entry.list, callsOwnHook).length > 0
+        ? text
+        : withValue(text, [...entry.list, -1], entry.item);
     const { command, hooks = [{ command }] } = entry.item as { command?: string; hooks?: { command: string }[] };
     return setIfOther(text, [...path, 'command'], hooks[0]?.command);
   }

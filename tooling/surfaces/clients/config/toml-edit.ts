@@ -17,16 +17,60 @@ function read(text: string, [group, name]: TomlFile['table']): { own: unknown; r
   }
 }
 
-/** The text around the table and its subtables. Comments inside them are kept, before the rest. */
-function cutOut(text: string, [group, name]: TomlFile['table']): [before: string, after: string] {
-  const header = new RegExp(`^\\s*\\[\\s*${group}\\s*\\.\\s*["']?${name}["']?\\s*[.\\]]`);
-  const sections = text.split(/^(?=[ \t]*\[[^\n,]*\][ \t]*(?:#.*)?$)/m);
+const sectionsOf = (text: string): string[] => text.split(/^(?=[ \t]*\[[^\n,]*\][ \t]*(?:#.*)?$)/m);
+
+/** Matches the header of a table, and with `orBelow` those of its subtables. */
+function headerOf(path: string[], orBelow = false): RegExp {
+  const names = path.map((name) => `\\s*["']?${name}["']?\\s*`).join('\\.');
+  return new RegExp(`^\\s*\\[${names}${orBelow ? '[.\\]]' : '\\]'}`);
+}
+
+/** The text around the table and its subtables. Lines of comment inside them are kept, before the rest. */
+function cutOut(text: string, table: TomlFile['table']): [before: string, after: string] {
+  const [header, sections] = [headerOf(table, true), sectionsOf(text)];
   const first = sections.findIndex((section) => header.test(section));
   if (first < 0) return [text, ''];
   const remains = sections
     .slice(first)
     .map((section) => (header.test(section) ? (section.match(/^[ \t]*#.*\n?/gm) ?? []).join('') : section));
   return [sections.slice(0, first).join(''), remains.join('')];
+}
+
+function inline(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
+  if (typeof value !== 'object') return JSON.stringify(value);
+  return `{ ${Object.entries(Object(value))
+    .map(([key, inner]) => `${inline(key)} = ${inline(inner)}`)
+    .join(', ')} }`;
+}
+
+const STRING_OR_COMMENT = /"(?:\\.|[^"\\])*"|'[^']*'|#.*/g;
+
+/** Sets one key of a table. The comments in its old value follow the new one. */
+function withKey(text: string, table: string[], key: string, value: unknown): string {
+  const sections = sectionsOf(text);
+  if (sections.some((section) => headerOf([...table, key]).test(section)))
+    return Object.entries(Object(value)).reduce((edited, pair) => withKey(edited, [...table, key], ...pair), text);
+  const at = sections.findIndex((section) => headerOf(table).test(section));
+  const lines = sections[at]?.split('\n');
+  if (!lines) return text;
+  const first = lines.findIndex((line) => new RegExp(`^\\s*["']?${key}["']?\\s*=`).test(line));
+  const isClosed = (last: number): boolean => {
+    const code = lines
+      .slice(first, last + 1)
+      .join('\n')
+      .replace(STRING_OR_COMMENT, '');
+    return code.split(/[[{]/).length === code.split(/[\]}]/).length;
+  };
+  const count = first < 0 ? 0 : lines.findIndex((_, last) => last >= first && isClosed(last)) - first + 1;
+  const comments = (
+    lines
+      .slice(first, first + count)
+      .join('\n')
+      .match(STRING_OR_COMMENT) ?? []
+  ).filter((piece) => piece.startsWith('#'));
+  lines.splice(Math.max(first, 1), count, [`${key} = ${inline(value)}`, ...comments].join(' '));
+  return sections.with(at, lines.join('\n')).join('');
 }
 
 function checked(before: string, after: string, { table }: TomlFile, own: unknown): string {
@@ -44,9 +88,11 @@ export function connectToml(text: string, file: TomlFile): string {
   if (own !== undefined && !isOwnServer(own)) throw new Error('it has another server called cairn');
   const wanted = { ...Object(own), ...withOwnersChoices(own, file.keys) };
   if (isDeepStrictEqual(own, wanted)) return text;
-  const [before, after] = cutOut(text, file.table);
-  const table = `${stringify({ [file.table[0]]: { [file.table[1]]: wanted } }).trim()}\n`;
-  return checked(text, withBlock(before, table) + (after && `\n${after}`), file, wanted);
+  const changed = Object.keys(file.keys).filter((key) => !isDeepStrictEqual(Object(own)[key], wanted[key]));
+  const after = own
+    ? changed.reduce((edited, key) => withKey(edited, file.table, key, wanted[key]), text)
+    : withBlock(text, `${stringify({ [file.table[0]]: { [file.table[1]]: wanted } }).trim()}\n`);
+  return checked(text, after, file, wanted);
 }
 
 export function disconnectToml(text: string, file: TomlFile): string {

@@ -1,8 +1,10 @@
 import type { Tool } from '../tool.js';
+import type { ToolsetName } from '../toolset-names.js';
 import { context, savedQuery, search } from './finding.js';
 import { addDailyEntry, facts, forget, remember } from './memory.js';
 import { patchNote, read, writeNote } from './notes.js';
 import { archiveSession, workingMemory } from './session.js';
+import { listSkills, manageSkill, viewSkill } from './skills.js';
 
 /** Every tool costs a model attention, so there are twelve at most. */
 export const DEFAULT_TOOLS: Tool[] = [
@@ -19,3 +21,5 @@ export const DEFAULT_TOOLS: Tool[] = [
   workingMemory,
   archiveSession,
 ];
+
+export const TOOLSETS: Record<ToolsetName, Tool[]> = { skills: [listSkills, viewSkill, manageSkill] };

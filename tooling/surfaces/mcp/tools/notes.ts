@@ -1,5 +1,8 @@
+import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { toDisk } from '../../../core/vault/paths.js';
+import type { Vault } from '../../../core/vault/vault.js';
 import * as notes from '../../../features/notes/index.js';
 import { type Connection, defineTool, nextOffset, READS, writes } from '../tool.js';
 
@@ -46,7 +49,12 @@ export const read = defineTool({
   annotations: READS,
   async run({ vault, room, seen }, input) {
     const part = await notes.readNotePart(vault, { ...input, room });
-    seen.set(part.path, part.version);
+    const { path, version, lines } = part;
+    const before = seen.get(path)?.version === version ? (seen.get(path)?.readTo ?? 0) : 0;
+    const isFromTop = !input.section && input.offset === 0 && (input.fromLine ?? 1) === 1;
+    const goesOn = before !== 'end' && (isFromTop || lines.from <= before + 1);
+    const isAtEnd = lines.to >= lines.total && part.nextOffset === undefined;
+    seen.set(path, { version, readTo: goesOn ? (isAtEnd ? 'end' : Math.max(before, lines.to)) : before });
     return part;
   },
 });
@@ -60,19 +68,23 @@ const rewritten = z.object({
 
 /** A model need not carry a version from call to call: the one that it last saw is remembered for it. */
 async function withSeenVersion<Input extends { path: string; version?: string }>(
-  { seen, room }: Connection,
+  { vault, seen, room }: Connection,
   input: Input,
-  write: (input: Input & { room?: string }) => Promise<notes.Rewritten>,
+  write: (vault: Vault, input: Input & { room?: string }) => Promise<notes.Rewritten>,
 ): Promise<notes.Rewritten> {
-  const path = [input.path, `${input.path}.md`].find((candidate) => seen.has(candidate)) ?? '';
-  try {
-    const result = await write({ ...input, room, version: input.version ?? seen.get(path) });
-    seen.set(result.path, result.version);
-    return result;
-  } catch (error) {
-    if (error instanceof CairnError && error.code === 'changed') seen.delete(path);
-    throw error;
-  }
+  const replaces = 'body' in input;
+  const path = await (replaces ? notes.notePathFor(vault, input.path) : notes.locateNote(vault, input.path, room));
+  // A note that has gone since can be made anew.
+  const known = fs.existsSync(toDisk(vault.root, path)) ? seen.get(path) : undefined;
+  if (replaces && known && known.readTo !== 'end')
+    throw new CairnError(
+      'blocked',
+      `You have not read all of ${path}, and the rest would be lost. Read it to its end, or use patch_note.`,
+    );
+  const result = await write(vault, { ...input, room, version: input.version ?? known?.version });
+  const isKnown = replaces || known?.readTo === 'end';
+  seen.set(result.path, { version: result.version, readTo: isKnown ? 'end' : 0 });
+  return result;
 }
 
 export const writeNote = defineTool({
@@ -83,7 +95,7 @@ export const writeNote = defineTool({
   input: notes.writeNote.input.omit({ room: true }),
   output: rewritten,
   annotations: writes({ destructive: true, idempotent: true }),
-  run: (connection, input) => withSeenVersion(connection, input, (whole) => notes.writeNote(connection.vault, whole)),
+  run: (connection, input) => withSeenVersion(connection, input, notes.writeNote),
 });
 
 export const patchNote = defineTool({
@@ -94,5 +106,5 @@ export const patchNote = defineTool({
   input: notes.patchNote.input.omit({ room: true }),
   output: rewritten,
   annotations: writes({ destructive: true }),
-  run: (connection, input) => withSeenVersion(connection, input, (whole) => notes.patchNote(connection.vault, whole)),
+  run: (connection, input) => withSeenVersion(connection, input, notes.patchNote),
 });

@@ -7,15 +7,22 @@ import * as memory from '../../../features/memory/index.js';
 import { type Connection, defineTool, writes } from '../tool.js';
 
 /** The hooks know best, since a client may start a new session and keep its server. */
-function sessionOf({ vault, folder }: Connection): string | undefined {
-  if (folder === undefined) return undefined;
-  const inherited = process.env.CAIRN_SESSION || process.env.CLAUDE_CODE_SESSION_ID || undefined;
-  return live.findLiveSession(vault.root, folder, inherited) ?? inherited;
+function liveSessionOf(connection: Connection): string | undefined {
+  const { vault, folder, session: earlier } = connection;
+  if (folder !== undefined)
+    connection.session = live.findLiveSession(vault.root, folder, { hint: inheritedSession(), earlier });
+  return connection.session;
 }
 
-/** A client that is kept to a room must not read the working memory of sessions outside it. */
-export function padOf(connection: Connection, session = sessionOf(connection)): string | undefined {
-  return connection.room === undefined ? session : `${connection.room} ${session ?? ''}`;
+const inheritedSession = (): string | undefined =>
+  process.env.CAIRN_SESSION || process.env.CLAUDE_CODE_SESSION_ID || undefined;
+
+/** A token, or a client that is kept to a room, must not read the working memory of others. */
+export function padOf(connection: Connection, named?: string): string {
+  const { id, folder, room } = connection;
+  if (folder === undefined) return named === undefined ? id : `${id} ${named}`;
+  const session = named ?? liveSessionOf(connection) ?? inheritedSession() ?? id;
+  return room === undefined ? session : `${room} ${session}`;
 }
 
 export const workingMemory = defineTool({
@@ -37,9 +44,10 @@ export const archiveSession = defineTool({
   title: 'Archive this session now',
   description:
     'Saves this conversation in the vault and distils it. Use it only when the person asks, since hooks do so after each turn. If it says that the session is unknown, call again with the messages.',
-  input: captureConversation.input
-    .pick({ title: true })
-    .extend({ messages: captureConversation.input.shape.messages.optional() }),
+  input: z.strictObject({
+    messages: captureConversation.input.shape.messages.optional(),
+    title: captureConversation.input.shape.title.describe('Only with messages'),
+  }),
   output: z.object({ path: z.string().nullable(), changed: z.array(z.string()), warnings: z.array(z.string()) }),
   annotations: writes({ idempotent: true }),
   needsWholeVault: true,
@@ -50,11 +58,11 @@ export const archiveSession = defineTool({
       const report = path === null ? undefined : await distill(vault, { notes: [path] });
       return { path, changed: report?.changes.map((change) => change.path) ?? [], warnings: report?.warnings ?? [] };
     }
-    const session = folder && live.findLiveSession(vault.root, folder, sessionOf(connection));
+    const session = liveSessionOf(connection);
     if (!session)
       throw new CairnError(
         'not-found',
-        'This session is unknown, because no hook has reported it. Call again with its messages.',
+        'This session is unknown, because no hook has reported it, or several share this folder. Call again with its messages.',
       );
     return live.archiveSession(vault, { session });
   },

@@ -1,0 +1,1 @@
+export { type InstallReport, install, keepInstalled, notInstalledFor } from './install.js';

@@ -1,0 +1,111 @@
+// Which client gets which skill or agent. It is kept in cairn.yaml, so that every device agrees.
+import * as z from 'zod';
+import { asClientName, CLIENT_NAMES, type ClientName } from '../../core/client-folders.js';
+import { CairnError } from '../../core/errors.js';
+import { withProperties } from '../../core/note/edit.js';
+import { asNames, field } from '../../core/note/fields.js';
+import { defineOperation, type Operation } from '../../core/operation.js';
+import { validate } from '../../core/validate.js';
+import { changeSetting } from '../../core/vault/edit-settings.js';
+import { SETTINGS_FILE } from '../../core/vault/paths.js';
+import { patterns } from '../../core/vault/settings.js';
+import type { Vault } from '../../core/vault/vault.js';
+import { definitionsOf, findDefinition, locate } from './catalog.js';
+import type { Kind } from './definition.js';
+import { editInVault } from './forks.js';
+
+const listsSchema = z.partialRecord(z.enum(['all', ...CLIENT_NAMES]), patterns).default({});
+
+function listsOf(vault: Vault, kind: Kind): Partial<Record<ClientName | 'all', string[]>> {
+  return validate(listsSchema, vault.settings()[`${kind}s`], 'bad-settings', `${SETTINGS_FILE}: ${kind}s`);
+}
+
+/** The clients that each name is assigned to. */
+export function assignmentsOf(vault: Vault, kind: Kind): Map<string, ClientName[]> {
+  const lists = listsOf(vault, kind);
+  const clientsOf = (name: string): ClientName[] =>
+    CLIENT_NAMES.filter((client) => lists.all?.includes(name) || lists[client]?.includes(name));
+  return new Map(
+    Object.values(lists)
+      .flat()
+      .map((name) => [name, clientsOf(name)]),
+  );
+}
+
+/** No clients means all of them. Returns those that have it now. */
+export function changeAssignment(
+  vault: Vault,
+  kind: Kind,
+  id: string,
+  clients: readonly ClientName[],
+  isWanted: boolean,
+): ClientName[] {
+  const [lists, before = []] = [listsOf(vault, kind), assignmentsOf(vault, kind).get(id)];
+  const after = CLIENT_NAMES.filter((client) =>
+    clients.length === 0 || clients.includes(client) ? isWanted : before.includes(client),
+  );
+  const holders: string[] = after.length === CLIENT_NAMES.length ? ['all'] : after;
+  for (const key of ['all', ...CLIENT_NAMES] as const) {
+    const list = lists[key] ?? [];
+    if (list.includes(id) === holders.includes(key)) continue;
+    const changed = holders.includes(key) ? [...list, id] : list.filter((other) => other !== id);
+    changeSetting(vault.root, SETTINGS_FILE, `${kind}s`, key, changed.length > 0 ? changed : undefined);
+  }
+  return after;
+}
+
+const input = z.strictObject({
+  name: z.string().min(1),
+  to: z.array(z.string().min(1)).default([]).describe('Clients and agents; none means every client'),
+});
+
+interface Assigned {
+  name: string;
+  clients: ClientName[];
+  /** The agents that have it. */
+  agents: string[];
+}
+
+function assignment(isWanted: boolean): Operation<typeof input, Assigned> {
+  return defineOperation(
+    isWanted ? 'skill assign' : 'skill unassign',
+    input,
+    async (vault, { name, to }): Promise<Assigned> => {
+      const { root } = vault;
+      // A skill that is gone can still be taken off the lists.
+      const id = isWanted
+        ? findDefinition(root, 'skill', name, '.').id
+        : (locate(definitionsOf(root, 'skill', '.'), name)?.id ?? name);
+      const clients = to.flatMap((target) => asClientName(target) ?? []);
+      const agents = to
+        .filter((target) => !asClientName(target))
+        .map((target) => {
+          const agent = locate(definitionsOf(root, 'agent', null), target);
+          if (agent) return agent;
+          throw new CairnError('not-found', `"${target}" is neither an agent nor one of ${CLIENT_NAMES.join(', ')}.`);
+        });
+      for (const agent of agents) {
+        await editInVault(vault, agent, ({ text, note }) => {
+          const skills = asNames(field(note.properties, 'skills'));
+          const changed = isWanted
+            ? [...new Set([...skills, id])]
+            : skills.filter((other) => other !== id && other !== name);
+          return changed.length === skills.length
+            ? text
+            : withProperties(text, note, { skills: changed.length > 0 ? changed : undefined });
+        });
+      }
+      if (clients.length > 0 || to.length === 0) changeAssignment(vault, 'skill', id, clients, isWanted);
+      return { name: id, clients: assignmentsOf(vault, 'skill').get(id) ?? [], agents: agentsWith(vault, id) };
+    },
+  );
+}
+
+export function agentsWith({ root }: Vault, skill: string): string[] {
+  return definitionsOf(root, 'agent', null).flatMap(({ id, properties }) =>
+    asNames(field(properties, 'skills')).includes(skill) ? [id] : [],
+  );
+}
+
+export const assignSkill = assignment(true);
+export const unassignSkill = assignment(false);
