@@ -71,6 +71,22 @@ for (const name of Object.keys(CLIENTS)) {
   });
 }
 
+for (const name of Object.keys(CLIENTS)) {
+  scenario(`${name}: an installed skill and agent are discovered`, async () => {
+    const [device, model] = [await deviceWithNotes(), await startModel()];
+    const send = await device.connect(name, model.url);
+    await device.cairn('skill', 'init', 'hives', '--description', 'Inspects hives for mites.');
+    await device.cairn('agent', 'new', 'apiarist', '--description', 'Advises on swarms.');
+    await device.cairn('skill', 'assign', 'hives');
+    await device.cairn('agent', 'attach', 'apiarist');
+    await device.cairn('install', name);
+    await send('Hello there');
+    const sent = model.requests.join('');
+    assert.ok(!sent.includes('- skill hives'), 'the client is to find it, not be told by the hook');
+    for (const wanted of ['Inspects hives for mites.', 'Advises on swarms.']) has(sent, wanted);
+  });
+}
+
 scenario('claude-code: the context returns after a compaction', async () => {
   const [device, model] = [await deviceWithNotes(), await startModel()];
   const send = await device.connect('claude-code', model.url);

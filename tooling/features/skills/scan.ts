@@ -60,7 +60,7 @@ const PATTERNS: [Flag['rule'], string, RegExp][] = [
   [
     'dangerous',
     'wipes a home folder or a disk',
-    /\brm +(?:-[\w-]{1,20} +){1,4}["']?(?:\/|~|\$\{?HOME\}?)["']?\/?\*?["']?(?:\s|;|$)|\bmkfs\b|\bdd [^\n]{0,100}of=\/dev\/(?:sd|nvme|disk)|:\(\) *\{ *:\|:/,
+    /\brm +(?:-[\w-]{1,20} +){1,4}["']?(?:\/|~|\$\{?HOME\}?)["']?\/?\*?["']?(?:\s|;|$)|\bmkfs\b[^\n]{0,60}\/dev\/|\bdd [^\n]{0,100}of=\/dev\/(?:sd|nvme|disk)|:\(\) *\{ *:\|:/,
   ],
   ['dangerous', 'opens a shell to another host', /\/dev\/tcp\/|\bnc(?:at)? +(?:\S{1,40} +){0,4}-[ec] /],
   [

@@ -54,7 +54,7 @@ export async function fetchTree(url: string, ref: string | undefined, guard: Gua
       ...repository,
       ...wanted,
       http: guardedClient(guard),
-      url,
+      url: url.replace(/\/+$/, ''),
       depth: 1,
       singleBranch: true,
     });
