@@ -1,5 +1,15 @@
+import { BASE, fetchPage } from './dom.js';
+
+/** Folds that the reader has opened or closed stay so. */
+function keepFolds(from: Element, to: Element): void {
+  const [before, after] = [from.querySelectorAll('details'), to.querySelectorAll('details')];
+  for (const [at, fold] of after.entries())
+    if (before[at]?.firstElementChild?.textContent === fold.firstElementChild?.textContent)
+      fold.open = before[at]?.open ?? false;
+}
+
 /** Under `cairn serve`, swaps in the page's new content whenever the vault changes. */
-export function followEdits(base: string, onChange: () => void): void {
+export function followEdits(onChange: () => void, onSwap: () => void): void {
   let events: EventSource | undefined;
   let shown = document.querySelector('main')?.outerHTML;
   let loading = false;
@@ -12,13 +22,15 @@ export function followEdits(base: string, onChange: () => void): void {
     try {
       while (outdated) {
         outdated = false;
-        const response = await fetch(location.href);
-        const page = new DOMParser().parseFromString(await response.text(), 'text/html');
+        const page = await fetchPage(location.href);
         const main = page.querySelector('main');
         if (!main || main.outerHTML === shown) continue;
         shown = main.outerHTML;
         document.title = page.title;
-        document.querySelector('main')?.replaceWith(main);
+        const old = document.querySelector('main') as HTMLElement;
+        keepFolds(old, main);
+        old.replaceWith(main);
+        onSwap();
       }
     } catch {
       // The server has stopped. The event source tells when it is back.
@@ -31,7 +43,7 @@ export function followEdits(base: string, onChange: () => void): void {
   function connect(): void {
     events?.close();
     if (document.hidden) return;
-    events = new EventSource(`${base}live`);
+    events = new EventSource(`${BASE}live`);
     events.onmessage = () => {
       onChange();
       void update();

@@ -1,42 +1,57 @@
-import type { NoteShard } from '../../tooling/features/publish/search-format.js';
+import type { SearchManifest } from '../../tooling/features/publish/search-format.js';
+import { BASE, cardItem, element } from './dom.js';
 import type { SearchReply, SearchRequest } from './search-messages.js';
 
-function element<Name extends keyof HTMLElementTagNameMap>(
-  name: Name,
-  ...children: (Node | string)[]
-): HTMLElementTagNameMap[Name] {
-  const created = document.createElement(name);
-  created.append(...children);
-  return created;
+function fillFilter(select: HTMLSelectElement, filters: SearchManifest['filters']): void {
+  const options = filters.flatMap(([field, value], at) =>
+    field === select.dataset.field ? [new Option(value, String(at))] : [],
+  );
+  if (options.length + 1 === select.length) return;
+  select.replaceChildren(new Option(`Any ${select.dataset.field}`, ''), ...options);
+  select.hidden = options.length < (select.dataset.field === 'type' ? 2 : 1);
 }
 
-function resultItem([title, url, path, summary]: NoteShard[number]): HTMLLIElement {
-  const link = element('a', element('strong', title), element('small', path), element('span', summary));
-  link.href = url;
-  return element('li', link);
-}
-
-function describe({ notes, total, query }: SearchReply): string {
-  if (notes === null) return 'Search could not be loaded.';
-  if (query.trim() === '') return 'Type to search the text of every note.';
-  return total === 0 ? 'No note matches.' : `${total.toLocaleString()} ${total === 1 ? 'note' : 'notes'}`;
-}
-
-export function setUpSearch(base: string): { forget(): void } {
+export function setUpSearch(): { forget(): void } {
   const dialog = document.querySelector('[data-search]') as HTMLDialogElement;
-  const button = document.querySelector('[data-open-search]') as HTMLButtonElement;
-  const [input, status, list] = dialog.children as unknown as [HTMLInputElement, HTMLElement, HTMLElement];
+  const [input, status, list] = ['input', 'p', 'ul'].map((name) => dialog.querySelector(name)) as [
+    HTMLInputElement,
+    HTMLElement,
+    HTMLElement,
+  ];
+  const selects = [...dialog.querySelectorAll('select')];
   let worker: Worker | undefined;
-  let generation = 0;
+  let [id, generation] = [0, 0];
+
+  function show(reply: SearchReply): void {
+    if (reply.id !== id) return;
+    if ('excerpt' in reply) {
+      const link = [...list.querySelectorAll('a')].find((other) => other.getAttribute('href') === reply.url);
+      link?.lastElementChild?.replaceChildren(
+        ...reply.excerpt.map((piece, at) => (at % 2 === 0 ? piece : element('mark', {}, piece))),
+      );
+      return;
+    }
+    const { notes, total, filters } = reply;
+    const found = total === 0 ? 'No note matches.' : `${total.toLocaleString()} ${total === 1 ? 'note' : 'notes'}`;
+    status.textContent =
+      notes === null
+        ? 'Search could not be loaded.'
+        : input.value.trim() === '' && total === 0
+          ? '↑ ↓ to choose, ↵ to open'
+          : found;
+    for (const select of selects) fillFilter(select, filters);
+    list.replaceChildren(
+      ...(notes ?? []).map(([title, url, path, summary, type]) =>
+        cardItem({ title, url, summary, detail: path.replace(/\.md$/, ''), badges: type === 'note' ? [] : [type] }),
+      ),
+    );
+  }
 
   function ask(): void {
-    worker ??= new Worker(`${base}assets/search-worker.js`);
-    worker.onmessage = ({ data }: MessageEvent<SearchReply>) => {
-      if (data.query !== input.value) return;
-      status.textContent = describe(data);
-      list.replaceChildren(...(data.notes ?? []).map(resultItem));
-    };
-    worker.postMessage({ query: input.value, generation } satisfies SearchRequest);
+    worker ??= new Worker(`${BASE}assets/search-worker.js`);
+    worker.onmessage = ({ data }: MessageEvent<SearchReply>) => show(data);
+    const filters = selects.flatMap(({ value }) => (value === '' ? [] : [Number(value)]));
+    worker.postMessage({ id: ++id, query: input.value, filters, generation } satisfies SearchRequest);
   }
 
   function open(): void {
@@ -45,12 +60,11 @@ export function setUpSearch(base: string): { forget(): void } {
     ask();
   }
 
-  button.hidden = false;
-  button.addEventListener('click', open);
-  input.addEventListener('input', ask);
+  document.querySelector('[data-open-search]')?.addEventListener('click', open);
+  dialog.addEventListener('input', ask);
   dialog.addEventListener('click', (event) => event.target === dialog && dialog.close());
   dialog.addEventListener('keydown', (event) => {
-    if (event.isComposing) return;
+    if (event.isComposing || event.target instanceof HTMLSelectElement) return;
     const stops = [input, ...list.querySelectorAll('a')];
     const at = stops.indexOf(document.activeElement as HTMLInputElement);
     if (event.key === 'ArrowDown') stops[at + 1]?.focus();
@@ -61,8 +75,8 @@ export function setUpSearch(base: string): { forget(): void } {
     event.preventDefault();
   });
   document.addEventListener('keydown', (event) => {
-    const isShortcut = event.key === 'k' ? event.ctrlKey || event.metaKey : event.key === '/' && !dialog.open;
-    if (!isShortcut) return;
+    const isTyping = event.target instanceof HTMLInputElement && (dialog.open || !dialog.contains(event.target));
+    if (!(event.key === 'k' ? event.ctrlKey || event.metaKey : event.key === '/' && !isTyping)) return;
     event.preventDefault();
     open();
   });

@@ -5,14 +5,25 @@ import { isStopWord } from '../../tooling/core/text/stop-words.js';
 import {
   NOTES_PER_SHARD,
   type NoteShard,
+  narrowShard,
   type SearchManifest,
   shardOf,
   type TermShard,
+  WORD_LENGTHS,
 } from '../../tooling/features/publish/search-format.js';
 
 const FIELD = 'text';
-const PREFIX_BOOST = 0.3;
-const MAX_COMPLETIONS = 40;
+const BOOSTS = { exact: 1, completion: 0.4, typo: 0.3 };
+const [MAX_WORDS, MAX_COMPLETIONS, MAX_GUESSES] = [12, 20, 4];
+
+/** lunr's typings have these two as methods. */
+const TokenSet = lunr.TokenSet as unknown as { fromArray(sorted: string[]): lunr.TokenSet; fromFuzzyString(text: string, edits: number): lunr.TokenSet };
+
+type Entry = TermShard[number];
+/** A word of the query, as the terms that may stand for it. */
+type Meanings = { entry: Entry; boost: number }[];
+
+const commonFirst = (a: Entry, b: Entry): number => b[1].length - a[1].length;
 
 /** Loads only the shards that a query's words fall in, and lets lunr search an index made of their terms. */
 export class ShardedIndex {
@@ -20,32 +31,31 @@ export class ShardedIndex {
 
   constructor(private readonly folder: URL) {}
 
-  /** The numbers of the matching notes, best first. */
-  async search(text: string): Promise<number[]> {
-    const manifest = await this.load<SearchManifest>('manifest');
-    const tokens = tokenize(text);
+  manifest(): Promise<SearchManifest> {
+    return this.fetch('manifest.json', 'no-cache');
+  }
+
+  /** The numbers of the matching notes, best first, and the terms that matched. */
+  async search(text: string, filters: readonly number[]): Promise<{ found: number[]; terms: Set<string> }> {
+    const { notes, hasPairs } = await this.manifest();
+    const tokens = tokenize(text).slice(0, MAX_WORDS);
     const words = tokens.every(isStopWord) ? tokens : tokens.filter((token) => !isStopWord(token));
-    const stems = [...new Set(words.map(stemmer))];
+    const pairs = tokens.flatMap((token, at) =>
+      hasPairs && isUnspaced(token) && isUnspaced(tokens[at + 1] ?? '') ? [token + tokens[at + 1]] : [],
+    );
     // The last word may still be being typed.
     const unfinished = /\s$/.test(text) ? undefined : words.at(-1);
-    const prefix = unfinished && !isUnspaced(unfinished) ? stemmer(unfinished) : undefined;
-
-    const shards = new Set(stems.map((stem) => shardOf(stem, manifest.prefixLength)));
-    const needed = manifest.shards.filter((shard) => shards.has(shard));
-    const terms = (await Promise.all(needed.map((shard) => this.load<TermShard>(`terms-${shard}`)))).flat();
-    const completions = terms
-      .filter(([term]) => prefix && term.startsWith(prefix) && !stems.includes(term))
-      .sort((a, b) => b[1].length - a[1].length);
-    const index = toLunr(
-      [...terms.filter(([term]) => stems.includes(term)), ...completions.slice(0, MAX_COMPLETIONS)],
-      manifest.notes,
+    const meanings = await Promise.all(
+      [...new Set([...words, ...pairs])].map((word) => this.meaningsOf(word, word === unfinished)),
     );
-
-    const results = index.query((query) => {
-      for (const stem of stems) query.term(stem, {});
-      if (prefix) query.term(prefix, { wildcard: lunr.Query.wildcard.TRAILING, boost: PREFIX_BOOST });
-    });
-    return stems.length > 0 ? results.map((result) => Number(result.ref)) : [];
+    const allowed = await Promise.all(
+      filters.map(async (number) => new Set(await this.load<number[]>(`filter-${number}`))),
+    );
+    const ranked = tokens.length > 0 ? rank(meanings, notes) : [...(allowed[0] ?? [])];
+    return {
+      found: ranked.filter((note) => allowed.every((set) => set.has(note))),
+      terms: new Set(meanings.flat().map(({ entry }) => entry[0])),
+    };
   }
 
   async notes(numbers: number[]): Promise<NoteShard> {
@@ -54,36 +64,106 @@ export class ShardedIndex {
     return (await Promise.all(numbers.map(note))).filter((found) => found !== undefined);
   }
 
-  private load<T>(name: string): Promise<T> {
+  private async meaningsOf(word: string, isUnfinished: boolean): Promise<Meanings> {
+    const stem = stemmer(word);
+    const near = await this.shardWith(stem);
+    const boosted = (boost: number, entries: Entry[]): Meanings => entries.map((entry) => ({ entry, boost }));
+    const exact = near.filter(([term]) => term === stem);
+    const completes = (isUnfinished || exact.length === 0) && !isUnspaced(word);
+    const longer = completes
+      ? [...near, ...(await this.shardsUnder(stem))].filter(([term]) => term !== stem && term.startsWith(stem))
+      : [];
+    const found = [
+      ...boosted(BOOSTS.exact, exact),
+      ...boosted(BOOSTS.completion, longer.sort(commonFirst).slice(0, MAX_COMPLETIONS)),
+    ];
+    return found.length > 0 || word.length < 4 || /\d/.test(word)
+      ? found
+      : boosted(BOOSTS.typo, await this.guesses(stem, near));
+  }
+
+  /** Terms one edit away, or two in a long word; or the stem of a word whose ending is half typed or mistyped. */
+  private async guesses(stem: string, near: TermShard): Promise<Entry[]> {
+    const lengths = [-1, 0, 1]
+      .map((more) => stem.length + more)
+      .filter((length) => length >= WORD_LENGTHS.shortest && length <= WORD_LENGTHS.longest);
+    const known = (await Promise.all(lengths.map((length) => this.load<string[]>(`words-${length}`)))).flat();
+    const likely = TokenSet.fromArray(
+      known.filter((term) => term[0] === stem[0] || term.at(-1) === stem.at(-1)).sort(),
+    );
+    const within = (edits: number): string[] => likely.intersect(TokenSet.fromFuzzyString(stem, edits)).toArray();
+    const close = within(1);
+    const terms = (close.length > 0 || stem.length < 8 ? close : within(2)).sort(
+      (a, b) => Number(b[0] === stem[0]) - Number(a[0] === stem[0]),
+    );
+    const entries = await Promise.all(
+      terms.slice(0, MAX_GUESSES).map(async (term) => (await this.shardWith(term)).filter(([other]) => other === term)),
+    );
+    const root = near.findLast(([term]) => term.length >= Math.max(4, stem.length - 5) && stem.startsWith(term));
+    return [...new Set([...entries.flat(), ...(root ? [root] : [])])];
+  }
+
+  private async shardWith(term: string): Promise<TermShard> {
+    const { shards, prefixLength } = await this.manifest();
+    const narrow = [...term].map((_, at, letters) => narrowShard(letters.slice(0, at + 1).join(''))).reverse();
+    const name = [...narrow, shardOf(term, prefixLength)].find((candidate) => shards.includes(candidate));
+    return name ? this.load(`terms-${name}`) : [];
+  }
+
+  /** The shards that were split off under a start, if they are few. */
+  private async shardsUnder(start: string): Promise<TermShard> {
+    const own = narrowShard(start);
+    const names = (await this.manifest()).shards.filter(
+      (name) => name !== own && name.startsWith(own) && start.length > 2,
+    );
+    return names.length > 3
+      ? []
+      : (await Promise.all(names.map((name) => this.load<TermShard>(`terms-${name}`)))).flat();
+  }
+
+  private async load<T>(name: string): Promise<T> {
+    return this.fetch(`${name}.json?${(await this.manifest()).version}`);
+  }
+
+  private fetch<T>(name: string, cache?: RequestCache): Promise<T> {
     const file =
-      this.files.get(name) ?? fetch(new URL(`${name}.json`, this.folder)).then((response) => response.json());
+      this.files.get(name) ?? fetch(new URL(name, this.folder), { cache }).then((response) => response.json());
     this.files.set(name, file);
     file.catch(() => this.files.delete(name));
     return file as Promise<T>;
   }
 }
 
-function toLunr(terms: TermShard, noteCount: number): lunr.Index {
-  const vectors = new Map<string, number[]>();
-  const sorted = terms.sort(([a], [b]) => (a < b ? -1 : 1));
-  const invertedIndex = sorted.map(([term, postings], position) => {
-    const holders = postings.length / 2;
-    const rarity = Math.log(1 + (noteCount - holders + 0.5) / (holders + 0.5));
-    const notes: Record<number, object> = {};
-    for (let at = 0, note = 0; at < postings.length; at += 2) {
-      note += postings[at] ?? 0;
-      notes[note] = {};
-      const vector = vectors.get(`${FIELD}/${note}`) ?? [];
-      vector.push(position, rarity * (postings[at + 1] ?? 0));
-      vectors.set(`${FIELD}/${note}`, vector);
+/** Notes with more of the query's words come first. lunr orders those with equally many. */
+function rank(words: Meanings[], noteCount: number): number[] {
+  const vectors = new Map<number, number[]>();
+  // Each word is one term to lunr, with the best of its meanings in each note.
+  const invertedIndex = words.map((meanings, position) => {
+    const weights = new Map<number, number>();
+    for (const {
+      entry: [, postings],
+      boost,
+    } of meanings) {
+      for (let at = 0, note = 0; at < postings.length; at += 2) {
+        note += postings[at] ?? 0;
+        weights.set(note, Math.max(weights.get(note) ?? 0, boost * (postings[at + 1] ?? 0)));
+      }
     }
-    return [term, { _index: position, [FIELD]: notes }];
+    const rarity = Math.log(1 + (noteCount - weights.size + 0.5) / (weights.size + 0.5));
+    for (const [note, weight] of weights) vectors.set(note, [...(vectors.get(note) ?? []), position, rarity * weight]);
+    return [
+      String.fromCharCode(97 + position),
+      { _index: position, [FIELD]: Object.fromEntries([...weights.keys()].map((note) => [note, {}])) },
+    ] as const;
   });
-  return lunr.Index.load({
-    version: lunr.version,
-    fields: [FIELD],
-    fieldVectors: [...vectors],
-    invertedIndex,
-    pipeline: [],
-  });
+  const fieldVectors = [...vectors].map(([note, vector]) => [`${FIELD}/${note}`, vector]);
+  const index = lunr.Index.load({ version: lunr.version, fields: [FIELD], fieldVectors, invertedIndex, pipeline: [] });
+  const results = index.query((query) =>
+    query.term(
+      invertedIndex.map(([term]) => term),
+      {},
+    ),
+  );
+  const matched = (note: number): number => vectors.get(note)?.length ?? 0;
+  return results.map(({ ref }) => Number(ref)).sort((a, b) => matched(b) - matched(a));
 }

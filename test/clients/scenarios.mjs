@@ -83,7 +83,9 @@ for (const name of Object.keys(CLIENTS)) {
     await send('Hello there');
     const sent = model.requests.join('');
     assert.ok(!sent.includes('- skill hives'), 'the client is to find it, not be told by the hook');
-    for (const wanted of ['Inspects hives for mites.', 'Advises on swarms.']) has(sent, wanted);
+    // Codex gives its model a skill's name and path, and no description.
+    for (const wanted of [name === 'codex' ? 'hives/SKILL.md' : 'Inspects hives for mites.', 'Advises on swarms.'])
+      has(sent, wanted);
   });
 }
 

@@ -77,7 +77,11 @@ const hook = () => cached('tooling/surfaces/clients/hook-main.ts', 'dist/hook.cj
 const separateBundles = () =>
   build({
     ...asCommonJs,
-    entryPoints: { servers: 'tooling/surfaces/servers.ts', models: 'tooling/features/models/sdk.ts' },
+    entryPoints: {
+      servers: 'tooling/surfaces/servers.ts',
+      models: 'tooling/features/models/sdk.ts',
+      maths: 'tooling/features/publish/markdown/maths-library.ts',
+    },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     ignoreAnnotations: true,
@@ -102,10 +106,16 @@ const library = () =>
 
 const browserAssets = () =>
   build({
-    entryPoints: ['site/styles/site.css', 'site/scripts/site.ts', 'site/scripts/search-worker.ts', 'site/icon.svg'],
+    entryPoints: [
+      'site/styles/site.css',
+      'site/styles/maths.css',
+      'site/icon.svg',
+      ...['site', 'theme', 'search-worker', 'graph', 'sessions'].map((name) => `site/scripts/${name}.ts`),
+    ],
+    assetNames: '[name]',
     entryNames: '[name]',
     outdir: 'dist/site/assets',
-    loader: { '.svg': 'copy' },
+    loader: { '.svg': 'copy', '.woff2': 'file' },
     bundle: true,
     minify: true,
     target: 'es2022',
@@ -130,12 +140,16 @@ try {
     [declarations, launcher, command, hook, separateBundles, library, browserAssets, pages].map((step) => step()),
   );
   const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  fs.writeFileSync('dist/THIRD-PARTY-LICENSES', bundledLicenses([...inputs, 'node_modules/astro']));
+  fs.writeFileSync(
+    'dist/THIRD-PARTY-LICENSES',
+    bundledLicenses([...inputs, 'node_modules/astro', 'node_modules/@mermaid-js/tiny']),
+  );
 } catch (error) {
   console.error(error.message, error.stdout ?? '');
   process.exit(1);
 }
 fs.cpSync('tooling/features/skills/built-in', 'dist/built-in', { recursive: true });
+fs.copyFileSync('node_modules/@mermaid-js/tiny/dist/mermaid.tiny.js', 'dist/site/assets/mermaid.js');
 fs.chmodSync('dist/cairn.cjs', 0o755);
 // Written last: a build that stopped halfway does not count.
 fs.writeFileSync('dist/build-id', id);

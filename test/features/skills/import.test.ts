@@ -127,7 +127,12 @@ test('an update shows a diff, and keeps what was edited here', async () => {
   commitAll(write(folder, { 'brew/a.md': 'two\n', 'brew/b.md': 'two\n' }));
   write(vault.root, { 'skills/brew/b.md': 'mine\n' });
   expect((await vault.updateSkills()).skills[0].files).toEqual([
-    { path: 'a.md', status: 'changed', diff: expect.stringContaining('-one\n+two') },
+    {
+      path: 'a.md',
+      status: 'changed',
+      archived: 'archive/skills/brew/a.md',
+      diff: expect.stringContaining('-one\n+two'),
+    },
     { path: 'b.md', status: 'kept', diff: expect.stringContaining('-mine\n+two') },
   ]);
   expect(read(vault.root, 'skills/brew/b.md')).toBe('mine\n');

@@ -70,3 +70,25 @@ test('the watcher keeps them current, and a script that arrives waits for trust'
   await vault.install(options);
   expect(read(options.project, '.codex/skills/a/scripts/run.sh')).toBe('echo hello');
 });
+
+test("a skill that was imported from a client's folder is taken over there, and is no source from then on", async () => {
+  const text = skillText('a', '# why\nargument-hint: kind\n', 'Use `println!` for output.');
+  const [vault, project] = [await vaultWith({}), folderWith({ '.codex/skills/a/SKILL.md': text })];
+  await vault.importSkills({ source: `${project}/.codex/skills` });
+  await vault.assignSkill('a');
+  await vault.trust({ revoke: true });
+  expect(statuses(await vault.install({ clients: ['codex'], project }))).toEqual(['a updated']);
+  await vault.updateSkills();
+  expect(read(vault.root, 'skills/a/SKILL.md')).toBe(text);
+});
+
+test('a name in the lists is taken off by any spelling, also when its file is gone', async () => {
+  const vault = await vaultWith({
+    'skills/folder/SKILL.md': skillText('a'),
+    'cairn.yaml': 'skills:\n  codex: [folder]\nagents:\n  all: [gone]\n',
+  });
+  await vault.unassignSkill('a');
+  await vault.detachAgent('gone');
+  expect(read(vault.root, 'cairn.yaml')).not.toMatch(/folder|gone/);
+  await expect(vault.unassignSkill('nothing')).rejects.toMatchObject({ code: 'not-found' });
+});

@@ -1,7 +1,7 @@
 import type { Database } from './database.js';
 
 /** Raise this when a table, the scan or the folding of text changes. An index of another version is rebuilt. */
-const INDEX_VERSION = 4;
+const INDEX_VERSION = 5;
 
 /** A passage's id is its note's id shifted by this many bits, plus its place in the note. */
 export const PASSAGE_BITS = 20;

@@ -3,6 +3,7 @@ import type { Finding } from '../problem.js';
 import { dayInName } from '../text/dates.js';
 import { withoutPrivate } from '../text/private.js';
 import { stemOf, type VaultPath } from '../vault/paths.js';
+import { withoutComments } from './comments.js';
 import { decodeText } from './decode.js';
 import { isDendronNote, logseqPageName, logseqProperties } from './dialects.js';
 import { factTitle } from './fact.js';
@@ -60,12 +61,15 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
   const labelFirst = isDendronNote(properties);
   const transcript = field(properties, 'provider') ? readTranscript(body, bodyLine) : null;
   const scan = scanMarkdown(transcript?.ownMarkdown ?? body, bodyLine, labelFirst);
-  // A title and a summary are shown in many places, so neither is taken from private text.
-  const hasPrivate = !transcript && /<private>/i.test(body);
-  const shown = hasPrivate ? scanMarkdown(withoutPrivate(body, true), bodyLine, labelFirst) : scan;
+  // A title and a summary are shown in many places, so neither is taken from private text or a comment.
+  const own = transcript?.ownMarkdown ?? body;
+  const shown = /<private>|%%/i.test(own)
+    ? scanMarkdown(withoutComments(withoutPrivate(own, true)), bodyLine, labelFirst)
+    : scan;
   const fields = source === null ? logseqProperties(body) : properties;
   const stem = stemOf(path).normalize('NFC');
   const updated = asDay(field(fields, 'updated', 'modified'));
+  const published = field(fields, 'publish') === true;
   return {
     path,
     title:
@@ -76,11 +80,14 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
     type: asName(field(fields, 'type')) ?? typeFromPath(path),
     id: asText(field(fields, 'id')),
     room: asName(field(fields, 'room')) ?? roomFromPath(path),
-    tags: uniqueNames([...asTags(field(fields, 'tags', 'tag') ?? UNQUOTED_TAGS.exec(source ?? '')?.[1]), ...scan.tags]),
+    tags: uniqueNames([
+      ...asTags(field(fields, 'tags', 'tag') ?? UNQUOTED_TAGS.exec(source ?? '')?.[1]),
+      ...(published ? shown : scan).tags,
+    ]),
     aliases: asNames(field(fields, 'aliases', 'alias')),
     day: asDay(field(fields, 'date')) ?? dayInName(stem) ?? asDay(field(fields, 'created')) ?? updated,
     updated,
-    published: field(fields, 'publish') === true,
+    published,
     summary: asText(field(fields, 'description', 'summary', 'desc')) ?? asText(shown.opening) ?? '',
     properties,
     source,

@@ -102,9 +102,11 @@ const attachInput = z.strictObject({
   targets: names.default([]).describe('Skills to give it, and clients to give it to; none means every client'),
 });
 
-function attachment(isWanted: boolean): Operation<typeof attachInput, ListedAgent> {
+function attachment(
+  isWanted: boolean,
+): Operation<typeof attachInput, Pick<ListedAgent, 'name' | 'id' | 'skills' | 'assigned'>> {
   return defineOperation(isWanted ? 'agent attach' : 'agent detach', attachInput, async (vault, { name, targets }) => {
-    const { id } = skills.findDefinition(vault.root, 'agent', name, '.');
+    const id = skills.assignable(vault, 'agent', name, isWanted);
     const clients = targets.flatMap((target) => asClientName(target) ?? []);
     const others = targets.filter((target) => !asClientName(target));
     const unknown =
@@ -114,7 +116,10 @@ function attachment(isWanted: boolean): Operation<typeof attachInput, ListedAgen
     for (const skill of others)
       await (isWanted ? skills.assignSkill : skills.unassignSkill)(vault, { name: skill, to: [id] });
     if (clients.length > 0 || targets.length === 0) skills.changeAssignment(vault, 'agent', id, clients, isWanted);
-    return listedAgent(vault, loadAgent(vault.root, id, '.'));
+    const isGone = !skills.locate(skills.definitionsOf(vault.root, 'agent', null), id);
+    return isGone
+      ? { name: id, id, skills: [], assigned: skills.assignmentsOf(vault, 'agent').get(id) ?? [] }
+      : listedAgent(vault, loadAgent(vault.root, id, null));
   });
 }
 

@@ -16,8 +16,9 @@ import {
   isCleared,
   type Kind,
   locate,
+  placements,
 } from '../skills/index.js';
-import { type Outcome, place, placements } from './placement.js';
+import { type Outcome, place } from './placement.js';
 import { translateAgent, translateSkill } from './translate.js';
 
 export interface InstallReport {
@@ -66,7 +67,9 @@ function installInto(
       const files = agent
         ? translateAgent(client, agent, composePrompt(root, agent))
         : translateSkill(client, definition, own);
-      return files.length > 0 ? [{ ...found, ...place(root, folder, `${kind}:${definition.id}`, files, dryRun) }] : [];
+      return files.length > 0
+        ? [{ ...found, ...place(root, folder, `${kind}:${definition.id}`, files, dryRun, own) }]
+        : [];
     };
     const unwanted = placed.filter(
       (item) => item.startsWith(`${kind}:`) && ![...wanted].some(({ id }) => item === `${kind}:${id}`),
@@ -105,7 +108,10 @@ export const install = defineOperation(
       const project = given && realPath(diskPath(given));
       const isHere = (client: ClientName): boolean =>
         [null, project].some((place) => fs.existsSync(clientFolder(client, place)));
-      const clients = named.length > 0 ? named.map(requireClient) : CLIENT_NAMES.filter(isHere);
+      const hasFolder = (client: ClientName): boolean => client !== 'cursor' || project !== null;
+      const clients = named.length > 0 ? named.map(requireClient) : CLIENT_NAMES.filter(isHere).filter(hasFolder);
+      if (!clients.every(hasFolder))
+        throw new CairnError('usage', 'Cursor reads rules only in a project. Run this there, with --project.');
       if (clients.length === 0)
         throw new CairnError(
           'not-found',

@@ -1,34 +1,24 @@
 // Puts one skill or agent into a client's folder, and knows which files there are Cairn's.
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import * as z from 'zod';
 import { sha256 } from '../../core/hash.js';
-import { DeviceState } from '../../core/vault/device-state.js';
 import { readIfPresent, statIfPresent } from '../../core/vault/files.js';
 import type { DiskPath } from '../../core/vault/paths.js';
 import { writeAtomically } from '../../core/vault/write.js';
-import type { SkillFile } from '../skills/index.js';
-
-/** For each file, the hashes that Cairn may have left in it. There are two while it is being replaced. */
-const placedSchema = z.object({
-  folder: z.string(),
-  item: z.string(),
-  files: z.record(z.string(), z.array(z.string())),
-});
-export type Placed = z.output<typeof placedSchema>;
+import { placements, type SkillFile } from '../skills/index.js';
 
 export type Outcome =
   { status: 'installed' | 'updated' | 'removed' | 'unchanged' } | { status: 'refused'; reason: string };
 
-export const placements = (root: DiskPath): DeviceState<Placed> => new DeviceState(root, 'installed', placedSchema);
-
-/** With no files it is removed. Nothing changes if one of its files is not Cairn's, or has been edited since. */
+/** With no files it is removed. Nothing changes if one of its files is not Cairn's, or has been edited since.
+ * A file that equals one of the vault's `originals` is taken over, since nothing of it can be lost. */
 export function place(
   root: DiskPath,
   folder: string,
   item: string,
   files: readonly SkillFile[],
   dryRun: boolean,
+  originals: readonly SkillFile[] = [],
 ): Outcome {
   const [state, key] = [placements(root), `${folder}\n${item}`];
   const before = state.get(key)?.files ?? {};
@@ -45,10 +35,11 @@ export function place(
     const bytes = link ? null : readIfPresent(file);
     if (link || (!bytes && statIfPresent(file))) return { status: 'refused', reason: `${link ?? file} is not Cairn's` };
     if (bytes) present.set(path, sha256(bytes));
-    if (bytes && !before[path]?.includes(sha256(bytes)))
+    const isCopy = bytes && wanted.has(path) && originals.some((original) => original.bytes.equals(bytes));
+    if (bytes && !isCopy && !before[path]?.includes(sha256(bytes)))
       return {
         status: 'refused',
-        reason: before[path] ? `${file} has been edited; move it away, and Cairn goes on` : `${file} is not Cairn's`,
+        reason: `${file} ${before[path] ? 'has been edited' : "is not Cairn's"}; move it away, and Cairn goes on`,
       };
   }
   const hashOf = (path: string): string | undefined => wanted.get(path) && sha256(wanted.get(path)?.bytes ?? '');
@@ -59,7 +50,7 @@ export function place(
       .filter(([, known]) => known.length > 0);
     state.set(key, entries.length > 0 ? { folder, item, files: Object.fromEntries(entries) } : undefined);
   };
-  if (!dryRun && (changing.length > 0 || files.length === 0)) {
+  if (!dryRun && (changing.length > 0 || files.length === 0 || Object.keys(before).length < paths.length)) {
     record((path) => [present.get(path), hashOf(path)]);
     for (const path of changing) {
       const file = wanted.get(path);

@@ -7,7 +7,8 @@ import type { Agent } from '../agents/index.js';
 import type { Definition, SkillFile } from '../skills/index.js';
 
 const MAX_DESCRIPTION = 1024;
-const SPECIFIED_KEYS = ['license', 'compatibility', 'metadata'];
+/** The last is not in the specification, but keeps a skill from being used unasked where it is known. */
+const SPECIFIED_KEYS = ['license', 'compatibility', 'metadata', 'disable-model-invocation'];
 
 const asFile = (path: string, text: string): SkillFile => ({ path, bytes: Buffer.from(text), isExecutable: false });
 const descriptionOf = ({ description, id }: Definition): string => clip(description, MAX_DESCRIPTION) || id;

@@ -1,4 +1,5 @@
 import type { WorkEvent } from '../../core/conversation/work.js';
+import { allOf } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { addDays, localDay, weekOf } from '../../core/text/dates.js';
 import { during, type Session, selectSessions } from './store.js';
@@ -42,11 +43,11 @@ export function activeDays(session: Session): string[] {
   return [...new Set(session.events.flatMap((event) => eventDay(event, session) ?? []))];
 }
 
-export function computeDigest(db: Database, period: Digest['period'], day: string): Digest {
+export function computeDigest(db: Database, period: Digest['period'], day: string, among = '1'): Digest {
   const week = weekOf(day);
   const [name, from, to] = period === 'day' ? [day, day, day] : [week.name, week.monday, addDays(week.monday, 6)];
   const isInside = (candidate: string | null): boolean => candidate !== null && candidate >= from && candidate <= to;
-  const parts = selectSessions(db, during(from, to)).flatMap((session) => {
+  const parts = selectSessions(db, allOf([during(from, to), { sql: among, values: [] }])).flatMap((session) => {
     const events = session.events.filter((event) => isInside(eventDay(event, session)));
     return events.length > 0 ? [partOf(session, events)] : [];
   });

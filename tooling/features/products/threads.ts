@@ -23,10 +23,10 @@ interface Row extends ThreadMember {
 const RELATED_MS = 24 * 3600_000;
 
 /** Every group of two or more sessions that belong together, each in time order. */
-export function findThreads(db: Database): ThreadMember[][] {
+export function findThreads(db: Database, among = '1'): ThreadMember[][] {
   const rows = db.all<Row>(
     `SELECT path, title, provider, sessions.id, parent, relation, project, started, ended, sessions.changed
-     FROM sessions JOIN notes USING (file) WHERE NOT archived ORDER BY started, relation IS NOT NULL, path`,
+     FROM sessions JOIN notes USING (file) WHERE NOT archived AND ${among} ORDER BY started, relation IS NOT NULL, path`,
   );
   const groups = new Map<Row, Row[]>(rows.map((row) => [row, [row]]));
   const join = (a: Row, b: Row): void => {

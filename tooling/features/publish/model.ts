@@ -1,20 +1,30 @@
 // What the pages in site/ are given. It is plain data, so its hash tells whether a page needs rendering again.
+// Every field called `html` is sanitised.
 
 export interface Anchor {
   text: string;
   url: string;
 }
 
-export interface NoteCard {
-  title: string;
-  url: string;
-  path: string;
-  type: string;
-  summary: string;
-}
-
 export interface Counted extends Anchor {
   count: number;
+}
+
+export interface Card {
+  title: string;
+  url: string;
+  summary: string;
+  /** Small print: where it is, or when. */
+  detail: string;
+  badges?: string[];
+  /** In place of the summary: the words before, of and after a link. */
+  context?: [string, string, string];
+}
+
+export interface CardGroup {
+  title: string;
+  cards: Card[];
+  more?: Anchor;
 }
 
 export interface Pager {
@@ -30,75 +40,123 @@ export interface OutlineEntry {
   id: string;
 }
 
-export interface HomePage {
-  kind: 'home';
+export interface Figure {
+  name: string;
+  value: string;
+}
+
+export interface Chart {
   title: string;
-  noteCount: number;
-  recent: NoteCard[];
-  rooms: NoteCard[];
+  /** Columns are for a series in time. */
+  form: 'bars' | 'columns';
+  rows: { name: string; value: number; label: string; url?: string }[];
+}
+
+export interface Day {
+  day: string;
+  /** Null when nothing happened. */
+  url: string | null;
+  count: number;
+  /** What to call it in a calendar. */
+  titles?: string[];
+}
+
+interface Frame<Kind> {
+  kind: Kind;
+  title: string;
+  /** The entry of the navigation that it belongs to. */
+  section: string;
+  description: string;
+  crumbs: Anchor[];
+}
+
+export interface HomePage extends Frame<'home'> {
+  today: { title: string; url: string; html: string } | null;
+  /** Whole weeks, from a Monday. */
+  activity: Day[];
+  groups: CardGroup[];
+  rooms: Counted[];
   folders: Counted[];
   tags: Counted[];
 }
 
 /** What every page of a note has. */
-export interface NoteFrame {
-  title: string;
+export interface NoteFrame<Kind = string> extends Frame<Kind> {
   /** The id of the heading that the title stands in for. */
   titleId: string | null;
   path: string;
-  type: string;
-  crumbs: Anchor[];
-  tags: Anchor[];
-  /** `html` here and below is sanitised. */
+  badges: string[];
+  changed: string | null;
+  /** Its room, its day and its tags. */
+  chips: Anchor[];
   html: string;
-  backlinks: NoteCard[];
-  backlinkCount: number;
+  backlinks: CardGroup;
+  groups: CardGroup[];
+  /** Its neighbours, and the pairs among them that are linked. */
+  graph: { nodes: Anchor[]; edges: [number, number][] };
 }
 
-export interface NotePage extends NoteFrame {
-  kind: 'note';
+export interface NotePage extends NoteFrame<'note'> {
   properties: { name: string; html: string }[];
   outline: OutlineEntry[];
 }
 
-export interface MessageView {
+export interface MessageView<Html = string> {
   id: string;
   role: string;
   /** Null when the same speaker goes on. */
   speaker: string | null;
   time: string | null;
   reasoning: string;
-  /** A tool call, or other text that starts folded. */
-  fold: { name: string; subject: string; input: string; output: string; failed: boolean } | null;
-  html: string;
-  attachments: { html: string; isImage: boolean }[];
+  /** A tool call, or other text that starts folded. Its input and output are HTML. */
+  fold: { name: string; subject: string; input: string[]; output: string; failed: boolean } | null;
+  html: Html;
+  attachments: { html: Html; isImage: boolean }[];
 }
 
-export interface ConversationPage extends NoteFrame {
-  kind: 'conversation';
-  facts: { name: string; value: string }[];
-  messages: MessageView[];
-  branches: { title: string; messages: MessageView[] }[];
+export interface SessionView<Message = MessageView> {
+  facts: Figure[];
+  phases: { kind: string; id: string; request: string }[];
+  tools: { name: string; calls: number; errors: number }[];
+  files: string[];
+  messages: Message[];
+  branches: { title: string; messages: Message[] }[];
 }
 
-/** A folder, a tag, or all tags. */
-export interface ListPage {
-  kind: 'list';
-  section: 'folders' | 'tags';
-  title: string;
-  description: string;
-  crumbs: Anchor[];
-  groups: Counted[];
-  notes: NoteCard[];
-  pager: Pager;
+export interface ConversationPage extends NoteFrame<'conversation'>, SessionView {
+  thread: (Anchor & { relation: string | null; isThis: boolean })[];
 }
 
-export interface MissingPage {
-  kind: 'missing';
-  title: string;
+/** Any page that is made of figures, charts and lists. It shows the parts that it has. */
+export interface ListPage extends Frame<'list'> {
+  /** Links to the pages before, around and after it. */
+  steps?: Anchor[];
+  figures?: Figure[];
+  html?: string;
+  charts?: Chart[];
+  chips?: Counted[];
+  groups?: CardGroup[];
+  facets?: { title: string; items: (Counted & { isChosen?: boolean })[] }[];
+  pager?: Pager;
+  /** What a script adds to it, and the address of that script's data. */
+  widget?: { name: 'graph' | 'sessions'; data: string };
 }
 
-export type Page = HomePage | NotePage | ConversationPage | ListPage | MissingPage;
+export interface CalendarPage extends Frame<'calendar'> {
+  steps: Anchor[];
+  /** Null stands for a day of another month. */
+  weeks: { name: string; url: string | null; days: (Day | null)[] }[];
+  groups: CardGroup[];
+}
+
+export type Page = HomePage | NotePage | ConversationPage | ListPage | CalendarPage | Frame<'missing'>;
+
+export interface GraphData {
+  nodes: [title: string, url: string, group: string][];
+  edges: [number, number][];
+}
+
+export type SessionRow = Card & { facets: Record<string, string> };
 
 /** What is the same on every page. */
 export interface SiteInfo {
@@ -107,6 +165,8 @@ export interface SiteInfo {
   base: string;
   /** Pages follow edits. */
   live: boolean;
+  hasFeed: boolean;
+  navigation: (Anchor & { section: string })[];
   contentSecurityPolicy: string;
 }
 

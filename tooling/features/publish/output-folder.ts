@@ -5,10 +5,21 @@ import { CairnError } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
 import { readJsonIfValid, statIfPresent } from '../../core/vault/files.js';
 import { childOf, type DiskPath, diskPath } from '../../core/vault/paths.js';
+import { SECTION_NAMES } from './urls.js';
 
 const MANIFEST = '.cairn-site.json';
-/** Cairn removes stale files from these folders only. A `CNAME` or `.git` beside them stays. */
-const GENERATED = ['notes', 'folders', 'tags', 'files', 'search', 'assets'];
+/** Cairn removes stale files from these places only. A `CNAME` or `.git` beside them stays. */
+const GENERATED = [
+  'notes',
+  'folders',
+  'files',
+  'search',
+  'data',
+  'assets',
+  'feed.xml',
+  'sitemap.xml',
+  ...SECTION_NAMES,
+];
 
 const manifestSchema = z.record(z.string(), z.string()).catch({});
 

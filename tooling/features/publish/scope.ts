@@ -1,8 +1,20 @@
-import type { Database, SqlValue } from '../../core/index/database.js';
+import fs from 'node:fs';
+import { codeOf } from '../../core/errors.js';
+import type { Database } from '../../core/index/database.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
-import type { VaultPath } from '../../core/vault/paths.js';
-import type { NoteCard } from './model.js';
-import { type Route, sitePath, toUrl } from './urls.js';
+import { SkippedNote } from '../../core/note/limits.js';
+import { readNoteBytes } from '../../core/note/read.js';
+import { localDay } from '../../core/text/dates.js';
+import { clip } from '../../core/text/lines.js';
+import { readJsonIfValid } from '../../core/vault/files.js';
+import { diskPath, isNotePath, type VaultPath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
+import type { CommitTimes } from './change-dates.js';
+import { Connections } from './connections.js';
+import type { Mention, Rendered, RenderOptions } from './markdown/rendered.js';
+import type { Renderer } from './markdown/renderer.js';
+import type { Card } from './model.js';
+import { type Route, type SectionName, sitePath, toUrl } from './urls.js';
 
 export interface ScopeOptions {
   base: string;
@@ -10,42 +22,157 @@ export interface ScopeOptions {
   publicOnly: boolean;
 }
 
-/** The notes that a site may show, in one snapshot of the index. Every page is made through it. */
+export interface ShownNote {
+  file: number;
+  path: VaultPath;
+  url: string;
+  title: string;
+  /** Folded. */
+  type: string;
+  room: string | null;
+  summary: string;
+  isLive: boolean;
+  /** The day that it is about, and the day and time of its last change. */
+  day: string;
+  changed: string;
+}
+
+type Row = [
+  file: number,
+  path: VaultPath,
+  title: string,
+  type: string,
+  room: string | null,
+  summary: string,
+  archived: number,
+  day: string,
+  changed: string,
+];
+
+const SUMMARY_CHARS = 200;
+
+/** The notes that a site may show, while the index stays as it is. Every page is made through it. */
 export class Scope {
-  readonly links: LinkGraph;
+  readonly links: Connections;
   /** A test of the `notes` table. */
   readonly visible: string;
+  /** The attachments that the pages made so far link to. */
+  readonly attachments = new Set<VaultPath>();
+  private readonly known = new Map<string, ShownNote | undefined>();
+  private everything: ShownNote[] | undefined;
+  private readonly mentioned = new Map<VaultPath, Mention[]>();
+  private readonly results = new Map<unknown, unknown>();
+  private readonly renderOptions: RenderOptions;
 
   constructor(
+    readonly vault: Vault,
     readonly db: Database,
-    private readonly options: ScopeOptions,
+    readonly options: ScopeOptions,
+    readonly renderer: Renderer,
+    private readonly commits: CommitTimes,
   ) {
-    this.links = new LinkGraph(db);
     this.visible = options.publicOnly ? 'published' : '1';
+    this.links = new Connections(db, new LinkGraph(db), (path) => this.note(path) !== undefined);
+    const obsidian = diskPath(vault.root, '.obsidian');
+    const breaks = fs.existsSync(obsidian) && !Object(readJsonIfValid(diskPath(obsidian, 'app.json'))).strictLineBreaks;
+    this.renderOptions = { publicOnly: options.publicOnly, breaks };
   }
 
   url(route: Route): string {
     return toUrl(this.options.base, sitePath(route));
   }
 
-  shows(path: VaultPath): boolean {
-    return this.db.first(`SELECT 1 FROM notes WHERE path = ? AND ${this.visible}`, path) !== undefined;
+  sectionUrl(kind: SectionName, name = '', page = 1): string {
+    return this.url({ kind, name, page });
   }
 
-  /** `rest` continues a WHERE clause on `notes`. */
-  cards(rest: string, ...values: SqlValue[]): NoteCard[] {
-    const sql = `SELECT path, title, type, summary FROM notes WHERE ${this.visible} AND ${rest}`;
-    return this.db
-      .all<Omit<NoteCard, 'url'>>(sql, ...values)
-      .map((note) => ({ ...note, url: this.url({ kind: 'note', path: note.path as VaultPath }) }));
+  /** Works something out once, for all the pages that need it. */
+  once<T>(compute: (scope: Scope) => T): T {
+    if (!this.results.has(compute)) this.results.set(compute, compute(this));
+    return this.results.get(compute) as T;
   }
 
-  cardsAt(paths: readonly string[]): NoteCard[] {
-    const sql = 'path IN (SELECT value FROM json_each(?)) ORDER BY title COLLATE NOCASE, path';
-    return this.cards(sql, JSON.stringify(paths));
+  note(path: string): ShownNote | undefined {
+    if (!this.everything && !this.known.has(path) && isNotePath(path))
+      this.known.set(path, this.select('path = ?', path)[0]);
+    return this.known.get(path);
   }
 
-  paths(rest = '1', ...values: SqlValue[]): VaultPath[] {
-    return this.db.column(`SELECT path FROM notes WHERE ${this.visible} AND ${rest} ORDER BY path`, ...values);
+  /** In path order. */
+  all(): ShownNote[] {
+    if (this.everything) return this.everything;
+    this.everything = this.select('1');
+    for (const note of this.everything) this.known.set(note.path, note);
+    return this.everything;
   }
+
+  select(condition: string, ...values: string[]): ShownNote[] {
+    const [json = '[]'] = this.db.column<string>(
+      `SELECT json_group_array(json_array(file, path, title, type_key, room, summary, archived, day, changed))
+       FROM (SELECT * FROM notes WHERE ${this.visible} AND ${condition} ORDER BY path)`,
+      ...values,
+    );
+    return (JSON.parse(json) as Row[]).map((row) => this.toNote(row));
+  }
+
+  cardsAt(paths: readonly string[]): Card[] {
+    return paths.flatMap((path) => this.note(path) ?? []).map(cardOf);
+  }
+
+  /** Null for a note that is not shown. The file may have been removed, damaged or made private since it was indexed. */
+  async rendered(path: VaultPath): Promise<Rendered | null> {
+    const bytes = this.note(path) && this.bytesAt(path);
+    const rendered = bytes ? await this.render(path, bytes) : null;
+    const shown = rendered?.published || !this.options.publicOnly ? rendered : null;
+    this.mentioned.set(path, shown?.mentions ?? []);
+    return shown;
+  }
+
+  render(path: VaultPath, bytes: Buffer): Promise<Rendered | null> {
+    return this.renderer.render(path, bytes, this.renderOptions);
+  }
+
+  async mentionsIn(path: VaultPath): Promise<Mention[]> {
+    return this.mentioned.get(path) ?? (await this.rendered(path))?.mentions ?? [];
+  }
+
+  private bytesAt(path: VaultPath): Buffer | null {
+    try {
+      return readNoteBytes(this.vault.root, path);
+    } catch (error) {
+      if (error instanceof SkippedNote || codeOf(error) !== undefined) return null;
+      throw error;
+    }
+  }
+
+  private toNote([file, path, title, type, room, summary, archived, day, stamp]: Row): ShownNote {
+    // The index gives the day of the last save for a note that names no day of its own.
+    const [claimed = '', saved = ''] = stamp.split(' ');
+    const time = (saved <= this.commits.readAt && this.commits.times.get(path)) || saved;
+    const [savedDay, changedDay] = [localDay(new Date(saved)), localDay(new Date(time))];
+    const changed = `${claimed === savedDay ? changedDay : claimed} ${time}`;
+    return {
+      ...{
+        file,
+        path,
+        url: this.url({ kind: 'note', path }),
+        title,
+        type,
+        room,
+        summary: clip(summary, SUMMARY_CHARS),
+        isLive: !archived,
+      },
+      ...{ day: day === savedDay && type !== 'daily' ? changedDay : day, changed },
+    };
+  }
+}
+
+export function cardOf({ title, url, summary, path }: ShownNote): Card {
+  const stem = path.replace(/\.md$/, '');
+  return {
+    title,
+    url,
+    summary: summary === title ? '' : summary,
+    detail: stem.endsWith(title) ? stem.slice(0, -title.length).replace(/\/$/, '') : stem,
+  };
 }

@@ -9,8 +9,28 @@ export type Route =
   | { kind: 'note'; path: VaultPath }
   | { kind: 'file'; path: VaultPath }
   | { kind: 'folder'; path: VaultPath; page: number }
-  | { kind: 'tag'; tag: string; page: number }
-  | { kind: 'tags'; page: number };
+  | { kind: SectionName; name: string; page: number };
+
+export const SECTION_NAMES = [
+  'tags',
+  'backlinks',
+  'days',
+  'sessions',
+  'rooms',
+  'facts',
+  'loci',
+  'skills',
+  'agents',
+  'graph',
+  'analytics',
+  'health',
+] as const;
+export type SectionName = (typeof SECTION_NAMES)[number];
+
+/** What no browser runs. A static host serves any other attachment as text, because of this ending. */
+const PASSIVE_FILE =
+  /\.(?:png|jpe?g|gif|webp|avif|svg|bmp|ico|heic|tiff?|mp[34]|m4a|wav|og[gv]|flac|webm|mov|pdf|txt|csv|json|ics|zip|gz|epub|docx?|xlsx?|pptx?|od[tsp])$/i;
+const AS_TEXT = '~.txt';
 
 // What static hosts or Windows mistreat is spelled `~XX`. So is `~`, which keeps distinct names distinct.
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they cannot stand in a file name
@@ -36,13 +56,11 @@ export function sitePath(route: Route): SitePath {
     case 'note':
       return join('notes', noteSegments(route.path));
     case 'file':
-      return `files/${escapeName(route.path)}` as SitePath;
+      return `files/${escapeName(route.path)}${PASSIVE_FILE.test(route.path) ? '' : AS_TEXT}` as SitePath;
     case 'folder':
       return join('folders', escapeName(route.path), page);
-    case 'tag':
-      return join('tags', escapeName(route.tag).replace(/\/(?=\/)/g, '~2F'), page);
-    case 'tags':
-      return join('tags', page);
+    default:
+      return join(route.kind, escapeName(route.name).replace(/^\/|\/(?![^/])/g, '~2F'), page);
   }
 }
 
@@ -61,13 +79,13 @@ export function routeOf(path: SitePath): Route | null {
         path: unescapeName(/~~\w+$/.test(rest) ? rest.replace('~~', '.') : `${rest}.md`) as VaultPath,
       };
     case 'files':
-      return { kind: 'file', path: name };
+      return { kind: 'file', path: unescapeName(rest.replace(/~\.txt$/, '')) as VaultPath };
     case 'folders':
       return { kind: 'folder', path: name, page };
-    case 'tags':
-      return name === '' ? { kind: 'tags', page } : { kind: 'tag', tag: name, page };
-    default:
-      return null;
+    default: {
+      const kind = SECTION_NAMES.find((known) => known === section);
+      return kind ? { kind, name, page } : null;
+    }
   }
 }
 

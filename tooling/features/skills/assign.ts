@@ -32,6 +32,25 @@ export function assignmentsOf(vault: Vault, kind: Kind): Map<string, ClientName[
   );
 }
 
+/** A list that was written by hand may name it by its folder. */
+function spellingOf({ root }: Vault, kind: Kind, id: string): (name: string) => boolean {
+  const all = definitionsOf(root, kind, null);
+  return (name) => name === id || locate(all, name)?.id === id;
+}
+
+/** The id of a skill or an agent. One that is gone can still be taken off the lists that name it. */
+export function assignable(vault: Vault, kind: Kind, name: string, isWanted: boolean): string {
+  const isListed = assignmentsOf(vault, kind).has(name) || (kind === 'skill' && agentsWith(vault, name).length > 0);
+  if (!isWanted && isListed && !locate(definitionsOf(vault.root, kind, null), name)) return name;
+  const found = locate(definitionsOf(vault.root, kind, null), name) ?? findDefinition(vault.root, kind, name, '.');
+  if (found.origin === 'project')
+    throw new CairnError(
+      'blocked',
+      `${found.id} belongs to the project, at ${found.path}. Change it there, or copy it into the vault.`,
+    );
+  return found.id;
+}
+
 /** No clients means all of them. Returns those that have it now. */
 export function changeAssignment(
   vault: Vault,
@@ -40,15 +59,19 @@ export function changeAssignment(
   clients: readonly ClientName[],
   isWanted: boolean,
 ): ClientName[] {
-  const [lists, before = []] = [listsOf(vault, kind), assignmentsOf(vault, kind).get(id)];
+  const lists = listsOf(vault, kind);
+  const before = [...assignmentsOf(vault, kind)].flatMap(([name, holders]) =>
+    spellingOf(vault, kind, id)(name) ? holders : [],
+  );
   const after = CLIENT_NAMES.filter((client) =>
     clients.length === 0 || clients.includes(client) ? isWanted : before.includes(client),
   );
   const holders: string[] = after.length === CLIENT_NAMES.length ? ['all'] : after;
+  const isThis = spellingOf(vault, kind, id);
   for (const key of ['all', ...CLIENT_NAMES] as const) {
     const list = lists[key] ?? [];
-    if (list.includes(id) === holders.includes(key)) continue;
-    const changed = holders.includes(key) ? [...list, id] : list.filter((other) => other !== id);
+    if (list.some(isThis) === holders.includes(key)) continue;
+    const changed = holders.includes(key) ? [...list, id] : list.filter((other) => !isThis(other));
     changeSetting(vault.root, SETTINGS_FILE, `${kind}s`, key, changed.length > 0 ? changed : undefined);
   }
   return after;
@@ -72,10 +95,7 @@ function assignment(isWanted: boolean): Operation<typeof input, Assigned> {
     input,
     async (vault, { name, to }): Promise<Assigned> => {
       const { root } = vault;
-      // A skill that is gone can still be taken off the lists.
-      const id = isWanted
-        ? findDefinition(root, 'skill', name, '.').id
-        : (locate(definitionsOf(root, 'skill', '.'), name)?.id ?? name);
+      const id = assignable(vault, 'skill', name, isWanted);
       const clients = to.flatMap((target) => asClientName(target) ?? []);
       const agents = to
         .filter((target) => !asClientName(target))

@@ -9,10 +9,10 @@ import { type DiskPath, diskPath, type VaultPath } from '../../core/vault/paths.
 import type { Vault } from '../../core/vault/vault.js';
 import { createAtomically } from '../../core/vault/write.js';
 import { Models } from '../models/index.js';
-import { writing } from '../notes/index.js';
+import { type Writer, writing } from '../notes/index.js';
 import { agentsWith, changeAssignment } from './assign.js';
 import { definitionsOf, findDefinition, locate, projectField } from './catalog.js';
-import { type Kind, MAX_DESCRIPTION, nameField } from './definition.js';
+import { type Definition, type Kind, MAX_DESCRIPTION, nameField } from './definition.js';
 import { archiveDefinition } from './forks.js';
 import { filesOf } from './package.js';
 import { describeFlag, scanFiles } from './scan.js';
@@ -86,6 +86,8 @@ export const exportSkill = defineOperation(
   async ({ root }, { name, out, project }): Promise<{ name: string; out: string; files: string[] }> => {
     const skill = findDefinition(root, 'skill', name, project);
     const [folder, files] = [diskPath(out, skill.id), filesOf(skill)];
+    if (fs.statSync(out, { throwIfNoEntry: false })?.isFile())
+      throw new CairnError('usage', `${out} is a file. Give --out a folder.`);
     if (fs.existsSync(folder)) throw new CairnError('exists', `${folder} exists already. Choose another --out.`);
     for (const { path, bytes, isExecutable } of files)
       createAtomically(diskPath(folder, path), bytes, isExecutable ? { mode: 0o755 } : {});
@@ -93,14 +95,20 @@ export const exportSkill = defineOperation(
   },
 );
 
+export async function retireSkill(writer: Writer, skill: Definition): Promise<VaultPath> {
+  const archived = await archiveDefinition(writer, skill);
+  if (skill.origin === 'vault')
+    for (const name of new Set([skill.id, skill.stem])) changeAssignment(writer.vault, 'skill', name, [], false);
+  return archived;
+}
+
 export const deleteSkill = defineOperation(
   'skill delete',
   z.strictObject({ name: z.string().min(1) }),
   (vault, { name }): Promise<{ name: string; archived: string; agents: string[] }> =>
     writing(vault, async (writer) => {
-      const skill = findDefinition(vault.root, 'skill', name, null);
-      const archived = await archiveDefinition(writer, skill);
-      if (skill.origin === 'vault') changeAssignment(vault, 'skill', skill.id, [], false);
+      const skill = findDefinition(vault.root, 'skill', name, '.');
+      const archived = await retireSkill(writer, skill);
       return { name: skill.id, archived, agents: skill.origin === 'vault' ? agentsWith(vault, skill.id) : [] };
     }),
 );

@@ -1,4 +1,4 @@
-export { assignmentsOf, assignSkill, changeAssignment, unassignSkill } from './assign.js';
+export { assignable, assignmentsOf, assignSkill, changeAssignment, unassignSkill } from './assign.js';
 export { type Audit, auditSkills } from './audit.js';
 export { createSkill, deleteSkill, descriptionField, exportSkill, initSkill, requireFreeName } from './author.js';
 export { definitionsOf, findDefinition, type Listed, listed, locate, projectField } from './catalog.js';
@@ -7,6 +7,7 @@ export { editInVault, forkBuiltIn, resetBuiltIn, updateOfFork } from './forks.js
 export { importSkills, type SkillImport } from './importing/import.js';
 export { addTap, listTaps, removeTap, trustableTaps } from './importing/taps.js';
 export { type SkillUpdate, updateSkills } from './importing/update.js';
+export { placements } from './installed.js';
 export { manageSkill } from './manage.js';
 export { filesOf, type SkillFile } from './package.js';
 export { listSkills, type ShownSkill, searchSkills, showSkill } from './show.js';

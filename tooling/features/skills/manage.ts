@@ -5,11 +5,10 @@ import { parseNote } from '../../core/note/parse.js';
 import { defineOperation } from '../../core/operation.js';
 import { childOf, type VaultPath } from '../../core/vault/paths.js';
 import { replaceOnce, Writer, writing } from '../notes/index.js';
-import { requireFreeName } from './author.js';
+import { requireFreeName, retireSkill } from './author.js';
 import { findDefinition, vaultPathOf } from './catalog.js';
 import { brokenRules, type Definition, nameField } from './definition.js';
-import { archiveDefinition } from './forks.js';
-import { asMainFile, MAIN_FILE, requireSafePath, requireSmall } from './package.js';
+import { asMainFile, filesOf, MAIN_FILE, requireSafePath, requireSmall } from './package.js';
 import { describeFlag, scanFiles } from './scan.js';
 
 const input = z.strictObject({
@@ -40,7 +39,8 @@ function requireNoWorse(file: string, stem: string, before: string | undefined, 
   };
   requireSmall(file, Buffer.byteLength(after));
   const old = before === undefined ? [] : faultsOf(before);
-  const added = faultsOf(after).filter((fault) => !old.includes(fault));
+  const kindOf = (fault: string): string => fault.replace(/has \d+ characters/, '');
+  const added = faultsOf(after).filter((fault) => !old.map(kindOf).includes(kindOf(fault)));
   if (added.length > 0)
     throw new CairnError('invalid', `Nothing was written: ${added.join('; ')}. Mend that and try again.`);
 }
@@ -79,8 +79,16 @@ export const manageSkill = defineOperation(
       }
       const skill = findDefinition(vault.root, 'skill', name, null);
       const path = pathIn(skill, file);
-      if (action === 'archive')
-        return { path, archived: await (file === MAIN_FILE ? archiveDefinition(writer, skill) : writer.archive(path)) };
+      const files = filesOf(skill).map((own) => own.path);
+      if (files.some((own) => own.startsWith(`${file}/`) || file.startsWith(`${own}/`)))
+        throw new CairnError(
+          'usage',
+          `${file} is a folder, or lies under a file. The files are: ${files.slice(0, 50).join(', ')}.`,
+        );
+      if (action === 'archive' && !files.includes(file))
+        throw new CairnError('not-found', `${skill.id} has no file ${file}.`);
+      if (action === 'archive' && file !== MAIN_FILE) return { path, archived: await writer.archive(path) };
+      if (action === 'archive') return { path, archived: await retireSkill(writer, skill) };
       const change: Parameters<Writer['save']>[1] = (existing) => {
         if (action === 'patch' && !existing) throw new CairnError('not-found', `${skill.id} has no file ${file}.`);
         const text =

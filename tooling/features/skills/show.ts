@@ -63,7 +63,7 @@ export const showSkill = defineOperation(
     if (file && !chosen)
       throw new CairnError(
         'not-found',
-        `${skill.id} has no file ${file}. It has: ${others.slice(0, 50).join(', ') || 'none'}.`,
+        `${skill.id} has no file ${file}. It has: ${[MAIN_FILE, ...others].slice(0, 50).join(', ')}.`,
       );
     if (chosen && onlyTrusted && !trusted && isScript(chosen))
       throw new CairnError(

@@ -13,7 +13,7 @@ function asTrustable(skill: Definition, files = filesOf(skill)): Trustable | nul
   const acts =
     files.some(isScript) ||
     field(skill.properties, 'hooks', 'allowed-tools') !== undefined ||
-    /!`|^```!/m.test(skill.body);
+    /(?:^|[\s("':=])!`[^`\s]|^```!/m.test(skill.body);
   if (!acts || skill.origin === 'built-in' || skill.origin === 'project') return null;
   const shown = (file: SkillFile): string => {
     const text = file.path === MAIN_FILE || isScript(file) ? decodeLosslessly(file.bytes) : null;

@@ -8,3 +8,8 @@ export function escapeHtml(text: string): string {
 export function linkText({ label, target, anchor }: Link): string {
   return label ?? [target, anchor].filter(Boolean).join(' › ');
 }
+
+export const IMAGE = /\.(?:png|jpe?g|gif|webp|avif|svg|bmp)$/i;
+export const AUDIO = /\.(?:mp3|m4a|wav|ogg|flac)$/i;
+export const VIDEO = /\.(?:mp4|webm|mov|ogv)$/i;
+export const MEDIA = new RegExp([IMAGE, AUDIO, VIDEO].map(({ source }) => source).join('|'), 'i');

@@ -1,4 +1,7 @@
 import { serveTasks } from '../../../core/worker-pool.js';
-import { renderMarkdown } from './render.js';
+import { renderNote } from './render.js';
+import type { RenderTask } from './rendered.js';
+import { sanitizeSvg } from './svg.js';
 
-serveTasks(renderMarkdown);
+// The answer is text, since that is what the cache keeps.
+serveTasks((task: RenderTask): string => ('svg' in task ? sanitizeSvg(task.svg) : JSON.stringify(renderNote(task))));

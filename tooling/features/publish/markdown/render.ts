@@ -1,67 +1,81 @@
-import type { Element, ElementContent, RootContent } from 'hast';
-import { toHtml } from 'hast-util-to-html';
-import { parseDestination, parseWikilink } from '../../../core/note/link.js';
-import { addAnchors, textOf } from './anchors.js';
-import { escapeHtml } from './html.js';
-import type { Part, Rendered, RenderInput } from './rendered.js';
+import type { Root } from 'hast';
+import { allMessages } from '../../../core/conversation/model.js';
+import type { PlacedMessage } from '../../../core/conversation/read.js';
+import { withoutComments } from '../../../core/note/comments.js';
+import { SkippedNote } from '../../../core/note/limits.js';
+import { type Note, parseNote } from '../../../core/note/parse.js';
+import { withoutPrivate } from '../../../core/text/private.js';
+import { addAnchors } from './anchors.js';
+import { Serialiser } from './parts.js';
+import { propertiesOf } from './properties.js';
+import type { Mention, Part, Rendered, RenderInput } from './rendered.js';
+import { sessionOf } from './session.js';
+import { countTerms } from './terms.js';
 import { messageToHast, toSafeHast } from './to-hast.js';
+import { element, textOf } from './tree.js';
 
-// Decoding and parsing both replace NUL, so no note can forge a slot.
-const SLOT = /\0(\d+)\0/;
+const MAX_RENDERED_CHARS = 2 * 1024 * 1024;
 
-export function renderMarkdown(input: RenderInput): Rendered {
-  const tree = toSafeHast(input);
-  const anchors = addAnchors(tree, input.title);
+/** Null for a file that is no note. */
+export function renderNote(input: RenderInput): Rendered | null {
+  try {
+    return render(parseNote(input.path, Buffer.from(input.bytes)), input);
+  } catch (error) {
+    if (error instanceof SkippedNote) return null;
+    throw error;
+  }
+}
+
+const asPlainText = (text: string): Root => ({
+  type: 'root',
+  children: text.trim() ? [element('pre', { className: ['plain'] }, text)] : [],
+});
+
+/** A path in a message belongs to some project, so only its label is kept. */
+const withoutLinks = (parts: Part[]): Part[] =>
+  parts.flatMap((part) => (typeof part !== 'string' && part.kind === 'link' ? withoutLinks(part.parts) : [part]));
+
+function render(note: Note, { publicOnly, breaks, plain: given }: RenderInput): Rendered {
+  const { title, tags, published, updated, labelFirst, transcript } = note;
+  const shown = (text: string): string => (publicOnly ? withoutPrivate(text, true) : text);
+  const body = withoutComments(shown(transcript ? `${transcript.before}\n\n${transcript.after}` : note.body));
+  const isTooLong = (text: string): boolean => text.length > MAX_RENDERED_CHARS;
+  const plain = given ?? (isTooLong(body) ? 'it is longer than 2 MB' : undefined);
+  const tree = plain ? asPlainText(body) : toSafeHast(body, labelFirst, breaks);
+  if (plain)
+    tree.children.unshift(element('p', { className: ['notice'] }, `This note is shown as plain text: ${plain}.`));
+  const { marked, ...anchors } = addAnchors(tree, title);
+
+  const texts: [string, number][] = [
+    [[title, ...note.aliases].join(' '), 8],
+    [[...anchors.headings.map(({ text }) => text), ...tags].join(' '), 1],
+    [textOf(tree), 1],
+  ];
+  const renderMessage = ({ text, role }: PlacedMessage, id: string): Part[] => {
+    const message =
+      plain || isTooLong(text) ? asPlainText(shown(text)) : messageToHast(shown(text), `${id}-`, role === 'user');
+    texts.push([textOf(message), 1]);
+    return withoutLinks(new Serialiser(false).parts(message.children));
+  };
+  const session = transcript && sessionOf(note, transcript, renderMessage);
+  for (const { tool, text, reasoning = '' } of transcript ? allMessages(transcript) : [])
+    texts.push([`${reasoning} ${tool ? `${tool.input} ${text}` : ''}`, 1]);
+
+  const serialiser = new Serialiser(labelFirst);
+  const blocks = tree.children.map((block) => serialiser.parts([block]));
+  const properties = transcript ? [] : propertiesOf(note);
+  const inProperties = properties.flatMap(({ name, parts }) =>
+    parts.flatMap((part): Mention[] => {
+      if (typeof part === 'string') texts.push([part.replace(/<[^>]*>|&#\d+;/g, ' '), 1]);
+      return typeof part !== 'string' && part.kind === 'link'
+        ? [['wiki', part.link.target, `${name}: `, part.link.label ?? part.link.target, '']]
+        : [];
+    }),
+  );
   return {
-    parts: toParts(tree.children, input.labelFirst, false),
-    messages: (input.messages ?? []).map(renderMessage),
-    ...anchors,
+    ...{ title, tags, published, updated, labelFirst, blocks, ...anchors, properties, session },
+    marked: Object.fromEntries([...marked].map(([id, block]) => [id, serialiser.parts([block])])),
+    mentions: [...serialiser.mentions.values(), ...inProperties],
+    terms: countTerms(texts),
   };
-}
-
-function renderMessage(text: string, at: number): Part[] {
-  // A path in a message belongs to some project, so only its label is kept.
-  const withoutLinks = (parts: Part[]): Part[] =>
-    parts.flatMap((part) => (typeof part !== 'string' && part.kind === 'link' ? withoutLinks(part.parts) : [part]));
-  return text === '' ? [] : withoutLinks(toParts(messageToHast(text, `message-${at + 1}-`).children, false, false));
-}
-
-/** Serialises HTML, leaving a slot for each link and tag. */
-function toParts(nodes: RootContent[], labelFirst: boolean, inLink: boolean): Part[] {
-  const slots: Part[] = [];
-  const replace = <T extends RootContent>(node: T, insideLink: boolean): T | ElementContent => {
-    if (node.type !== 'element') return node;
-    const slot = slotFor(node, labelFirst, insideLink);
-    if (slot !== null) return { type: 'text', value: `\0${slots.push(slot) - 1}\0` };
-    return { ...node, children: node.children.map((child) => replace(child, insideLink || node.tagName === 'a')) };
-  };
-  const html = toHtml(nodes.map((node) => replace(node, inLink)));
-  return html.split(SLOT).map((piece, at) => (at % 2 === 0 ? piece : (slots[Number(piece)] ?? '')));
-}
-
-function slotFor(element: Element, labelFirst: boolean, inLink: boolean): Part | null {
-  const { href, src, alt, dataWikilink, dataEmbed, dataTag, dataFootnoteRef, dataFootnoteBackref } = element.properties;
-  const label = (): Part[] => toParts(element.children, labelFirst, true);
-  if (typeof dataWikilink === 'string' || typeof dataTag === 'string') {
-    if (inLink) return escapeHtml(textOf(element));
-    if (typeof dataTag === 'string') return { kind: 'tag', name: dataTag };
-    return {
-      kind: 'link',
-      link: parseWikilink(String(dataWikilink), dataEmbed !== undefined, labelFirst),
-      parts: label(),
-    };
-  }
-  if (element.tagName === 'img') {
-    const address = String(src ?? '');
-    const link = parseDestination(address, alt ? String(alt) : null, true);
-    const text = escapeHtml(String(alt || address));
-    if (link) return { kind: 'link', link, parts: [text] };
-    // Loading an image from another host would tell that host what is being read.
-    return inLink || address === ''
-      ? text
-      : `<a class="remote-image" href="${escapeHtml(address)}" rel="noreferrer">${text}</a>`;
-  }
-  const isFootnote = dataFootnoteRef !== undefined || dataFootnoteBackref !== undefined;
-  const link = element.tagName === 'a' && !isFootnote ? parseDestination(String(href ?? ''), null, false) : null;
-  return link && { kind: 'link', link, parts: label() };
 }

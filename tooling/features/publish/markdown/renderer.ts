@@ -1,62 +1,75 @@
+import fs from 'node:fs';
 import { messageOf } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
 import { buildId } from '../../../core/package.js';
 import { ensureCacheFolder } from '../../../core/vault/cache-folder.js';
-import { readIfPresent } from '../../../core/vault/files.js';
+import { readIfPresent, statIfPresent } from '../../../core/vault/files.js';
 import { type DiskPath, diskPath, type VaultPath } from '../../../core/vault/paths.js';
-import { writeAtomically } from '../../../core/vault/write.js';
 import { spareCores, WorkerPool } from '../../../core/worker-pool.js';
-import { escapeHtml } from './html.js';
-import type { Rendered, RenderInput } from './rendered.js';
+import type { Rendered, RenderOptions, RenderTask } from './rendered.js';
 
-const MAX_RENDERED_CHARS = 2 * 1024 * 1024;
 const TIME_LIMIT_MS = 20_000;
 
-/** Renders bodies on threads, where a pathological note can be stopped, and keeps each note's last result. */
+/** Renders notes on threads, where a pathological one can be stopped, and keeps each note's last result on disk. */
 export class Renderer {
   private readonly build = buildId();
-  private readonly pool = new WorkerPool<RenderInput, Rendered>('render-worker.js', {
+  private readonly running = new Map<string, Promise<Rendered | null>>();
+  private readonly pool = new WorkerPool<RenderTask, string>('render-worker.js', {
     size: spareCores(0),
-    tasksPerThread: 4,
+    tasksPerThread: 16,
     timeLimitMs: TIME_LIMIT_MS,
   });
 
   constructor(private readonly root: DiskPath) {}
 
-  async render(path: VaultPath, input: RenderInput): Promise<Rendered> {
-    const length = (input.messages ?? []).reduce((sum, text) => sum + text.length, input.body.length);
-    if (length > MAX_RENDERED_CHARS) return asPlainText(input, 'it is longer than 2 MB');
-    const key = sha256(this.build + JSON.stringify(input));
-    const file = diskPath(ensureCacheFolder(this.root), 'render', sha256(path).slice(0, 32));
+  /** Null for a file that is no note. */
+  async render(path: VaultPath, bytes: Buffer, options: RenderOptions): Promise<Rendered | null> {
+    const key = sha256(JSON.stringify([this.build, path, options, sha256(bytes)]));
+    const name = sha256(`${options.publicOnly} ${path}`).slice(0, 32);
     // The seal covers the input and the output, so a stale entry and a damaged one both miss.
-    const seal = (json: string): string => `${sha256(key + json)}\n${json}`;
-    const cached = readIfPresent(file)?.toString() ?? '';
-    const cachedJson = cached.slice(cached.indexOf('\n') + 1);
-    if (cached === seal(cachedJson)) return JSON.parse(cachedJson);
+    const sealOf = (json: string | Buffer): string => sha256(key + sha256(json));
+    const cached = readIfPresent(diskPath(this.root, '.cairn', 'render', name));
+    if (cached && cached.toString('latin1', 0, 64) === sealOf(cached.subarray(64)))
+      return JSON.parse(cached.toString('utf8', 64));
 
-    let rendered: Rendered;
-    try {
-      rendered = await this.pool.run(input);
-    } catch (error) {
-      return asPlainText(input, messageOf(error));
-    }
-    writeAtomically(file, seal(JSON.stringify(rendered)), { durable: false });
-    return rendered;
+    const task = { ...options, path, bytes: new Uint8Array(bytes) };
+    const result =
+      this.running.get(key) ??
+      this.pool
+        .run(task)
+        .catch((error: unknown) => this.pool.run({ ...task, plain: messageOf(error) }))
+        .then((json): Rendered | null => {
+          this.keep(name, sealOf(json) + json);
+          return JSON.parse(json);
+        })
+        .finally(() => this.running.delete(key));
+    this.running.set(key, result);
+    return result;
+  }
+
+  sanitizeSvg(svg: string): Promise<string> {
+    return this.pool.run({ svg }).catch(() => '');
   }
 
   /** Starts a thread, so that the first page does not wait for it. */
   warmUp(): void {
-    this.pool.run({ body: '# A\n\n*b* [[c]]', title: '', labelFirst: false }).catch(() => {});
+    const bytes = Buffer.from('# A\n\n*b* [[c]]');
+    this.pool.run({ path: 'a.md' as VaultPath, bytes, publicOnly: false, breaks: false }).catch(() => {});
   }
 
   close(): Promise<void> {
     return this.pool.close();
   }
-}
 
-function asPlainText({ body, messages = [] }: RenderInput, reason: string): Rendered {
-  const notice = `<p class="notice">This note is shown as plain text: ${escapeHtml(reason)}.</p>`;
-  const plain = (text: string): string[] =>
-    text.trim() === '' ? [] : [`<pre class="plain">${escapeHtml(text)}</pre>`];
-  return { parts: [notice, ...plain(body)], messages: messages.map(plain), outline: [], titleId: null };
+  /** A torn entry fails its seal, so the write need not be atomic. No link is written through. */
+  private keep(name: string, entry: string): void {
+    const folder = diskPath(this.root, '.cairn', 'render');
+    if (!statIfPresent(folder)?.isDirectory() || statIfPresent(diskPath(folder, '..'))?.isSymbolicLink()) {
+      fs.rmSync(diskPath(ensureCacheFolder(this.root), 'render'), { force: true });
+      fs.mkdirSync(folder, { recursive: true });
+    }
+    if (statIfPresent(diskPath(folder, name))?.isFile() === false)
+      fs.rmSync(diskPath(folder, name), { recursive: true });
+    fs.writeFileSync(diskPath(folder, name), entry);
+  }
 }

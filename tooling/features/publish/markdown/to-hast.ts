@@ -1,14 +1,17 @@
 import type { Element, Root } from 'hast';
 import { raw } from 'hast-util-raw';
 import { defaultSchema, type Schema, sanitize } from 'hast-util-sanitize';
+import { toHtml } from 'hast-util-to-html';
 import { toHast } from 'mdast-util-to-hast';
-import { visit } from 'unist-util-visit';
 import { parseWikilink } from '../../../core/note/link.js';
 import { parseMarkdown, parsePlainMarkdown } from '../../../core/note/remark.js';
 import type { TagNode, WikilinkNode } from '../../../core/note/remark-syntax.js';
+import { enrich } from './enrich.js';
 import { linkText } from './html.js';
 import { tidyLogseqProperties } from './logseq.js';
-import type { RenderInput } from './rendered.js';
+import { type Lifted, liftMaths, placeholder } from './maths.js';
+import { sanitizeSvg } from './svg.js';
+import { eachElement, element } from './tree.js';
 
 /** GitHub's rules for HTML in Markdown, plus the marks that carry wikilinks and tags through. */
 const SCHEMA: Schema = {
@@ -20,44 +23,62 @@ const SCHEMA: Schema = {
     ...(defaultSchema.tagNames ?? []).filter((name) => name !== 'source'),
     'mark',
     'u',
+    'small',
+    'abbr',
     'figure',
     'figcaption',
   ],
   attributes: { ...defaultSchema.attributes, span: ['dataWikilink', 'dataEmbed', 'dataTag'] },
+  protocols: { ...defaultSchema.protocols, src: ['http', 'https', 'data'] },
 };
 
-function marked(properties: Element['properties'], text: string): Element {
-  return { type: 'element', tagName: 'span', properties, children: [{ type: 'text', value: text }] };
+/** As an image a drawing can neither run nor restyle the page. */
+function liftDrawings(tree: Root, lifted: Lifted[]): void {
+  eachElement(tree, (node) => {
+    if (node.tagName !== 'svg') return;
+    const data = Buffer.from(sanitizeSvg(toHtml(node))).toString('base64');
+    const html = (): string => `<img src="data:image/svg+xml;base64,${data}" alt="Drawing">`;
+    Object.assign(node, element('span', {}, placeholder(lifted.push({ source: '', html }) - 1)));
+  });
 }
 
 /** A body as a tree of HTML in which nothing can run. */
-export function toSafeHast({ body, labelFirst }: RenderInput): Root {
-  const markdown = parseMarkdown(body);
-  tidyLogseqProperties(markdown);
+export function toSafeHast(body: string, labelFirst: boolean, breaks: boolean): Root {
+  const lifted: Lifted[] = [];
+  const markdown = parseMarkdown(liftMaths(body, 'note', lifted));
+  if (body.includes(':: ')) tidyLogseqProperties(markdown);
   let hasHtml = false;
-  visit(markdown, 'html', () => {
-    hasHtml = true;
-  });
-  const tree = toHast(markdown, {
+  let tree = toHast(markdown, {
     allowDangerousHtml: true,
     handlers: {
+      html(_state, { value }) {
+        hasHtml = true;
+        return { type: 'raw', value };
+      },
       wikilink: (_state, { value, embed }: WikilinkNode) =>
-        marked(
+        element(
+          'span',
           { dataWikilink: value, dataEmbed: embed ? 'yes' : undefined },
           linkText(parseWikilink(value, embed, labelFirst)),
         ),
-      tag: (_state, { name, value }: TagNode) => marked({ dataTag: name }, value),
+      tag: (_state, { name, value }: TagNode) => element('span', { dataTag: name }, value),
     },
-  });
+  }) as Root;
   // Parsing the HTML again is slow, and most notes have none.
-  return sanitize(hasHtml ? raw(tree) : tree, SCHEMA) as Root;
+  if (hasHtml) tree = raw(tree) as Root;
+  if (hasHtml) liftDrawings(tree, lifted);
+  const safe = sanitize(tree, SCHEMA) as Root;
+  enrich(safe, lifted, breaks);
+  return safe;
 }
 
 /** A message as a tree of HTML. People paste markup into chats, so it is shown as they typed it. */
-export function messageToHast(text: string, idPrefix: string): Root {
-  const html = (_state: unknown, { value }: { value: string }): Element => ({
-    ...marked({}, value),
-    tagName: value.includes('\n') ? 'pre' : 'span',
-  });
-  return sanitize(toHast(parsePlainMarkdown(text), { clobberPrefix: idPrefix, handlers: { html } }), SCHEMA) as Root;
+export function messageToHast(text: string, idPrefix: string, breaks: boolean): Root {
+  const lifted: Lifted[] = [];
+  const html = (_state: unknown, { value }: { value: string }): Element =>
+    element(value.includes('\n') ? 'pre' : 'span', {}, value);
+  const markdown = parsePlainMarkdown(liftMaths(text, 'message', lifted));
+  const safe = sanitize(toHast(markdown, { clobberPrefix: idPrefix, handlers: { html } }), SCHEMA) as Root;
+  enrich(safe, lifted, breaks);
+  return safe;
 }

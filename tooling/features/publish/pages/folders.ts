@@ -2,82 +2,84 @@ import { FOLDER_NOTES } from '../../../core/index/link-keys.js';
 import { plural } from '../../../core/text/lines.js';
 import { childOf, folderOf, nameOf, stemOf, type VaultPath } from '../../../core/vault/paths.js';
 import type { Anchor, Counted, ListPage } from '../model.js';
-import type { Scope } from '../scope.js';
-import type { Route } from '../urls.js';
-import { pageCount, paginate } from './paging.js';
+import { cardOf, type Scope, type ShownNote } from '../scope.js';
+import { paginate } from './paging.js';
 
-interface Contents {
-  folders: { path: VaultPath; count: number }[];
-  notes: VaultPath[];
+interface Folder {
+  path: VaultPath;
+  folders: Folder[];
+  notes: ShownNote[];
   total: number;
 }
 
-const UNDER = 'path > ? AND path < ?';
-const bounds = (folder: string): string[] => (folder === '' ? ['', '\u{10ffff}'] : [`${folder}/`, `${folder}0`]);
+export const standsForFolder = (path: string): boolean =>
+  path.includes('/') && FOLDER_NOTES.includes(stemOf(path).toLowerCase());
 
 /** A folder that holds only its own `index.md` is shown as that note, and has no page. */
-function isJustItsNote(folder: string, [only, other]: readonly string[]): boolean {
-  if (only === undefined || other !== undefined || folder === '') return false;
-  return folderOf(only) === folder && FOLDER_NOTES.includes(stemOf(only).toLowerCase());
-}
-
-export function folderContents(scope: Scope, folder: VaultPath): Contents {
-  const paths = scope.paths(UNDER, ...bounds(folder));
-  const contents: Contents = { folders: [], notes: [], total: paths.length };
-  const below = new Map<VaultPath, VaultPath[]>();
-  for (const path of paths) {
-    const slash = path.indexOf('/', folder.length + 1);
-    const child = path.slice(0, slash) as VaultPath;
-    if (slash < 0) contents.notes.push(path);
-    else if (!below.get(child)?.push(path)) below.set(child, [path]);
+export function foldersOf(scope: Scope): Map<string, Folder> {
+  const all = new Map<string, Folder>([['', { path: '' as VaultPath, folders: [], notes: [], total: 0 }]]);
+  const at = (path: VaultPath): Folder => {
+    const folder = all.get(path) ?? { path, folders: [], notes: [], total: 0 };
+    if (!all.has(path)) at(folderOf(path)).folders.push(folder);
+    all.set(path, folder);
+    return folder;
+  };
+  for (const note of scope.all()) {
+    at(homeOf(scope, note.path)).notes.push(note);
+    for (let path = homeOf(scope, note.path); ; path = folderOf(path)) {
+      at(path).total++;
+      if (path === '') break;
+    }
   }
-  for (const [path, notes] of below) {
-    if (isJustItsNote(path, notes)) contents.notes.push(...notes);
-    else contents.folders.push({ path, count: notes.length });
-  }
-  return contents;
+  return all;
 }
 
-export function folderLink(scope: Scope, { path, count }: Contents['folders'][number]): Counted {
-  return { text: nameOf(path), url: scope.url({ kind: 'folder', path, page: 1 }), count };
+const memo = (): Map<string, VaultPath> => new Map();
+
+/** The folder whose page lists a note. */
+function homeOf(scope: Scope, path: VaultPath): VaultPath {
+  const [folder, known] = [folderOf(path), scope.once(memo)];
+  if (!standsForFolder(path)) return folder;
+  const sql = `SELECT 1 FROM notes WHERE ${scope.visible} AND path > ? AND path < ? LIMIT 1 OFFSET 1`;
+  if (!known.has(path)) known.set(path, scope.db.first(sql, `${folder}/`, `${folder}0`) ? folder : folderOf(folder));
+  return known.get(path) ?? folder;
 }
 
-/** Links to the folders above a note or folder. */
-export function crumbsTo(scope: Scope, path: VaultPath): Anchor[] {
-  const parent = folderOf(path);
-  const siblings = scope.db.column<string>(
-    `SELECT path FROM notes WHERE ${scope.visible} AND ${UNDER} LIMIT 2`,
-    ...bounds(parent),
-  );
-  const names = (isJustItsNote(parent, siblings) ? folderOf(parent) : parent).split('/').filter(Boolean);
+export function folderLink(scope: Scope, { path, total }: Folder): Counted {
+  return { text: `${nameOf(path)}/`, url: scope.url({ kind: 'folder', path, page: 1 }), count: total };
+}
+
+function crumbsDownTo(scope: Scope, home: VaultPath): Anchor[] {
   let folder = '' as VaultPath;
-  return ['', ...names].map((name) => {
+  return ['', ...home.split('/').filter(Boolean)].map((name) => {
     folder = childOf(folder, name);
     return { text: name || 'Notes', url: scope.url({ kind: 'folder', path: folder, page: 1 }) };
   });
 }
 
-export function folderPage(scope: Scope, path: VaultPath, page: number): ListPage | null {
-  const { folders, notes, total } = folderContents(scope, path);
-  const paged = paginate([...folders, ...notes], page, (to) => scope.url({ kind: 'folder', path, page: to }));
-  if (!paged || (total === 0 && path !== '')) return null;
-  const shownNotes = paged.shown.filter((item) => typeof item === 'string');
-  return {
-    kind: 'list',
-    section: 'folders',
-    title: nameOf(path) || 'Notes',
-    description: plural(total, 'note'),
-    crumbs: path === '' ? [] : crumbsTo(scope, path),
-    groups: paged.shown.filter((item) => typeof item !== 'string').map((folder) => folderLink(scope, folder)),
-    notes: scope
-      .cardsAt(shownNotes)
-      .sort((a, b) => shownNotes.indexOf(a.path as VaultPath) - shownNotes.indexOf(b.path as VaultPath)),
-    pager: paged.pager,
-  };
+/** Links to the folders above a note, and to the notes above it in a hierarchy of dots, as Dendron has. */
+export function crumbsTo(scope: Scope, path: VaultPath): Anchor[] {
+  const above = [...path.matchAll(/(?<=[^/])\.(?=[^/]*\.[^/.]*$)/g)].flatMap(
+    ({ index }) => scope.note(`${path.slice(0, index)}.md`) ?? [],
+  );
+  return [...crumbsDownTo(scope, homeOf(scope, path)), ...above.map(({ title, url }) => ({ text: title, url }))];
 }
 
-export function* folderRoutes(scope: Scope, path = '' as VaultPath): Generator<Route> {
-  const { folders, notes } = folderContents(scope, path);
-  for (let page = 1; page <= pageCount(folders.length + notes.length); page++) yield { kind: 'folder', path, page };
-  for (const folder of folders) yield* folderRoutes(scope, folder.path);
+export function folderPage(scope: Scope, path: VaultPath, page: number): ListPage | null {
+  const folder = scope.once(foldersOf).get(path);
+  const paged =
+    folder &&
+    paginate([...folder.folders, ...folder.notes], page, (to) => scope.url({ kind: 'folder', path, page: to }));
+  if (!folder || !paged) return null;
+  const inside = (note: ShownNote): ShownNote => ({
+    ...note,
+    path: note.path.slice(path === '' ? 0 : path.length + 1) as VaultPath,
+  });
+  return {
+    ...{ kind: 'list', section: 'folders', title: nameOf(path) || 'Notes', description: plural(folder.total, 'note') },
+    crumbs: path === '' ? [] : crumbsDownTo(scope, folderOf(path)),
+    chips: paged.shown.flatMap((item) => ('total' in item ? [folderLink(scope, item)] : [])),
+    groups: [{ title: '', cards: paged.shown.flatMap((item) => ('total' in item ? [] : [cardOf(inside(item))])) }],
+    pager: paged.pager,
+  };
 }

@@ -1,20 +1,54 @@
-import type { VaultPath } from '../../../core/vault/paths.js';
+import { today } from '../../../core/text/dates.js';
+import { plural } from '../../../core/text/lines.js';
 import type { HomePage } from '../model.js';
-import type { Scope } from '../scope.js';
-import { folderContents, folderLink } from './folders.js';
+import { cardOf, type Scope, type ShownNote } from '../scope.js';
+import { dayWithWeekday, longDay } from './day-names.js';
+import { activityOf } from './days.js';
+import { bodyOf } from './fill.js';
+import { folderLink, foldersOf } from './folders.js';
+import { roomLinks } from './memory.js';
+import { compare } from './paging.js';
+import { sessionRows } from './sessions.js';
 import { tagsInUse } from './tags.js';
 
-const SHOWN = { recent: 12, rooms: 12, folders: 24, tags: 24 };
+const SHOWN = { notes: 8, sessions: 5, chips: 16 };
 
-export function homePage(scope: Scope, title: string): HomePage {
-  const { folders, total } = folderContents(scope, '' as VaultPath);
+export const lastChanged = (scope: Scope): ShownNote[] =>
+  scope
+    .all()
+    .filter(({ isLive }) => isLive)
+    .sort((a, b) => compare(b.changed, a.changed));
+
+export async function homePage(scope: Scope, title: string): Promise<HomePage> {
+  const notes = lastChanged(scope);
+  const daily = notes.find(({ type, day }) => type === 'daily' && day === today());
+  const sessions = scope.once(sessionRows);
+  const recent = notes.filter((note) => note.type !== 'conversation' && note !== daily).slice(0, SHOWN.notes);
   return {
-    kind: 'home',
-    title,
-    noteCount: total,
-    recent: scope.cards('NOT archived ORDER BY changed DESC, path LIMIT ?', SHOWN.recent),
-    rooms: scope.cards(`NOT archived AND type_key = 'room' ORDER BY path LIMIT ?`, SHOWN.rooms),
-    folders: folders.slice(0, SHOWN.folders).map((folder) => folderLink(scope, folder)),
-    tags: tagsInUse(scope).slice(0, SHOWN.tags),
+    ...{ kind: 'home', section: 'home', title, crumbs: [], activity: activityOf(scope) },
+    description: [
+      plural(notes.length - sessions.length, 'note'),
+      ...(sessions.length > 0 ? [plural(sessions.length, 'session')] : []),
+    ].join(' and '),
+    today: daily ? { title: dayWithWeekday(daily.day), url: daily.url, html: await bodyOf(scope, daily) } : null,
+    groups: [
+      {
+        title: 'Recent sessions',
+        cards: sessions.slice(0, SHOWN.sessions),
+        more: { text: 'All sessions', url: scope.sectionUrl('sessions') },
+      },
+      {
+        title: 'Recently changed',
+        cards: recent.map((note) => ({ ...cardOf(note), detail: longDay(note.changed.slice(0, 10)) })),
+      },
+    ],
+    rooms: roomLinks(scope).slice(0, SHOWN.chips),
+    folders:
+      scope
+        .once(foldersOf)
+        .get('')
+        ?.folders.slice(0, SHOWN.chips)
+        .map((folder) => folderLink(scope, folder)) ?? [],
+    tags: scope.once(tagsInUse).slice(0, SHOWN.chips),
   };
 }

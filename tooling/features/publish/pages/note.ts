@@ -1,61 +1,104 @@
-import { parseWikilink, WIKILINK } from '../../../core/note/link.js';
-import type { Note } from '../../../core/note/parse.js';
-import { escapeHtml, linkText } from '../markdown/html.js';
-import type { Rendered } from '../markdown/rendered.js';
-import type { ConversationPage, NoteFrame, NotePage } from '../model.js';
-import type { Scope } from '../scope.js';
-import { conversationPage } from './conversation.js';
+import { foldName } from '../../../core/text/fold.js';
+import type { VaultPath } from '../../../core/vault/paths.js';
+import type { Part, Rendered } from '../markdown/rendered.js';
+import type { ConversationPage, MessageView, NoteFrame, NotePage } from '../model.js';
+import type { Scope, ShownNote } from '../scope.js';
+import { backlinksOf } from './backlinks.js';
+import { longDay } from './day-names.js';
+import { originOf } from './definitions.js';
+import { Filler } from './fill.js';
 import { crumbsTo } from './folders.js';
-import type { NoteLinks } from './note-links.js';
-import { PAGE_SIZE } from './paging.js';
+import { childrenOf, localGraph, relatedTo } from './neighbours.js';
+import { threadOf } from './sessions.js';
 import { tagLink } from './tags.js';
 
-/** Shown elsewhere on the page, or of use only to a program. */
-const UNLISTED_PROPERTIES = /^(?:title|tags?|type|id|publish)$/i;
+const SECTIONS: Record<string, string> = {
+  conversation: 'sessions',
+  daily: 'days',
+  room: 'rooms',
+  fact: 'facts',
+  locus: 'loci',
+  skill: 'skills',
+  agent: 'agents',
+};
 
-export function notePage(scope: Scope, note: Note, rendered: Rendered, links: NoteLinks): NotePage | ConversationPage {
-  const backlinks = scope.cardsAt(scope.links.backlinks(note.path));
-  const frame: NoteFrame = {
-    title: note.title,
-    titleId: rendered.titleId,
-    path: note.path,
-    type: note.type,
-    crumbs: crumbsTo(scope, note.path),
-    tags: note.tags.map((tag) => tagLink(scope, tag)),
-    html: links.fill(rendered.parts),
-    backlinks: backlinks.slice(0, PAGE_SIZE),
-    backlinkCount: backlinks.length,
-  };
-  if (note.transcript) return conversationPage(frame, note, note.transcript, rendered, links);
-  const properties = Object.entries(note.properties)
-    .filter(([name]) => !UNLISTED_PROPERTIES.test(name))
-    .map(([name, value]) => ({ name, html: valueHtml(value, name, note, links) }));
+export async function notePage(
+  scope: Scope,
+  path: VaultPath,
+  rendered: Rendered,
+): Promise<NotePage | ConversationPage | null> {
+  const note = scope.note(path);
+  if (!note) return null;
+  const filler = new Filler(scope, path, rendered);
+  const frame = await frameOf(scope, note, rendered, filler);
+  const { session } = rendered;
+  if (!session) return { ...frame, kind: 'note', ...detailsOf(rendered, filler) };
+  const filled = (message: MessageView<Part[]>): MessageView => ({
+    ...message,
+    html: filler.inline(message.html),
+    attachments: message.attachments.map(({ html, isImage }) => ({ html: filler.inline(html), isImage })),
+  });
   return {
-    ...frame,
-    kind: 'note',
-    properties: properties.filter(({ html }) => html !== ''),
-    outline: rendered.outline,
+    ...{
+      ...frame,
+      ...session,
+      kind: 'conversation',
+      thread: threadOf(scope, path),
+      messages: session.messages.map(filled),
+    },
+    branches: session.branches.map(({ title, messages }) => ({ title, messages: messages.map(filled) })),
   };
 }
 
-function valueHtml(value: unknown, name: string, note: Note, links: NoteLinks): string {
-  if (value === null) return '';
-  if (typeof value === 'object') {
-    const items = Object.entries(value).map(([key, item]) => {
-      const html = valueHtml(item, key, note, links);
-      return Array.isArray(value) || html === '' ? html : `${escapeHtml(key)}: ${html}`;
-    });
-    return items.filter(Boolean).join(', ');
-  }
-  const text = String(value);
-  if (/^(?:created|updated)$/.test(name) && /^\d{13}$/.test(text))
-    return new Date(Number(text)).toISOString().slice(0, 10);
-  if (/^https?:\/\/\S+$/.test(text)) return `<a href="${escapeHtml(text)}" rel="noreferrer">${escapeHtml(text)}</a>`;
-  // Splitting by a pattern with a group leaves each link's inside at the odd places.
-  const parts = text.split(WIKILINK).map((part, at) => {
-    if (at % 2 === 0) return escapeHtml(part);
-    const link = parseWikilink(part, false, note.labelFirst);
-    return { kind: 'link' as const, link, parts: [escapeHtml(linkText(link))] };
-  });
-  return links.fill(parts);
+function detailsOf(
+  { properties, headings, titleId }: Rendered,
+  filler: Filler,
+): Pick<NotePage, 'properties' | 'outline'> {
+  return {
+    // Cairn writes properties such as `source` itself, and they spell out the other note's title.
+    properties: properties
+      .filter(({ parts }) => !parts.some((part) => filler.namesHiddenNote(part)))
+      .map(({ name, parts }) => ({ name, html: filler.inline(parts) })),
+    outline: headings
+      .filter(({ depth, id }) => depth <= 3 && id !== titleId)
+      .map(({ depth, text, id }) => ({ depth, text, id })),
+  };
+}
+
+async function frameOf(
+  scope: Scope,
+  note: ShownNote,
+  rendered: Rendered,
+  filler: Filler,
+): Promise<Omit<NoteFrame, 'kind'>> {
+  const { path, type, room, day, isLive } = note;
+  const { title, titleId, tags } = rendered;
+  const children = childrenOf(scope, path);
+  const related = relatedTo(scope, path, tags).filter(({ url }) => !children.some((child) => child.url === url));
+  return {
+    ...{
+      title,
+      titleId,
+      path,
+      description: note.summary,
+      crumbs: crumbsTo(scope, path),
+      changed: longDay(note.changed.slice(0, 10)),
+    },
+    section: (Object.hasOwn(SECTIONS, type) && SECTIONS[type]) || 'folders',
+    badges: [type !== 'note' && type, !isLive && 'archived', originOf(scope, note)].filter(
+      (badge) => typeof badge === 'string',
+    ),
+    chips: [
+      ...(room && isLive ? [{ text: `Room ${room}`, url: scope.sectionUrl('rooms', foldName(room)) }] : []),
+      ...(type === 'daily' && isLive ? [{ text: 'All of this day', url: scope.sectionUrl('days', day) }] : []),
+      ...tags.map((tag) => tagLink(scope, tag)),
+    ],
+    html: await filler.fill(rendered.blocks.flat()),
+    backlinks: await backlinksOf(scope, path),
+    groups: [
+      { title: 'Under this note', cards: children },
+      { title: 'Related', cards: related },
+    ],
+    graph: localGraph(scope, path),
+  };
 }

@@ -24,6 +24,8 @@ export interface Candidate {
   path: string;
   name: string;
   entries: TreeEntry[];
+  /** The files that are left out because their name starts with a dot. */
+  hidden?: string[];
 }
 
 export interface Vetted extends Content {
@@ -45,7 +47,7 @@ export function findCandidates({ entries, within, name, isOwn }: Source, globs: 
     let folder: string = folderOf(entry.path);
     while (folder !== '' && !folders.has(folder)) folder = folderOf(folder);
     const path = asMainFile(folder === '' ? entry.path : entry.path.slice(folder.length + 1));
-    if (owned.has(folder) && !isLeftOut(path)) owned.get(folder)?.push({ ...entry, path });
+    if (owned.has(folder)) owned.get(folder)?.push({ ...entry, path });
     // A folder of the person's may hold skills as single files, and links to skills.
     const isSingle = isNotePath(entry.path) && !/^readme\./i.test(nameOf(entry.path));
     if (
@@ -64,7 +66,12 @@ export function findCandidates({ entries, within, name, isOwn }: Source, globs: 
           { dot: true },
         )
       : (): boolean => true;
-  const packages = [...owned].map(([path, files]) => ({ path, name: nameOf(path) || name, entries: files }));
+  const packages = [...owned].map(([path, files]) => ({
+    path,
+    name: nameOf(path) || name,
+    entries: files.filter((file) => !isLeftOut(file.path)),
+    hidden: files.map((file) => file.path).filter((file) => /(?:^|\/)\.(?!DS_Store)/.test(file)),
+  }));
   return [...packages, ...loose].filter(({ path }) => isWanted(path || '.'));
 }
 

@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import type { HttpClient } from 'isomorphic-git';
-import { CairnError, messageOf } from '../../../core/errors.js';
+import { CairnError, codeOf, messageOf } from '../../../core/errors.js';
 import { listTree, readBlobs } from '../../../core/git/objects.js';
 import { gitOrNull } from '../../../core/git/run.js';
 import { type Guard, guardedRequest } from '../../../core/net/guarded-request.js';
@@ -75,6 +75,8 @@ export async function fetchTree(url: string, ref: string | undefined, guard: Gua
     return { commit, entries };
   } catch (error) {
     if (error instanceof CairnError) throw error;
+    if (codeOf(error) === 'NotFoundError' && ref)
+      throw new CairnError('not-found', `${url} has no ${ref}. Give a branch, a tag, or a commit's whole hash.`);
     throw new CairnError(
       'remote-failed',
       `${url}${ref ? ` at ${ref}` : ''} could not be read as a public git repository: ${messageOf(error).split('\n')[0]}`,
@@ -83,6 +85,8 @@ export async function fetchTree(url: string, ref: string | undefined, guard: Gua
 }
 
 export async function localTree(folder: string, ref = 'HEAD'): Promise<GitTree> {
+  if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new CairnError('not-found', `There is no repository at ${folder}.`);
   const commit = await gitOrNull(folder, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]);
   if (commit === null) throw new CairnError('not-found', `${folder} is no git repository with a revision ${ref}.`);
   const entries = [...(await listTree(folder, commit))].map(

@@ -11,6 +11,7 @@ import type { Vault } from '../../../core/vault/vault.js';
 import { Writer, writing } from '../../notes/index.js';
 import { definitionsOf, locate } from '../catalog.js';
 import type { Definition } from '../definition.js';
+import { installedFiles } from '../installed.js';
 import { filesOf, MAIN_FILE } from '../package.js';
 import { describeFlag } from '../scan.js';
 import { trustSkill } from '../trust.js';
@@ -46,6 +47,11 @@ const input = z
 /** The sources that the person has named on this device. One that came by sync does not make an update trusted. */
 export const ownSources = (root: DiskPath): DeviceState<string> => new DeviceState(root, 'skill-source', z.string());
 
+export function installedIn(root: DiskPath): (source: Source, path: string) => boolean {
+  const installed = installedFiles(root);
+  return ({ folder }, path) => folder !== undefined && installed.has(join(folder, path, MAIN_FILE));
+}
+
 export function provenanceOf(
   { address, ref, commit }: Source,
   { path }: Candidate,
@@ -62,6 +68,7 @@ export const importSkills = defineOperation('skill import', input, async (vault,
   const folders = [...CLIENT_NAMES.map((client) => clientFolder(client)), join(os.homedir(), '.agents')].map((folder) =>
     join(folder, 'skills'),
   );
+  const isInstalled = installedIn(vault.root);
   let found = 0;
   for (const address of options.source === undefined
     ? folders.filter((folder) => fs.existsSync(folder))
@@ -69,7 +76,7 @@ export const importSkills = defineOperation('skill import', input, async (vault,
     await withSource(address, options.ref, guard, async (source) => {
       // A client keeps what it ships with in a hidden folder.
       const candidates = findCandidates(source, [...options.paths, ...(tap?.paths ?? [])]).filter(
-        ({ path }) => !options.clients || !path.startsWith('.'),
+        ({ path }) => (!options.clients || !path.startsWith('.')) && !isInstalled(source, path),
       );
       found += candidates.length;
       if (found > MAX_SKILLS)
@@ -110,7 +117,14 @@ async function takeAll(
         name: skill.id,
         path,
         license: skill.license,
-        warnings: [...skill.warnings, ...skill.flags.map(describeFlag)],
+        warnings: [
+          ...skill.warnings,
+          ...skill.flags.map(describeFlag),
+          ...(candidate.hidden?.length
+            ? [`hidden files are left out: ${candidate.hidden.slice(0, 10).join(', ')}`]
+            : []),
+          ...(skill.properties.tools ? ['it has `tools`, as an agent does; an agent belongs in agents/'] : []),
+        ],
       });
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;

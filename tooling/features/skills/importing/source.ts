@@ -21,6 +21,8 @@ export interface Source {
   isOwn: boolean;
   /** The folder that the address itself names. */
   within?: string;
+  /** Where its files are on this device. */
+  folder?: string;
   entries: TreeEntry[];
 }
 
@@ -42,7 +44,14 @@ async function onDisk(given: string, ref: string | undefined): Promise<Source> {
   const isMain = asMainFile(basename(named)) === MAIN_FILE;
   const hasParts =
     isMain &&
-    fs.readdirSync(dirname(named)).some((name) => /^(?:scripts|references?|assets|templates|examples)$/.test(name));
+    dirname(named) !== home &&
+    fs
+      .readdirSync(dirname(named))
+      .some(
+        (name) =>
+          /^(?:scripts|references?|assets|templates|examples)$/.test(name) ||
+          (name.includes('.') && name !== basename(named) && fs.readFileSync(named).includes(name)),
+      );
   const path = hasParts ? diskPath(dirname(named)) : named;
   const stats = fs.statSync(path);
   // The home folder differs between devices.
@@ -50,6 +59,7 @@ async function onDisk(given: string, ref: string | undefined): Promise<Source> {
     address: fromDisk(home, path) ? `~/${fromDisk(home, path)}` : path,
     name: isMain ? basename(dirname(named)) : stemOf(basename(path)),
     isOwn: true,
+    folder: stats.isDirectory() ? path : dirname(path),
   };
   if (ref !== undefined) return { ...source, ref, ...(await localTree(path, ref)) };
   if (!stats.isDirectory()) return { ...source, entries: single(() => fs.readFileSync(path), stats.size) };

@@ -10,7 +10,7 @@ import type { Definition } from '../definition.js';
 import { filesOf, type SkillFile } from '../package.js';
 import { isCleared, trustSkill } from '../trust.js';
 import { findCandidates, vet } from './candidates.js';
-import { gateFields, ownSources, provenanceOf } from './import.js';
+import { gateFields, installedIn, ownSources, provenanceOf } from './import.js';
 import { hashOf, type Provenance, readProvenance, writeProvenance } from './provenance.js';
 import { guardAllowing, type Source, withSource } from './source.js';
 
@@ -20,6 +20,8 @@ interface FileChange {
   status: 'added' | 'changed' | 'removed' | 'kept';
   /** From your version to the source's. */
   diff: string;
+  /** Where the text that it replaced is kept, when git does not have it. */
+  archived?: string;
 }
 
 export interface SkillUpdate {
@@ -106,6 +108,8 @@ async function update(
   const { root } = writer.vault;
   const candidate = findCandidates(source, []).find(({ path }) => path === before.path);
   if (!candidate) throw new CairnError('not-found', `${source.address} no longer has it`);
+  // Its source was a client's folder, which `install` now keeps.
+  if (installedIn(root)(source, candidate.path)) return { name: skill.id, commit: before.commit, files: [] };
   const unchecked = await vet(source, candidate, { force: true, anyLicense: true });
   const after = provenanceOf(source, candidate, unchecked);
   if (after.hash === before.hash && Object.entries(after.files).every(([path, hash]) => before.files[path] === hash))
@@ -125,10 +129,11 @@ async function update(
     isCleared(root, skill, own) &&
     ownSources(root).get(skill.id) === JSON.stringify([before.source, before.ref, before.path]);
   for (const target of [new Writer(writer.vault, true), writer]) {
-    for (const { path, status } of changes.filter((change) => change.status !== 'kept')) {
+    for (const change of changes.filter(({ status }) => status !== 'kept')) {
+      const { path, status } = change;
       const [file, place] = [find(theirs.files, path), childOf(folder, path)];
       const mine = find(own, path);
-      if (status === 'changed' && mine && hashOf(mine) !== before.files[path]) await target.keepUnlessCommitted(place);
+      if (status === 'changed' && mine) change.archived = await target.keepUnlessCommitted(place);
       await (file ? target.put(place, file.bytes, file.isExecutable) : target.archive(place));
     }
   }

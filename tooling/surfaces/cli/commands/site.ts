@@ -9,12 +9,15 @@ export const site: Register = (program, session) => {
     .requiredOption('--out <dir>', 'a new folder, or one from an earlier build')
     .option('--public', 'only notes with `publish: true`')
     .option('--base <path>', 'the path under which the site is hosted')
-    .action(async (options: { out: string; public?: boolean; base?: string; refresh: boolean }) => {
+    .option('--url <url>', 'where it is hosted, for the sitemap and the feed')
+    .action(async (options: { out: string; public?: boolean; base?: string; url?: string; refresh: boolean }) => {
       const { buildSite } = await import('../../../features/publish/index.js');
       session.answer(await buildSite(await session.vault(), options), ({ pages, rendered, skipped, out }) => [
         ...skipped.map((path) => `Left out, since its name is too long for a file: ${inert(path)}`),
         `${plural(pages, 'page')} in ${inert(out)}, ${grouped(rendered)} rendered.`,
       ]);
       if (!options.public) warn('This build holds your private notes. Use --public for a site that you publish.');
+      else if (!options.url)
+        warn('Search engines want whole addresses in a sitemap. Pass --url https://your.host/ for those.');
     });
 };

@@ -78,10 +78,10 @@ export function addImporting(group: Command, session: Session): void {
 function describeUpdate({ skills, skipped, dryRun }: SkillUpdate): string[] {
   warnOfSkipped(skipped);
   const lines = skills.flatMap(({ name, files }) =>
-    files.flatMap(({ path, status, diff }) => [
+    files.flatMap(({ path, status, diff, archived }) => [
       paint.bold(
         inert(
-          `${name}/${path}: ${status === 'kept' ? 'you have edited it, so it stays; --overwrite would do this' : dryRun ? `would be ${status}` : status}`,
+          `${name}/${path}: ${status === 'kept' ? 'you have edited it, so it stays; --overwrite would do this' : dryRun ? `would be ${status}` : status}${archived ? `; the old one is at ${archived}` : ''}`,
         ),
       ),
       ...diffLines(diff),
@@ -89,7 +89,11 @@ function describeUpdate({ skills, skipped, dryRun }: SkillUpdate): string[] {
   );
   return lines.length > 0
     ? lines
-    : [`${plural(skills.length, 'imported skill is', 'imported skills are')} up to date.`];
+    : [
+        skills.length > 0
+          ? `${plural(skills.length, 'imported skill is', 'imported skills are')} up to date.`
+          : 'Nothing was updated.',
+      ];
 }
 
 function describeAudit({

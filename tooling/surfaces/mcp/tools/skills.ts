@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { CairnError } from '../../../core/errors.js';
 import { clip } from '../../../core/text/lines.js';
 import * as skills from '../../../features/skills/index.js';
 import { defineTool, nextOffset, pageFields, pageOf, READS, writes } from '../tool.js';
@@ -24,6 +25,8 @@ export const listSkills = defineTool({
   needsWholeVault: true,
   async run({ vault, folder: project = null }, { category, query, ...page }) {
     const all = (await skills.listSkills(vault, { category, project })).skills;
+    if (all.length === 0)
+      throw new CairnError('not-found', `There is no category ${category}. Call again with no argument to list them.`);
     if (category === undefined && query === undefined) {
       const names = [...new Set(all.map((skill) => skill.category))].sort();
       const { items: categories, ...more } = pageOf(
