@@ -17,7 +17,10 @@ const BOOSTS = { exact: 1, completion: 0.4, typo: 0.3 };
 const [MAX_WORDS, MAX_COMPLETIONS, MAX_GUESSES] = [12, 20, 4];
 
 /** lunr's typings have these two as methods. */
-const TokenSet = lunr.TokenSet as unknown as { fromArray(sorted: string[]): lunr.TokenSet; fromFuzzyString(text: string, edits: number): lunr.TokenSet };
+const TokenSet = lunr.TokenSet as unknown as {
+  fromArray(sorted: string[]): lunr.TokenSet;
+  fromFuzzyString(text: string, edits: number): lunr.TokenSet;
+};
 
 type Entry = TermShard[number];
 /** A word of the query, as the terms that may stand for it. */
@@ -77,9 +80,10 @@ export class ShardedIndex {
       ...boosted(BOOSTS.exact, exact),
       ...boosted(BOOSTS.completion, longer.sort(commonFirst).slice(0, MAX_COMPLETIONS)),
     ];
-    return found.length > 0 || word.length < 4 || /\d/.test(word)
-      ? found
-      : boosted(BOOSTS.typo, await this.guesses(stem, near));
+    if (found.length > 0 || word.length < 4 || /\d/.test(word)) return found;
+    // A typo can change where the stemmer cuts.
+    const guesses = await Promise.all([...new Set([stem, word])].map((form) => this.guesses(form, near)));
+    return boosted(BOOSTS.typo, guesses.flat());
   }
 
   /** Terms one edit away, or two in a long word; or the stem of a word whose ending is half typed or mistyped. */

@@ -9,6 +9,7 @@ const SUITES = {
   watch: () => import('./watching.mjs'),
   sync: () => import('./syncing.mjs'),
   hooks: () => import('./hooks.mjs'),
+  site: () => import('./site.mjs'),
   import: () => import('./importing.mjs'),
 };
 // A word in most notes, one in few, a typo, and a question. Only single words have a target.

@@ -64,9 +64,10 @@ export class Workbench {
   }
 
   /** Also the peak resident memory of the largest Node process that the command starts. */
-  timeAndMemory(command, { env } = {}) {
+  timeAndMemory(command, { env, cwd } = {}) {
     const file = path.join(this.folder('memory'), 'peaks');
     const ms = this.time(command, {
+      cwd,
       env: { ...env, NODE_OPTIONS: `--require "${PEAK_MEMORY}"`, PEAK_MEMORY_FILE: file },
     });
     return { ms, megabytes: Math.max(...fs.readFileSync(file, 'utf8').trim().split('\n').map(Number)) / 1024 };

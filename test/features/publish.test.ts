@@ -2,6 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { routeOf, sitePath } from '../../tooling/features/publish/urls.js';
 import { exists, folderWith, read, remove, snapshot, vaultWith, write } from '../support/files.js';
+import { fullVault, PUBLIC } from '../support/full-vault.js';
+import { BIN, bareRepository, commitAll, git, PROJECT, run } from '../support/processes.js';
 
 async function built(files, options) {
   const vault = await vaultWith(files);
@@ -104,4 +106,86 @@ test('a page whose name is too long for a file stops no other', async () => {
 test('a # followed by a space is part of a name or heading', async () => {
   const { page } = await built({ 'a.md': '[[C# notes#C# tips]]', 'C.md': '', 'C# notes.md': '## C# tips' });
   expect(page('a')).toContain('href="/notes/C~23%20notes/#c-tips"');
+});
+
+test('no canary of a private note, a comment or private text is anywhere in a public build', async () => {
+  const { vault, chatPath } = await fullVault({
+    'canary/hidden.md':
+      '---\ntitle: Canary\ntags: [home/heat, canary]\nroom: house\ndate: 1999-01-01\n---\n- [ ] canary [[Guide]] [[Ada]] ![[canary.png]] 秘密',
+    'open.md': `${PUBLIC}source: "[[canary/hidden]]"\n---\nOpen %%canary #canary ![[canary.png]]%% <private>canary</private> [[canary/hidden|a note]] ![[hidden]] [[Ada]]`,
+    ...{
+      'canary.png': 'canary',
+      'rooms/canary/ROOM.md': '',
+      'facts/canary.md': 'canary',
+      'skills/canary.md': 'canary',
+      'open.canary.md': '',
+    },
+  });
+  const { out } = await vault.buildSite({ out: folderWith() });
+  expect(await vault.buildSite({ out, public: true, url: 'https://example.com/notes' })).toMatchObject({
+    private: false,
+  });
+  const { 'assets/mermaid.js': left, ...files } = snapshot(out, 'utf8');
+  const own = Object.entries(files).filter(([name]) => !name.startsWith('assets/'));
+  expect([
+    left,
+    own
+      .filter(
+        (file) => /canar|秘|1999|Fix the|Shoes|Heat rises|curator/i.test(file.join()) || file[1].includes(chatPath),
+      )
+      .map(([name]) => name),
+  ]).toEqual([undefined, []]);
+  expect(files['sitemap.xml']).toContain('<loc>https://example.com/notes/notes/open/</loc>');
+  expect(files['feed.xml']).toContain('<summary>A plumber.</summary>');
+});
+
+test('pages show backlinks in context, related notes, origins, diffs and problems', async () => {
+  const { vault, chatUrl } = await fullVault({
+    'Pipes.md': '#home/heat',
+    'a.html': '<script></script>',
+    'Link.md': '[[a.html]]',
+  });
+  const { out } = await vault.buildSite({ out: folderWith() });
+  const text = (url) =>
+    read(out, `${url}index.html`)
+      .replace(/<[^>]*>/g, ' ')
+      .replace(/\s+/g, ' ');
+  expect(read(out, 'notes/contacts/Ada/index.html')).toContain('Ask <mark>Ada</mark> about the boiler');
+  expect(text('notes/Pipes/')).toMatch(/Related Guide/);
+  expect(text('agents/')).toMatch(/curator customised.*extractor built-in.*mine your own/);
+  expect(read(out, `${chatUrl}index.html`)).toContain('<del>- one\n</del><ins>+ two\n</ins>');
+  expect(text('health/')).toMatch(/Broken links 1 .*nothing in the vault is called &quot;nothing/);
+  expect(text('rooms/house/')).toMatch(/Shoes off.*Open threads Bleed.*Heat rises/);
+  expect(text('days/2026-01-05/')).toMatch(/Monday, 5 January 2026.*Saw Guide/);
+  expect([exists(out, 'files/a.html'), exists(out, 'files/a.html~.txt')]).toEqual([false, true]);
+});
+
+test('a committed note changed when its commit says, whatever the time of its file', async () => {
+  const vault = await vaultWith({ 'a.md': 'A', 'b.md': 'B' });
+  git(vault.root, 'init');
+  commitAll(vault.root, ['--date', '2020-02-03T12:00:00']);
+  write(vault.root, { 'b.md': 'Edited' });
+  const { out } = await vault.buildSite({ out: folderWith() });
+  expect(['a', 'b'].map((name) => read(out, `notes/${name}/index.html`).includes('Changed 3 February 2020'))).toEqual([
+    true,
+    false,
+  ]);
+});
+
+test("the manual's recipe for static hosting pushes only public pages", async () => {
+  const [{ vault }, pages] = [await fullVault(), bareRepository()];
+  const recipe = /## Hosting.*?```sh\n(.*?)```/s.exec(read(PROJECT, 'docs/site.md'))[1];
+  const script = `cairn() { node "${BIN}" --vault "${vault.root}" "$@"; }\n${recipe}`;
+  const HOME = folderWith();
+  for (let times = 0; times < 2; times++)
+    expect(
+      run(HOME, 'sh', ['-ec', script], {
+        env: { HOME, PAGES: pages, GIT_CONFIG_GLOBAL: `${process.env.HOME}/.gitconfig` },
+      }).status,
+    ).toBe(0);
+  expect(git(pages, 'ls-tree', '-r', '--name-only', 'gh-pages').match(/^notes\/.*|^\.nojekyll/gm)).toEqual([
+    '.nojekyll',
+    'notes/Guide/index.html',
+    'notes/contacts/Ada/index.html',
+  ]);
 });

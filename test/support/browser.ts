@@ -4,7 +4,7 @@ import http from 'node:http';
 import path from 'node:path';
 import { getMimeType } from 'hono/utils/mime';
 import { afterAll, onTestFinished, test } from 'vitest';
-import { findChromium, launchChromium } from './chromium.js';
+import { findChromium, launchChromium } from './chromium.mjs';
 
 let browser: ReturnType<typeof launchChromium> | undefined;
 afterAll(async () => (await browser)?.close());

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { findChromium } from './chromium.js';
+import { findChromium } from './chromium.mjs';
 
 export default function setup() {
   const missing = 'No Chromium was found. Put it on PATH, or name it in CAIRN_CHROMIUM.';

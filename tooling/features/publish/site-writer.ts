@@ -38,8 +38,8 @@ export class SiteWriter {
 
   async write(origin: string): Promise<SiteWriter['counts']> {
     const { scope } = this;
-    const terms = await this.writeNotes();
-    await this.writeLists();
+    // The lists are written while the threads render the notes.
+    const [terms] = await Promise.all([this.writeNotes(), this.writeLists()]);
     await this.writePage('404.html', MISSING_PAGE);
     await this.writeSearch(new SearchFiles(scope, terms));
     for (const [name, section] of Object.entries(SECTIONS))
@@ -85,6 +85,7 @@ export class SiteWriter {
     ];
     // The loop also meets the routes that it adds.
     for (const route of firstPages) {
+      await new Promise(setImmediate);
       const page = await this.site.page(scope, route);
       if (page) await this.writePage(`${sitePath(route)}index.html`, page);
       if (page?.kind === 'list' && page.pager?.next && 'page' in route)

@@ -41,6 +41,13 @@ function writeCache(script: Script, taskFile: string | undefined): void {
   }
 }
 
+// Building a site is short, and spread over threads that each optimise the same code: a third of its processor time.
+// These flags are V8 11's, in Node 20.
+if (command === 'site' && process.versions.v8.startsWith('11.'))
+  process
+    .getBuiltinModule('node:v8')
+    .setFlagsFromString('--interrupt-budget=1500000 --max-inlined-bytecode-size-cumulative=300');
+
 const cachedData = readCache();
 const script = new Script(fs.readFileSync(bundle, 'latin1'), { filename: bundle, cachedData });
 let newTask: string | undefined;

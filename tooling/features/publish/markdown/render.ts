@@ -2,6 +2,7 @@ import type { Root } from 'hast';
 import { allMessages } from '../../../core/conversation/model.js';
 import type { PlacedMessage } from '../../../core/conversation/read.js';
 import { withoutComments } from '../../../core/note/comments.js';
+import { asText } from '../../../core/note/fields.js';
 import { SkippedNote } from '../../../core/note/limits.js';
 import { type Note, parseNote } from '../../../core/note/parse.js';
 import { withoutPrivate } from '../../../core/text/private.js';
@@ -35,10 +36,15 @@ const asPlainText = (text: string): Root => ({
 const withoutLinks = (parts: Part[]): Part[] =>
   parts.flatMap((part) => (typeof part !== 'string' && part.kind === 'link' ? withoutLinks(part.parts) : [part]));
 
+/** Dendron's `{{fm.key}}` stands for a property. */
+function withVariables({ body, labelFirst, properties }: Note): string {
+  return labelFirst ? body.replace(/(?<!`)\{\{fm\.(\w+)\}\}/g, (whole, key) => asText(properties[key]) ?? whole) : body;
+}
+
 function render(note: Note, { publicOnly, breaks, plain: given }: RenderInput): Rendered {
   const { title, tags, published, updated, labelFirst, transcript } = note;
   const shown = (text: string): string => (publicOnly ? withoutPrivate(text, true) : text);
-  const body = withoutComments(shown(transcript ? `${transcript.before}\n\n${transcript.after}` : note.body));
+  const body = withoutComments(shown(transcript ? `${transcript.before}\n\n${transcript.after}` : withVariables(note)));
   const isTooLong = (text: string): boolean => text.length > MAX_RENDERED_CHARS;
   const plain = given ?? (isTooLong(body) ? 'it is longer than 2 MB' : undefined);
   const tree = plain ? asPlainText(body) : toSafeHast(body, labelFirst, breaks);

@@ -52,6 +52,7 @@ export function toSafeHast(body: string, labelFirst: boolean, breaks: boolean): 
     allowDangerousHtml: true,
     handlers: {
       html(_state, { value }) {
+        if (value.startsWith('<!--') && value.indexOf('-->') === value.trimEnd().length - 3) return undefined;
         hasHtml = true;
         return { type: 'raw', value };
       },
