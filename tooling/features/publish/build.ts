@@ -39,9 +39,9 @@ export const buildSite = defineOperation(
     const output = new OutputFolder(realPath(diskPath(out)));
     // Inside the vault, the output would otherwise be indexed and synced.
     if (fromDisk(vault.root, output.folder)) fs.writeFileSync(diskPath(output.folder, '.gitignore'), '*\n');
-    if (refresh) await vault.index.refresh();
     const site = new Site(vault, { base, publicOnly, live: false });
     try {
+      if (refresh) await vault.index.refresh();
       const counts = await new SiteWriter(site, await site.scope(), output).write(origin);
       output.finish();
       return { ...counts, out: output.folder, private: !publicOnly };

@@ -50,6 +50,7 @@ type Row = [
 ];
 
 const SUMMARY_CHARS = 200;
+const KEPT_SOURCE_BYTES = 4_000_000;
 
 /** The notes that a site may show, while the index stays as it is. Every page is made through it. */
 export class Scope {
@@ -61,6 +62,9 @@ export class Scope {
   private readonly known = new Map<string, ShownNote | undefined>();
   private everything: ShownNote[] | undefined;
   private readonly mentioned = new Map<VaultPath, Mention[]>();
+  /** A note is needed again for each page that embeds or quotes it. */
+  private readonly recent = new Map<VaultPath, { rendered: Promise<Rendered | null>; size: number }>();
+  private recentBytes = 0;
   private readonly results = new Map<unknown, unknown>();
   private readonly renderOptions: RenderOptions;
 
@@ -121,11 +125,22 @@ export class Scope {
 
   /** Null for a note that is not shown. The file may have been removed, damaged or made private since it was indexed. */
   async rendered(path: VaultPath): Promise<Rendered | null> {
-    const bytes = this.note(path) && this.bytesAt(path);
-    const rendered = bytes ? await this.render(path, bytes) : null;
-    const shown = rendered?.published || !this.options.publicOnly ? rendered : null;
-    this.mentioned.set(path, shown?.mentions ?? []);
-    return shown;
+    const kept = this.recent.get(path);
+    const bytes = !kept && this.note(path) && this.bytesAt(path);
+    if (!bytes) return kept?.rendered ?? null;
+    const rendered = this.render(path, bytes).then((result) => {
+      const shown = result?.published || !this.options.publicOnly ? result : null;
+      this.mentioned.set(path, shown?.mentions ?? []);
+      return shown;
+    });
+    this.recent.set(path, { rendered, size: bytes.length });
+    this.recentBytes += bytes.length;
+    for (const [oldest, { size }] of this.recent) {
+      if (this.recentBytes <= KEPT_SOURCE_BYTES) break;
+      this.recent.delete(oldest);
+      this.recentBytes -= size;
+    }
+    return rendered;
   }
 
   render(path: VaultPath, bytes: Buffer): Promise<Rendered | null> {

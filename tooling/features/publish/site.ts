@@ -48,7 +48,7 @@ export class Site {
     private readonly options: SiteOptions,
   ) {
     this.renderer = new Renderer(vault.root);
-    if (options.live) this.renderer.warmUp();
+    this.renderer.warmUp();
   }
 
   /** The same one until the index or the day changes, with all that it has worked out. */

@@ -13,7 +13,6 @@ const TIME_LIMIT_MS = 20_000;
 /** Renders notes on threads, where a pathological one can be stopped, and keeps each note's last result on disk. */
 export class Renderer {
   private readonly build = buildId();
-  private readonly running = new Map<string, Promise<Rendered | null>>();
   private readonly pool = new WorkerPool<RenderTask, string>('render-worker.js', {
     size: spareCores(0),
     tasksPerThread: 16,
@@ -33,18 +32,11 @@ export class Renderer {
       return JSON.parse(cached.toString('utf8', 64));
 
     const task = { ...options, path, bytes: new Uint8Array(bytes) };
-    const result =
-      this.running.get(key) ??
-      this.pool
-        .run(task)
-        .catch((error: unknown) => this.pool.run({ ...task, plain: messageOf(error) }))
-        .then((json): Rendered | null => {
-          this.keep(name, sealOf(json) + json);
-          return JSON.parse(json);
-        })
-        .finally(() => this.running.delete(key));
-    this.running.set(key, result);
-    return result;
+    const json = await this.pool
+      .run(task)
+      .catch((error: unknown) => this.pool.run({ ...task, plain: messageOf(error) }));
+    this.keep(name, sealOf(json) + json);
+    return JSON.parse(json);
   }
 
   sanitizeSvg(svg: string): Promise<string> {

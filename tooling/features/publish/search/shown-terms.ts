@@ -12,6 +12,7 @@ export class ShownTerms implements Terms {
   /** Each posting is a note's number and a count in one integer. */
   private readonly postings = new Map<string, number[]>();
   private readonly lengths: number[];
+  private totalLength = 1;
   private split: Map<string, string[]> | undefined;
 
   constructor(notes: number) {
@@ -29,6 +30,7 @@ export class ShownTerms implements Terms {
       length += count;
     }
     this.lengths[note] = length;
+    this.totalLength += length;
   }
 
   shards(): string[] {
@@ -36,7 +38,7 @@ export class ShownTerms implements Terms {
   }
 
   shard(name: string): TermShard {
-    const mean = this.lengths.reduce((sum, length) => sum + length, 1) / this.lengths.length;
+    const mean = this.totalLength / this.lengths.length;
     return (this.grouped().get(name) ?? []).map((term) => {
       const pairs: number[] = [];
       let before = 0;
