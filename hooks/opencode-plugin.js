@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process';
 
 const [PROGRAM, ...ARGS] = ['cairn'];
+const GATE = false;
 const TIME_LIMIT_MS = 10_000;
 
 export const Cairn = async ({ directory }) => {
@@ -52,6 +53,10 @@ export const Cairn = async ({ directory }) => {
     },
     async 'experimental.session.compacting'({ sessionID }) {
       if (contexts.has(sessionID)) await tell('experimental.session.compacting', { sessionID });
+    },
+    async 'tool.execute.before'(input, output) {
+      const { deny } = GATE ? await tell('tool.execute.before', input, output) : {};
+      if (deny) throw new Error(deny);
     },
     async dispose() {
       await Promise.all([...contexts.keys()].map((sessionID) => tell('dispose', { sessionID })));

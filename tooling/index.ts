@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import { loadVault } from './core/vault/vault.js';
 import type * as agents from './features/agents/index.js';
+import type * as approvals from './features/approvals/index.js';
 import type * as archive from './features/archive/index.js';
 import type * as check from './features/check/index.js';
 import type * as context from './features/context/index.js';
@@ -12,6 +13,8 @@ import type * as librarian from './features/librarian/index.js';
 import type * as memory from './features/memory/index.js';
 import type * as models from './features/models/index.js';
 import type * as notes from './features/notes/index.js';
+import type * as notify from './features/notify/index.js';
+import type * as policy from './features/policy/index.js';
 import type * as products from './features/products/index.js';
 import type * as publish from './features/publish/index.js';
 import type * as queries from './features/queries/index.js';
@@ -203,6 +206,36 @@ export interface CairnVault {
   ): ReturnType<typeof notes.writeNote>;
   patch(path: string, options: Options<typeof notes.patchNote, 'path'>): ReturnType<typeof notes.patchNote>;
   capture(options: Options<typeof archive.captureConversation>): ReturnType<typeof archive.captureConversation>;
+  testPolicy(options: Options<typeof policy.testPolicy>): ReturnType<typeof policy.testPolicy>;
+  rules(options?: Options<typeof policy.listRules>): ReturnType<typeof policy.listRules>;
+  addRule(options: Options<typeof policy.addRule>): ReturnType<typeof policy.addRule>;
+  suggestRules(options?: Options<typeof policy.suggestRules>): ReturnType<typeof policy.suggestRules>;
+  acceptSuggestions(options: Options<typeof policy.acceptSuggestions>): ReturnType<typeof policy.acceptSuggestions>;
+  resetLearning(options?: Options<typeof policy.resetLearning>): ReturnType<typeof policy.resetLearning>;
+  audit(options?: Options<typeof policy.readAudit>): ReturnType<typeof policy.readAudit>;
+  approvals(options?: Options<typeof approvals.listApprovals>): ReturnType<typeof approvals.listApprovals>;
+  approval(
+    id: string,
+    options?: Options<typeof approvals.showApproval, 'id'>,
+  ): ReturnType<typeof approvals.showApproval>;
+  decide(
+    id: string,
+    options: Options<typeof approvals.decideApproval, 'id'>,
+  ): ReturnType<typeof approvals.decideApproval>;
+  waitForApproval(
+    id: string,
+    options?: Options<typeof approvals.waitForApproval, 'id'>,
+  ): ReturnType<typeof approvals.waitForApproval>;
+  cancelApproval(
+    id: string,
+    options?: Options<typeof approvals.cancelApproval, 'id'>,
+  ): ReturnType<typeof approvals.cancelApproval>;
+  devices(options?: Options<typeof approvals.listDevices>): ReturnType<typeof approvals.listDevices>;
+  addChannel(name: string, options: Options<typeof notify.addChannel, 'name'>): ReturnType<typeof notify.addChannel>;
+  testChannels(options?: Options<typeof notify.testChannels>): ReturnType<typeof notify.testChannels>;
+  notifyStatus(options?: Options<typeof notify.notifyStatus>): ReturnType<typeof notify.notifyStatus>;
+  flushOutbox(options?: Options<typeof notify.flushOutbox>): ReturnType<typeof notify.flushOutbox>;
+  acknowledge(options?: Options<typeof notify.acknowledge>): ReturnType<typeof notify.acknowledge>;
   /** Keeps the index fresh until the watcher or the vault is closed. */
   watch(options?: WatchOptions): Promise<{ close(): Promise<void> }>;
   close(): Promise<void>;
@@ -210,6 +243,9 @@ export interface CairnVault {
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
+  notify: (): Promise<typeof notify> => import('./features/notify/index.js'),
+  approvals: (): Promise<typeof approvals> => import('./features/approvals/index.js'),
+  policy: (): Promise<typeof policy> => import('./features/policy/index.js'),
   skills: (): Promise<typeof skills> => import('./features/skills/index.js'),
   agents: (): Promise<typeof agents> => import('./features/agents/index.js'),
   install: (): Promise<typeof install> => import('./features/install/index.js'),
@@ -321,6 +357,24 @@ export async function openVault(dir: string): Promise<CairnVault> {
     write: async (path, body, options) => (await features.notes()).writeNote(vault, { ...options, path, body }),
     patch: async (path, options) => (await features.notes()).patchNote(vault, { ...options, path }),
     capture: async (options) => (await features.archive()).captureConversation(vault, options),
+    testPolicy: async (options) => (await features.policy()).testPolicy(vault, { ...options }),
+    rules: async (options) => (await features.policy()).listRules(vault, { ...options }),
+    addRule: async (options) => (await features.policy()).addRule(vault, { ...options }),
+    suggestRules: async (options) => (await features.policy()).suggestRules(vault, { ...options }),
+    acceptSuggestions: async (options) => (await features.policy()).acceptSuggestions(vault, { ...options }),
+    resetLearning: async (options) => (await features.policy()).resetLearning(vault, { ...options }),
+    audit: async (options) => (await features.policy()).readAudit(vault, { ...options }),
+    approvals: async (options) => (await features.approvals()).listApprovals(vault, { ...options }),
+    approval: async (id, options) => (await features.approvals()).showApproval(vault, { ...options, id }),
+    decide: async (id, options) => (await features.approvals()).decideApproval(vault, { ...options, id }),
+    waitForApproval: async (id, options) => (await features.approvals()).waitForApproval(vault, { ...options, id }),
+    cancelApproval: async (id, options) => (await features.approvals()).cancelApproval(vault, { ...options, id }),
+    devices: async (options) => (await features.approvals()).listDevices(vault, { ...options }),
+    addChannel: async (name, options) => (await features.notify()).addChannel(vault, { ...options, name }),
+    testChannels: async (options) => (await features.notify()).testChannels(vault, { ...options }),
+    notifyStatus: async (options) => (await features.notify()).notifyStatus(vault, { ...options }),
+    flushOutbox: async (options) => (await features.notify()).flushOutbox(vault, { ...options }),
+    acknowledge: async (options) => (await features.notify()).acknowledge(vault, { ...options }),
     async watch(options) {
       const watcher = (await features.upkeep()).startUpkeep(vault, options);
       watchers.push(watcher);

@@ -19,12 +19,15 @@ export async function drawDiagrams(): Promise<void> {
   mermaid.initialize({
     startOnLoad: false,
     securityLevel: 'strict',
+    htmlLabels: false,
     suppressErrorRendering: true,
     theme: isDark ? 'dark' : 'neutral',
     fontFamily: getComputedStyle(document.body).fontFamily,
   });
   for (const source of sources) {
-    const result = await mermaid.render(`cairn-diagram-${++drawn}`, source.textContent ?? '').catch(() => null);
+    const result = await mermaid
+      .render(`cairn-diagram-${++drawn}`, source.textContent?.replace(/<(?=img\b)/gi, '‹') ?? '')
+      .catch(() => null);
     if (!result) continue;
     if (source.hidden) source.nextElementSibling?.remove();
     source.after(element('div', { className: 'diagram', innerHTML: result.svg }));

@@ -20,7 +20,8 @@ export function setUpSearch(): { forget(): void } {
   ];
   const selects = [...dialog.querySelectorAll('select')];
   let worker: Worker | undefined;
-  let [id, generation] = [0, 0];
+  // Enter may come before the answer to the last key.
+  let [id, answered, opens, generation] = [0, 0, 0, 0];
 
   function show(reply: SearchReply): void {
     if (reply.id !== id) return;
@@ -45,6 +46,8 @@ export function setUpSearch(): { forget(): void } {
         cardItem({ title, url, summary, detail: path.replace(/\.md$/, ''), badges: type === 'note' ? [] : [type] }),
       ),
     );
+    answered = id;
+    if (opens === id) list.querySelector('a')?.click();
   }
 
   function ask(): void {
@@ -69,6 +72,7 @@ export function setUpSearch(): { forget(): void } {
     const at = stops.indexOf(document.activeElement as HTMLInputElement);
     if (event.key === 'ArrowDown') stops[at + 1]?.focus();
     else if (event.key === 'ArrowUp') stops[at - 1]?.focus();
+    else if (event.key === 'Enter' && at === 0 && answered !== id) opens = id;
     else if (event.key === 'Enter' && at === 0) stops[1]?.click();
     else if (event.key === 'Escape') dialog.close();
     else return;

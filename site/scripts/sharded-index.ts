@@ -103,7 +103,9 @@ export class ShardedIndex {
     const entries = await Promise.all(
       terms.slice(0, MAX_GUESSES).map(async (term) => (await this.shardWith(term)).filter(([other]) => other === term)),
     );
-    const root = near.findLast(([term]) => term.length >= Math.max(4, stem.length - 5) && stem.startsWith(term));
+    const root = near.findLast(
+      ([term]) => term.length >= Math.max(3, Math.ceil(stem.length / 2)) && stem.startsWith(term),
+    );
     return [...new Set([...entries.flat(), ...(root ? [root] : [])])];
   }
 

@@ -15,7 +15,14 @@ export default function hooks(bench) {
     Array.from({ length: 200 }, (_, n) => `- Service ${n} listens on port ${8000 + n}.\n`).join(''),
   );
   fs.writeFileSync(path.join(vault, 'USER.md'), 'I build web pages.\n'.repeat(50));
-  for (const args of [['init', vault], ['memory', 'import', memory], ['note', 'Started the benchmark.'], ['index']])
+  const rule = ['policy', 'add', 'allow', '--shell', 'npm test'];
+  for (const args of [
+    ['init', vault],
+    rule,
+    ['memory', 'import', memory],
+    ['note', 'Started the benchmark.'],
+    ['index'],
+  ])
     bench.time(bench.cairn(vault, ...args));
 
   const transcript = path.join(cwd, 'session.jsonl');
@@ -36,14 +43,16 @@ export default function hooks(bench) {
     const input = JSON.stringify({ hook_event_name: name, session_id: `s${sessions++}`, cwd, ...more });
     return bench.time(bench.cairn(vault, 'hook', 'claude-code'), { input });
   };
-  const [bare, start, ...prompts] = bench.race(
+  const [bare, start, verdict, ...prompts] = bench.race(
     21,
     () => bench.time([process.execPath, '-e', '0']),
     fire('SessionStart'),
+    fire('PreToolUse', { tool_name: 'Bash', tool_input: { command: 'git status && npm test | tee out.log' } }),
     ...PROMPTS.map((prompt) => fire('UserPromptSubmit', { prompt })),
   );
   const target = { baseline: bare, of: 'bare Node', ratio: 4 };
   report('Hook: session start', start, 'ms', target);
+  report('Hook: a policy verdict', verdict, 'ms', target);
   report('Hook: a short prompt', prompts[0], 'ms', target);
   report('Hook: a longer prompt', prompts[1], 'ms', target);
   const [end] = bench.race(9, fire('SessionEnd', { session_id: 'ended', transcript_path: transcript }));

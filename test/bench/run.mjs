@@ -9,6 +9,7 @@ const SUITES = {
   watch: () => import('./watching.mjs'),
   sync: () => import('./syncing.mjs'),
   hooks: () => import('./hooks.mjs'),
+  api: () => import('./api.mjs'),
   site: () => import('./site.mjs'),
   import: () => import('./importing.mjs'),
 };

@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -20,7 +21,7 @@ export function report(name, value, unit, { limit, baseline, of, ratio } = {}) {
   if (baseline !== undefined) cells.push(`${of} ${format(baseline, unit)}, ratio ${(value / baseline).toFixed(2)}`);
   const allowed = limit ?? ratio * baseline;
   if (!Number.isNaN(allowed))
-    cells.push(`target ${limit ? format(limit, unit) : ratio}: ${value <= allowed ? 'met' : 'MISSED'}`);
+    cells.push(`target ${limit !== undefined ? format(limit, unit) : ratio}: ${value <= allowed ? 'met' : 'MISSED'}`);
   console.log(cells.join('  '));
 }
 
@@ -77,6 +78,20 @@ export class Workbench {
   race(rounds, ...contestants) {
     const times = Array.from({ length: rounds + 1 }, () => contestants.map((contestant) => contestant?.())).slice(1);
     return contestants.map((_, at) => median(times.map((round) => round[at])));
+  }
+
+  /** Starts `cairn serve`. `usage` reads its memory and processor time from its metrics. */
+  async serve(vault) {
+    const [node, ...args] = this.cairn(vault, 'serve', '--port', '0', '--json');
+    const child = spawn(node, args, { env: this.env, stdio: ['ignore', 'pipe', 'inherit'] });
+    process.on('exit', () => child.kill());
+    const { url } = JSON.parse((await once(child.stdout, 'data'))[0]);
+    async function usage() {
+      const text = await (await fetch(`${url}metrics`)).text();
+      const value = (name) => Number(new RegExp(`^${name} (.+)`, 'm').exec(text)[1]);
+      return { megabytes: value('process_resident_memory_bytes') / 2 ** 20, seconds: value('cairn_processor_seconds') };
+    }
+    return { url, usage, stop: () => child.kill() && once(child, 'exit') };
   }
 
   cairn(vault, ...args) {

@@ -99,11 +99,11 @@ export class Device {
   }
 
   /** Sets a client up and connects it. Returns the function that sends it a prompt. */
-  async connect(name, url) {
+  async connect(name, url, ...flags) {
     const { files, env, command } = CLIENTS[name](url);
     this.write(files);
     await this.run(['git', 'init']);
-    await this.cairn('connect', name);
+    await this.cairn('connect', name, ...flags);
     return (...args) => this.run(command(...args), env);
   }
 }

@@ -1,20 +1,24 @@
-// A stand-in for four model APIs. It calls Cairn's search once when it is offered, and then answers.
+// A stand-in for four model APIs. It calls one tool once when it is offered, and then answers.
 import { once } from 'node:events';
 import http from 'node:http';
 import { text } from 'node:stream/consumers';
 
 export const ANSWER = 'All done here.';
 const INPUT = { query: 'lighthouse' };
+/** A prompt with this word has the model read README.md with a tool of the client's own. */
+export const SHELL_WORD = 'SHELLPLEASE';
+const COMMAND = 'cat README.md';
+const wantsShell = (body) => JSON.stringify(body).includes(SHELL_WORD);
 
 function anthropic(body) {
-  const name = 'mcp__cairn__search';
+  const [name, input] = wantsShell(body) ? ['Bash', { command: COMMAND }] : ['mcp__cairn__search', INPUT];
   const history = JSON.stringify(body.messages);
   const offers = (tool) => body.tools?.some((offered) => offered.name === tool);
   // Claude Code shows a tool's schema only once the model has looked it up.
   const call = history.includes('"toolu_search"')
     ? null
     : offers(name)
-      ? { id: 'toolu_search', name, input: INPUT }
+      ? { id: 'toolu_search', name, input }
       : offers('ToolSearch') &&
         !history.includes('"toolu_lookup"') && {
           id: 'toolu_lookup',
@@ -60,9 +64,9 @@ function responses(body) {
     ? {
         type: 'function_call',
         call_id: 'call_1',
-        namespace: 'mcp__cairn',
-        name: 'search',
-        arguments: JSON.stringify(INPUT),
+        ...(wantsShell(body)
+          ? { name: 'exec_command', arguments: JSON.stringify({ cmd: COMMAND }) }
+          : { namespace: 'mcp__cairn', name: 'search', arguments: JSON.stringify(INPUT) }),
       }
     : { type: 'message', role: 'assistant', id: 'msg_1', content: [{ type: 'output_text', text: ANSWER }] };
   return [
@@ -79,7 +83,10 @@ function gemini(body) {
   const calls =
     JSON.stringify(body.tools ?? []).includes('mcp_cairn_search') &&
     !JSON.stringify(body.contents).includes('"functionResponse"');
-  const parts = [calls ? { functionCall: { name: 'mcp_cairn_search', args: INPUT } } : { text: ANSWER }];
+  const functionCall = wantsShell(body)
+    ? { name: 'read_file', args: { file_path: 'README.md' } }
+    : { name: 'mcp_cairn_search', args: INPUT };
+  const parts = [calls ? { functionCall } : { text: ANSWER }];
   return [
     {
       candidates: [{ content: { role: 'model', parts }, finishReason: 'STOP' }],
@@ -95,7 +102,9 @@ function chat(body) {
     index: 0,
     id: 'call_1',
     type: 'function',
-    function: { name: 'cairn_search', arguments: JSON.stringify(INPUT) },
+    function: wantsShell(body)
+      ? { name: 'bash', arguments: JSON.stringify({ command: COMMAND, description: 'Read' }) }
+      : { name: 'cairn_search', arguments: JSON.stringify(INPUT) },
   };
   return [
     {

@@ -5,7 +5,7 @@ import os from 'node:os';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BIN, CLIENTS, Device } from './device.mjs';
-import { ANSWER, startModel } from './model.mjs';
+import { ANSWER, SHELL_WORD, startModel } from './model.mjs';
 
 assert.deepEqual(
   Object.keys(os.networkInterfaces()),
@@ -86,6 +86,17 @@ for (const name of Object.keys(CLIENTS)) {
     // Codex gives its model a skill's name and path, and no description.
     for (const wanted of [name === 'codex' ? 'hives/SKILL.md' : 'Inspects hives for mites.', 'Advises on swarms.'])
       has(sent, wanted);
+  });
+}
+
+for (const name of Object.keys(CLIENTS)) {
+  scenario(`${name}: the gate stops a denied tool call, and the model is told why`, async () => {
+    const [device, model] = [await deviceWithNotes(), await startModel()];
+    const send = await device.connect(name, model.url, '--gate');
+    await device.cairn('policy', 'add', 'deny', '--path', 'README.md');
+    await send(SHELL_WORD);
+    has(model.requests.join(''), 'Denied (deny path: README.md)');
+    assert.ok(!model.requests.join('').includes('A shop.'));
   });
 }
 

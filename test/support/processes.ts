@@ -51,8 +51,8 @@ export function start(cwd, args, env) {
   return { child, output, firstLine, finished: closed.then(([status]) => ({ status, ...output })) };
 }
 
-export async function serve(root) {
-  const server = start(root, ['--vault', root, 'serve', '--port', '0', '--json']);
+export async function serve(root, ...flags) {
+  const server = start(root, ['--vault', root, 'serve', '--port', '0', '--json', ...flags]);
   return { ...server, ...JSON.parse(await server.firstLine) };
 }
 

@@ -65,7 +65,7 @@ async function cached(entry, outfile, ...plugins) {
 const withoutWriting = {
   name: 'without-writing',
   setup: ({ onResolve }) =>
-    onResolve({ filter: /\/(?:check\/index|split|fusion|answers)\.js$|^chrono-node/ }, ({ kind }) =>
+    onResolve({ filter: /\/(?:check\/index|sync\/index|split|fusion|answers)\.js$|^chrono-node/ }, ({ kind }) =>
       kind === 'dynamic-import' ? { external: true } : undefined,
     ),
 };
@@ -80,6 +80,7 @@ const separateBundles = () =>
     entryPoints: {
       servers: 'tooling/surfaces/servers.ts',
       models: 'tooling/features/models/sdk.ts',
+      mailer: 'tooling/features/notify/mailer.ts',
       maths: 'tooling/features/publish/markdown/maths-library.ts',
     },
     outdir: 'dist',

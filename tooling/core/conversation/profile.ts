@@ -3,6 +3,7 @@ import { plainText } from '../note/plain-text.js';
 import { isProperties, type Properties } from '../note/properties.js';
 import { toIsoTime } from '../text/dates.js';
 import { clip } from '../text/lines.js';
+import { withoutPrivate } from '../text/private.js';
 import { type Message, RELATIONS, type Relation, type Tokens } from './model.js';
 import type { PlacedMessage } from './read.js';
 import { shellCommand, toolPurpose, toolSubject } from './tools.js';
@@ -71,7 +72,7 @@ export function profileOf(properties: Properties, messages: readonly PlacedMessa
     durationSeconds: Math.max(0, Math.round(millisecondsBetween(started, ended) / 1000)),
     activeSeconds: events.reduce((sum, event) => sum + event.activeSeconds, 0),
     kind: mainKind(events),
-    summary: text('summary') ?? summarize(messages),
+    summary: withoutPrivate(text('summary') ?? summarize(messages), true),
     unanswered: last?.role === 'user' ? clip(last.text, 200) : null,
     messages: messages.length,
     prompts: messages.filter(({ role }) => role === 'user').length,
@@ -134,7 +135,7 @@ export function errorLine(output: string): string {
 /** The first request that says something, and the first sentence of substance in the last answer. */
 function summarize(messages: readonly Message[]): string {
   const sentence = (text: string): string => {
-    const prose = text.slice(0, 2000).split('```', 1)[0] ?? '';
+    const prose = withoutPrivate(text.slice(0, 2000), true).split('```', 1)[0] ?? '';
     const sentences = prose
       .split('\n')
       .flatMap((line) => plainText(line.replace(/^(?:#+|[-*>]|\d+\.) /, '')).split(/(?<=[.!?]) |(?<=[。！？])/));

@@ -59,21 +59,24 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
   }
 
   const labelFirst = isDendronNote(properties);
+  const published = field(properties, 'publish') === true;
   const transcript = field(properties, 'provider') ? readTranscript(body, bodyLine) : null;
   const scan = scanMarkdown(transcript?.ownMarkdown ?? body, bodyLine, labelFirst);
   // A title and a summary are shown in many places, so neither is taken from private text or a comment.
   const own = transcript?.ownMarkdown ?? body;
-  const shown = /<private>|%%/i.test(own)
-    ? scanMarkdown(withoutComments(withoutPrivate(own, true)), bodyLine, labelFirst)
-    : scan;
+  const isPublicDiary = published && own.includes('<!-- cairn:distilled');
+  const shown = isPublicDiary
+    ? scanMarkdown('')
+    : /<private>|%%/i.test(own)
+      ? scanMarkdown(withoutComments(withoutPrivate(own, true)), bodyLine, labelFirst)
+      : scan;
   const fields = source === null ? logseqProperties(body) : properties;
   const stem = stemOf(path).normalize('NFC');
   const updated = asDay(field(fields, 'updated', 'modified'));
-  const published = field(fields, 'publish') === true;
   return {
     path,
     title:
-      asText(field(fields, 'title')) ??
+      openText(field(fields, 'title')) ??
       titleHeading(shown.headings) ??
       factTitle(path, shown.opening) ??
       logseqPageName(path, stem),
@@ -88,7 +91,7 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
     day: asDay(field(fields, 'date')) ?? dayInName(stem) ?? asDay(field(fields, 'created')) ?? updated,
     updated,
     published,
-    summary: asText(field(fields, 'description', 'summary', 'desc')) ?? asText(shown.opening) ?? '',
+    summary: openText(field(fields, 'description', 'summary', 'desc')) ?? asText(shown.opening) ?? '',
     properties,
     source,
     body,
@@ -100,6 +103,8 @@ export function parseNote(path: VaultPath, bytes: Buffer): Note {
     transcript,
   };
 }
+
+const openText = (value: unknown): string | null => asText(withoutPrivate(asText(value) ?? '', true));
 
 function titleHeading(headings: Heading[]): string | null {
   const first = headings.find((heading) => !heading.nested && heading.text !== '');

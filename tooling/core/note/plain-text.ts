@@ -19,7 +19,12 @@ export function plainText(markdown: string, labelFirst = false): string {
       if (inner !== undefined) return strip(inner);
       return whole.startsWith('<') ? '' : decodeString(whole);
     });
-  return strip(markdown.slice(0, MAX_LENGTH).replace(/\s+/g, ' '))
+  return strip(
+    markdown
+      .slice(0, MAX_LENGTH)
+      .replace(/<!--[\s\S]*?(?:-->|$)/g, '')
+      .replace(/\s+/g, ' '),
+  )
     .replace(/ \^[\w-]+$/, '')
     .trim();
 }

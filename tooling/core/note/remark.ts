@@ -56,7 +56,7 @@ function parse(text: string, isOfVault: boolean): Root {
     parsers.get(key) ??
     unified()
       .use(remarkParse)
-      .use(remarkGfm)
+      .use(remarkGfm, { singleTilde: false })
       .use(remarkWithout, { names })
       .use(isOfVault ? [remarkVaultSyntax] : [])
       .freeze();

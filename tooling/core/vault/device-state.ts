@@ -15,8 +15,9 @@ function connect(file: DiskPath): Database {
   connections.delete(file);
   fs.mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   const db = new Database(file);
-  db.exec(`PRAGMA synchronous = OFF;
-    CREATE TABLE IF NOT EXISTS state (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID`);
+  db.exec(
+    `CREATE TABLE IF NOT EXISTS state (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID`,
+  );
   connections.set(file, db);
   return db;
 }
@@ -29,6 +30,8 @@ export class DeviceState<Value> {
     root: DiskPath,
     private readonly kind: string,
     private readonly schema: z.ZodType<Value>,
+    /** A change is on the disk before the next step is taken. It costs milliseconds. */
+    private readonly durable = false,
   ) {
     this.file = vaultStateFile(root, 'state.db');
   }
@@ -49,11 +52,17 @@ export class DeviceState<Value> {
     );
   }
 
+  count(): number {
+    return fs.existsSync(this.file)
+      ? this.use((db) => db.column<number>('SELECT count(*) FROM state WHERE kind = ?', this.kind)[0] ?? 0)
+      : 0;
+  }
+
   /** Changes records in one step. Undefined stands for no record. */
   update(keys: readonly string[], change: (value: Value | undefined, key: string) => Value | undefined): void {
     if (keys.length === 0) return;
     this.use((db) => {
-      db.exec('BEGIN IMMEDIATE');
+      db.exec(`PRAGMA synchronous = ${this.durable ? 'FULL' : 'OFF'}; BEGIN IMMEDIATE`);
       try {
         for (const key of keys) {
           const value = change(this.read(db, key), key);

@@ -9,7 +9,14 @@ const deviceSchema = z
     allowedHosts: z.array(z.string()).optional(),
     followingVaults: z.array(z.string()).optional(),
     connections: z
-      .array(z.object({ client: z.string(), project: z.string().nullable(), vault: z.string() }))
+      .array(
+        z.object({
+          client: z.string(),
+          project: z.string().nullable(),
+          vault: z.string(),
+          gate: z.boolean().optional(),
+        }),
+      )
       .optional(),
   })
   .catch({});

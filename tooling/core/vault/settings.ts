@@ -46,6 +46,8 @@ const settingsSchema = z.object({
   skills: z.unknown().optional(),
   agents: z.unknown().optional(),
   taps: z.unknown().optional(),
+  channels: z.unknown().optional(),
+  notify: z.unknown().optional(),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

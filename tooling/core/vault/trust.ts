@@ -1,7 +1,9 @@
 // What arrives by git does nothing on this device until the person has accepted that exact content.
+
 import * as z from 'zod';
 import { DeviceState } from './device-state.js';
 import type { DiskPath } from './paths.js';
+import { ACTOR_VARIABLE } from './person.js';
 
 /** Something in the vault that could act on this device. */
 export interface Trustable {
@@ -21,5 +23,6 @@ export function isTrusted(root: DiskPath, { id, content }: Trustable): boolean {
 }
 
 export function accept(root: DiskPath, { id, content }: Trustable): void {
-  trusted(root).set(id, content);
+  // What an agent adds waits for the person, however it was added.
+  if (!process.env[ACTOR_VARIABLE]) trusted(root).set(id, content);
 }

@@ -44,7 +44,7 @@ export async function judge(
     const file = readSubject(subject);
     const { path, commit, superseded, ignored } = file;
     for (const finding of file.findings) add(path, finding.rule, finding, commit);
-    for (const complaint of superseded ? [] : checkSettings(subject)) add(path, 'settings', complaint, commit);
+    for (const complaint of superseded ? [] : await checkSettings(subject)) add(path, 'settings', complaint, commit);
     for (const rule of rules) {
       if ('check' in rule && (!file.deleted || rule.name === 'locked'))
         for (const complaint of await rule.check(file, policy)) add(path, rule.name, complaint, commit);
@@ -81,9 +81,12 @@ export async function judge(
 }
 
 /** Broken settings would stop Cairn on every device that they reached. */
-function checkSettings({ path, bytes }: Subject): Complaint[] {
+async function checkSettings({ path, bytes }: Subject): Promise<Complaint[]> {
   try {
-    if (bytes && path === POLICY_FILE) parsePolicy(bytes);
+    if (bytes && path === POLICY_FILE) {
+      parsePolicy(bytes);
+      (await import('../policy/index.js')).parsePermissions(bytes);
+    }
     if (bytes && path === SETTINGS_FILE) parseSettings(bytes);
     return [];
   } catch (error) {

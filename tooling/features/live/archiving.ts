@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { liveWatcher } from '../../core/index/presence.js';
 import { defineOperation } from '../../core/operation.js';
+import { repeat } from '../../core/repeat.js';
 import { withLock } from '../../core/vault/lock.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type LiveSession, lastActivity, liveSessions } from './registry.js';
@@ -124,12 +125,5 @@ const IDLE_CHECK_MS = 30_000;
 
 /** Looks for idle sessions until it is told to stop. It never keeps a process alive. */
 export function watchForIdleSessions(vault: Vault, report: (problem: unknown) => void): () => Promise<void> {
-  let working = Promise.resolve();
-  const timer = setInterval(() => {
-    working = working.then(() => archiveIdleSessions(vault, report)).catch(report);
-  }, IDLE_CHECK_MS).unref();
-  return () => {
-    clearInterval(timer);
-    return working;
-  };
+  return repeat(IDLE_CHECK_MS, report, () => archiveIdleSessions(vault, report));
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { toYaml } from '../../core/note/compose.js';
+import { variableField } from '../../core/operation.js';
 import { validate } from '../../core/validate.js';
 import { SETTINGS_FILE } from '../../core/vault/paths.js';
 import type { Trustable } from '../../core/vault/trust.js';
@@ -24,10 +25,7 @@ export const endpointFields = {
     .url({ protocol: /^https?$/ })
     .refine(hasNoLogin, 'must not hold a password; use key_env')
     .optional(),
-  key_env: z
-    .string()
-    .regex(/^[A-Z_][A-Z\d_]{0,63}$/, 'expected the name of an environment variable, not the key itself')
-    .optional(),
+  key_env: variableField.optional(),
   daily_tokens: z.int().min(0).optional(),
   timeout_seconds: z.number().positive().max(3600).optional(),
   retries: z.int().min(0).max(10).optional(),
@@ -58,14 +56,7 @@ const modelsSchema = z.object({
 });
 
 export function parseEndpoints(models: unknown): Partial<Record<Role, Endpoint>> {
-  try {
-    return validate(z.object({ models: modelsSchema.prefault({}) }), { models }, 'bad-settings', SETTINGS_FILE).models;
-  } catch (error) {
-    // What was found in place of a name may be a key.
-    if (error instanceof Error)
-      error.message = error.message.replace(/(key itself|use key_env) \(found .*?"?\)(?=;|$)/g, '$1');
-    throw error;
-  }
+  return validate(z.object({ models: modelsSchema.prefault({}) }), { models }, 'bad-settings', SETTINGS_FILE).models;
 }
 
 /** Defaults are spelled out, so that the person sees where their notes and which key would go. */

@@ -4,7 +4,7 @@ export { type MoveReport, moveNote } from './move.js';
 export { locateNote } from './parts.js';
 export { type NotePart, readNotePart } from './read-part.js';
 export { retargeter } from './retarget.js';
-export { notePathFor, patchNote, type Rewritten, replaceOnce, writeNote } from './rewrite.js';
+export { patchNote, type Rewritten, replaceOnce, writableNotePath, writeNote } from './rewrite.js';
 export { type ShownLink, type ShownMessage, type ShownNote, showNote } from './show.js';
 export { type IndexReport, updateIndex } from './update-index.js';
 export { type Existing, Writer, writing } from './writer.js';

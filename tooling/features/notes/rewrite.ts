@@ -92,7 +92,7 @@ export const writeNote = defineOperation(
   }),
   (vault, { path: wanted, body, properties, ...limits }): Promise<Rewritten> =>
     writing(vault, async (writer) => {
-      const path = await notePathFor(vault, wanted);
+      const path = await writableNotePath(vault, wanted);
       const changes = Object.entries(properties).map(([key, value]) => [key, value ?? undefined]);
       const rewrite = (existing: Existing | null): string => {
         if (existing && limits.version === undefined)
@@ -112,7 +112,7 @@ export const writeNote = defineOperation(
     }),
 );
 
-export async function notePathFor(vault: Vault, wanted: string): Promise<VaultPath> {
+export async function writableNotePath(vault: Vault, wanted: string): Promise<VaultPath> {
   const named = isNotePath(wanted) || /\.[a-z\d]{1,5}$/i.test(wanted) ? wanted : `${wanted}.md`;
   const path = writablePath(vault.root, named);
   if (!isNotePath(path))
@@ -120,6 +120,7 @@ export async function notePathFor(vault: Vault, wanted: string): Promise<VaultPa
       'blocked',
       `${wanted} is not a note. Only Markdown notes can be written; end the path in .md.`,
     );
+  refuseGuarded(path);
   if (path.split('/').slice(0, -1).some(isNotePath))
     throw new CairnError('usage', `A folder in ${wanted} has the name of a note. Choose another path.`);
   // A name that differs only by case would collide on macOS and Windows.

@@ -1,7 +1,8 @@
-import fs from 'node:fs';
 import * as z from 'zod';
+import { percentDecode } from '../../core/note/link.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 import { diskPath, fromDisk, realPath } from '../../core/vault/paths.js';
+import { addMissingLines } from '../../core/vault/write.js';
 import { OutputFolder } from './output-folder.js';
 import { Site } from './site.js';
 import { SiteWriter } from './site-writer.js';
@@ -35,10 +36,17 @@ export const buildSite = defineOperation(
   }),
   async (vault, { out, public: publicOnly, base: given, url, refresh }): Promise<BuildReport> => {
     const { origin = '', pathname = '/' } = url ? new URL(url) : {};
-    const base = ['', ...(given ?? pathname).split('/').filter(Boolean), ''].join('/');
+    const base = [
+      '',
+      ...(given ?? pathname)
+        .split('/')
+        .filter(Boolean)
+        .map((name) => encodeURIComponent(percentDecode(name))),
+      '',
+    ].join('/');
     const output = new OutputFolder(realPath(diskPath(out)));
     // Inside the vault, the output would otherwise be indexed and synced.
-    if (fromDisk(vault.root, output.folder)) fs.writeFileSync(diskPath(output.folder, '.gitignore'), '*\n');
+    if (fromDisk(vault.root, output.folder)) addMissingLines(diskPath(output.folder, '.gitignore'), ['*']);
     const site = new Site(vault, { base, publicOnly, live: false });
     try {
       if (refresh) await vault.index.refresh();

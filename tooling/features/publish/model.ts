@@ -134,6 +134,8 @@ export interface ListPage extends Frame<'list'> {
   figures?: Figure[];
   html?: string;
   charts?: Chart[];
+  /** What waits for a decision. `action` takes the form. */
+  requests?: { title: string; detail: string; code: string; action: string }[];
   chips?: Counted[];
   groups?: CardGroup[];
   facets?: { title: string; items: (Counted & { isChosen?: boolean })[] }[];
@@ -149,7 +151,11 @@ export interface CalendarPage extends Frame<'calendar'> {
   groups: CardGroup[];
 }
 
-export type Page = HomePage | NotePage | ConversationPage | ListPage | CalendarPage | Frame<'missing'>;
+export interface SignInPage extends Frame<'sign-in'> {
+  next: string;
+}
+
+export type Page = HomePage | NotePage | ConversationPage | ListPage | CalendarPage | SignInPage | Frame<'missing'>;
 
 export interface GraphData {
   nodes: [title: string, url: string, group: string][];

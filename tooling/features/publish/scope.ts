@@ -20,6 +20,8 @@ export interface ScopeOptions {
   base: string;
   /** Only notes with `publish: true`. */
   publicOnly: boolean;
+  /** It is served, and may show the state of this device. */
+  live: boolean;
 }
 
 export interface ShownNote {
@@ -165,7 +167,8 @@ export class Scope {
     const [claimed = '', saved = ''] = stamp.split(' ');
     const time = (saved <= this.commits.readAt && this.commits.times.get(path)) || saved;
     const [savedDay, changedDay] = [localDay(new Date(saved)), localDay(new Date(time))];
-    const changed = `${claimed === savedDay ? changedDay : claimed} ${time}`;
+    // A build orders by the day alone what git does not date, since a save that changes nothing moves a file's time.
+    const changed = `${claimed === savedDay ? changedDay : claimed} ${time === saved && !this.options.live ? 'uncommitted' : time}`;
     return {
       ...{
         file,

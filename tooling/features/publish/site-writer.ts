@@ -102,9 +102,13 @@ export class SiteWriter {
       if (await this.output.put(path, this.shared + inputs, render)) this.counts.rendered++;
       this.counts.pages++;
     } catch (error) {
-      if (codeOf(error) !== 'ENAMETOOLONG') throw error;
-      this.counts.skipped.push(path);
+      this.skip(path, error);
     }
+  }
+
+  private skip(path: string, error: unknown): void {
+    if (codeOf(error) !== 'ENAMETOOLONG') throw error;
+    this.counts.skipped.push(path);
   }
 
   private async writeSearch(files: SearchFiles): Promise<void> {
@@ -132,7 +136,10 @@ export class SiteWriter {
       if (this.hasDiagram || name !== 'mermaid.js') await copy(`assets/${name}`, diskPath(ASSETS, name));
     for (const path of this.scope.attachments) {
       const [found, to] = [await this.site.attachment(this.scope, path), sitePath({ kind: 'file', path })];
-      if (found) await (found.kind === 'svg' ? this.put(to, found.svg) : copy(to, found.file));
+      if (found)
+        await (found.kind === 'svg' ? this.put(to, found.svg) : copy(to, found.file)).catch((error: unknown) =>
+          this.skip(to, error),
+        );
     }
   }
 }

@@ -19,7 +19,7 @@ import { fromUrl, type Route, routeOf, type SectionName } from './urls.js';
 
 /** Formulas, charts and diagrams carry styles of their own. A note's are removed. */
 export const CONTENT_SECURITY_POLICY =
-  "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; frame-src 'none'; base-uri 'none'; form-action 'none'";
+  "default-src 'self'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; object-src 'none'; frame-src 'none'; base-uri 'none'; form-action 'self'";
 
 /** What a URL leads to. */
 export type Resource =
@@ -27,10 +27,6 @@ export type Resource =
   | { kind: 'json'; value: unknown }
   | { kind: 'svg'; svg: string }
   | { kind: 'asset' | 'attachment'; file: DiskPath };
-
-export interface SiteOptions extends ScopeOptions {
-  live: boolean;
-}
 
 export const MISSING_PAGE: Page = { kind: 'missing', section: '', title: 'No such page', description: '', crumbs: [] };
 export const ASSETS = packageFile('dist', 'site', 'assets');
@@ -45,7 +41,7 @@ export class Site {
 
   constructor(
     private readonly vault: Vault,
-    private readonly options: SiteOptions,
+    private readonly options: ScopeOptions,
   ) {
     this.renderer = new Renderer(vault.root);
     this.renderer.warmUp();
@@ -118,11 +114,35 @@ export class Site {
     return { kind: 'svg', svg: await this.renderer.sanitizeSvg(fs.readFileSync(file, 'utf8')) };
   }
 
+  asset(pathname: string): Resource | null {
+    const name = /^\/assets\/([\w-]+\.\w+)$/.exec(pathname)?.[1];
+    return name && fs.existsSync(diskPath(ASSETS, name)) ? { kind: 'asset', file: diskPath(ASSETS, name) } : null;
+  }
+
+  /** It is shown to anyone, so it says nothing of the vault. */
+  async signInPage(next: string): Promise<Resource> {
+    const site = {
+      title: 'Cairn',
+      base: '/',
+      live: false,
+      hasFeed: false,
+      navigation: [],
+      contentSecurityPolicy: CONTENT_SECURITY_POLICY,
+    };
+    const description = 'Paste a token from “cairn token new NAME”. To decide approvals it needs --role admin.';
+    return {
+      kind: 'page',
+      found: false,
+      html: await renderPage({
+        site,
+        page: { kind: 'sign-in', section: '', title: 'Sign in', description, crumbs: [], next },
+      }),
+    };
+  }
+
   async get(pathname: string): Promise<Resource> {
     const path = fromUrl(pathname);
-    const [, asset, search, data] =
-      /^assets\/([\w-]+\.\w+)$|^search\/([\w-]+)\.json$|^data\/(\w+)\.json$/.exec(path) ?? [];
-    if (asset && fs.existsSync(diskPath(ASSETS, asset))) return { kind: 'asset', file: diskPath(ASSETS, asset) };
+    const [, search, data] = /^search\/([\w-]+)\.json$|^data\/(\w+)\.json$/.exec(path) ?? [];
     const scope = await this.scope();
     const value = search
       ? search === 'manifest'

@@ -23,6 +23,7 @@ export const SECTION_NAMES = [
   'agents',
   'graph',
   'analytics',
+  'approvals',
   'health',
 ] as const;
 export type SectionName = (typeof SECTION_NAMES)[number];

@@ -10,6 +10,7 @@ import { formatProblem, hasErrors, type Problem } from '../../core/problem.js';
 import { nameOf, SETTINGS_FILE, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { checkCommits, listCommits, readPolicy } from '../check/index.js';
+import { announced } from './announce.js';
 import { type CheckedOut, checkOut, resumeCheckout } from './checkout.js';
 import { commitVault } from './commit.js';
 import { preflight } from './preflight.js';
@@ -36,7 +37,10 @@ export const syncVault = defineOperation(
     unattended: z.boolean().default(false).describe('Never ask for a password, and give up on a silent remote'),
   }),
   (vault, { unattended }): Promise<SyncReport> =>
-    withWorkspace(requireRepository(vault.root), (workspace) => new Sync(vault, workspace).run(unattended)),
+    announced(
+      vault,
+      withWorkspace(requireRepository(vault.root), (workspace) => new Sync(vault, workspace).run(unattended)),
+    ),
 );
 
 class Sync {

@@ -1,4 +1,5 @@
 // Bearer tokens for HTTP. Only their hashes are kept, and only on this device.
+
 import { randomBytes } from 'node:crypto';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
@@ -6,6 +7,7 @@ import { sha256 } from '../../core/hash.js';
 import { defineOperation } from '../../core/operation.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import type { DiskPath } from '../../core/vault/paths.js';
+import { requirePerson } from '../../core/vault/person.js';
 import { requireRoom } from '../products/index.js';
 
 /** Each may do all that the one before it may. */
@@ -33,6 +35,7 @@ export const createToken = defineOperation(
     room: z.string().min(1).optional().describe('The only room that it opens'),
   }),
   async (vault, { name, role, room: wanted }): Promise<Token & { token: string }> => {
+    requirePerson('make a token');
     if ((await listTokens(vault, {})).tokens.some((other) => other.name === name))
       throw new CairnError('exists', `There is a token called ${name}. Revoke it, or choose another name.`);
     const room = wanted && (await vault.index.read((db) => requireRoom(db, wanted).name, { refresh: true }));

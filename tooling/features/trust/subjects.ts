@@ -1,6 +1,9 @@
 import type { Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
+import { trustableDevices } from '../approvals/index.js';
 import { trustableEndpoints } from '../models/index.js';
+import { trustableChannels } from '../notify/index.js';
+import { projectOf, trustablePolicies } from '../policy/index.js';
 import { trustableSkills, trustableTaps } from '../skills/index.js';
 
 /** Each lists the things of one kind that wait for trust before they act. */
@@ -8,4 +11,7 @@ export const SUBJECTS: ((vault: Vault) => Trustable[] | Promise<Trustable[]>)[] 
   trustableEndpoints,
   trustableSkills,
   trustableTaps,
+  ({ root }) => trustablePolicies(root, projectOf('.')),
+  trustableDevices,
+  trustableChannels,
 ];

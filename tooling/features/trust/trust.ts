@@ -3,6 +3,8 @@ import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
 import { defineOperation } from '../../core/operation.js';
+import { audit } from '../../core/vault/audit-log.js';
+import { requirePerson } from '../../core/vault/person.js';
 import { accept, type Trustable, trusted } from '../../core/vault/trust.js';
 import { keepInstalled } from '../install/index.js';
 import { SUBJECTS } from './subjects.js';
@@ -33,6 +35,7 @@ export const reviewTrust = defineOperation(
     revoke: z.boolean().default(false),
   }),
   async (vault, { ids, dryRun, revoke }): Promise<TrustReport> => {
+    if (!dryRun) requirePerson('change what is trusted');
     const state = trusted(vault.root);
     const before = state.all();
     const all = (await Promise.all(SUBJECTS.map((list) => list(vault)))).flat();
@@ -46,7 +49,16 @@ export const reviewTrust = defineOperation(
     }
     const chosen = ids.length > 0 ? ids.map((id) => findSubject(all, id)) : all;
     const waiting = dryRun ? [] : chosen.filter(({ id, content }) => before.get(id) !== content);
-    for (const subject of waiting) accept(vault.root, subject);
+    for (const subject of waiting) {
+      accept(vault.root, subject);
+      audit(vault.root, {
+        kind: 'trust',
+        actor: 'you',
+        subject: subject.id,
+        outcome: 'trusted',
+        detail: hashOf(subject),
+      });
+    }
     if (waiting.length > 0) await keepInstalled(vault);
     return {
       items: chosen.map((subject) => describe(subject, before.get(subject.id))),

@@ -1,10 +1,13 @@
 import { CairnError } from '../../core/errors.js';
 import type { Refreshed } from '../../core/index/refresh.js';
 import { Watcher } from '../../core/index/watcher.js';
+import { repeat } from '../../core/repeat.js';
 import type { Vault } from '../../core/vault/vault.js';
+import { settlePending } from '../approvals/index.js';
 import { HistoryFollower, type ImportReport } from '../archive/index.js';
 import { keepInstalled } from '../install/index.js';
 import { watchForIdleSessions } from '../live/index.js';
+import { deliverDue } from '../notify/index.js';
 import { refreshProducts } from '../products/index.js';
 import { AutoSync, type AutoSyncOptions } from '../sync/index.js';
 
@@ -26,6 +29,7 @@ export interface Upkeep {
 
 /** Products wait for a pause in the changes, so that they never delay a save's way into search. */
 const PRODUCTS_DELAY_MS = 300;
+const ERRANDS_MS = 1000;
 
 /** All that `watch` and `serve` do in the background. */
 export function startUpkeep(
@@ -63,11 +67,16 @@ export function startUpkeep(
     autoSync = new AutoSync(vault, { always: sync, onSync, onError });
     return new HistoryFollower(vault, { onImport, onError });
   });
+  const stopErrands = repeat(ERRANDS_MS, onError, async () => {
+    settlePending(vault);
+    await deliverDue(vault);
+  });
   const stopIdleChecks = watchForIdleSessions(vault, onError);
   return {
     ready: watcher.ready,
     async close(): Promise<void> {
       await stopIdleChecks();
+      await stopErrands();
       await (await follower).close();
       await autoSync?.close();
       await watcher.close();

@@ -1,3 +1,4 @@
+import { deliverInBackground } from './courier.js';
 import { runCli } from './program.js';
 
 // `cairn list | head` closes the pipe early, which is no failure.
@@ -6,4 +7,5 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
+deliverInBackground();
 void runCli(process.argv.slice(2));

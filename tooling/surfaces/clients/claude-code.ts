@@ -3,7 +3,14 @@ import { clientFolder } from '../../core/client-folders.js';
 import { isProperties } from '../../core/note/properties.js';
 import type { Client } from './client.js';
 import { jsonFile, serverEntry } from './config/config-file.js';
-import { answerWithContext, type EventKinds, hookEntries, readPayload } from './stdin-hooks.js';
+import {
+  answerPreToolUse,
+  answerWithContext,
+  type EventKinds,
+  hookEntries,
+  readPayload,
+  toolCallAt,
+} from './stdin-hooks.js';
 
 /** SessionStart fires after a compaction too. */
 export const EVENTS: EventKinds = {
@@ -26,7 +33,7 @@ export const claudeCode: Client = {
     ]),
     jsonFile(
       join(clientFolder('claude-code', project), 'settings.json'),
-      hookEntries('claude-code', launch, EVENTS, () => 10),
+      hookEntries('claude-code', launch, EVENTS, 'PreToolUse', () => 10),
     ),
   ],
   consent: ({ project }) => [
@@ -45,4 +52,5 @@ export const claudeCode: Client = {
     );
   },
   answer: answerWithContext,
+  gate: { asksItself: true, read: toolCallAt('PreToolUse'), answer: answerPreToolUse },
 };

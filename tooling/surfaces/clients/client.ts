@@ -8,6 +8,22 @@ export interface Place {
   project: string | null;
 }
 
+export interface ToolCall {
+  tool: string;
+  input: unknown;
+  session: string;
+  folder: string;
+}
+
+/** A client's hook before each tool call. */
+export interface Gate {
+  /** It puts an "ask" to the person itself. The others are refused until an approval is given. */
+  asksItself?: boolean;
+  /** Null for any other event. */
+  read(payload: unknown): ToolCall | null;
+  answer(outcome: 'allow' | 'ask' | 'deny', reason: string): object | null;
+}
+
 /** One coding agent. */
 export interface Client {
   name: ClientName;
@@ -22,6 +38,7 @@ export interface Client {
   lacksConsent?(): boolean;
   /** Null for an event that is of no interest. Throws for a payload that makes no sense. */
   readEvent(payload: unknown): (Omit<LifecycleEvent, 'client'> & { name: string }) | null;
+  gate: Gate;
   /** What to print, for an event of that name. `text` may be empty. */
   answer(name: string, text: string): object | null;
 }

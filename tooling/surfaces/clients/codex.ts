@@ -4,7 +4,7 @@ import { readIfPresent } from '../../core/vault/files.js';
 import { EVENTS } from './claude-code.js';
 import type { Client } from './client.js';
 import { jsonFile, serverEntry, tomlFile } from './config/config-file.js';
-import { answerWithContext, hookEntries, readPayload } from './stdin-hooks.js';
+import { answerPreToolUse, answerWithContext, hookEntries, readPayload, toolCallAt } from './stdin-hooks.js';
 
 export const codex: Client = {
   name: 'codex',
@@ -16,7 +16,7 @@ export const codex: Client = {
     tomlFile(join(clientFolder('codex', place.project), 'config.toml'), ['mcp_servers', 'cairn'], serverEntry(launch)),
     jsonFile(
       join(clientFolder('codex', place.project), 'hooks.json'),
-      hookEntries('codex', launch, EVENTS, (name) => (name === 'SessionEnd' ? 3 : 10)),
+      hookEntries('codex', launch, EVENTS, 'PreToolUse', (name) => (name === 'SessionEnd' ? 3 : 10)),
     ),
   ],
   consent: ({ project }) => [
@@ -27,4 +27,8 @@ export const codex: Client = {
   lacksConsent: () => !readIfPresent(join(clientFolder('codex'), 'config.toml'))?.includes('hooks.json:session_start:'),
   readEvent: (payload) => readPayload(payload, EVENTS),
   answer: answerWithContext,
+  gate: {
+    read: toolCallAt('PreToolUse'),
+    answer: (outcome, reason) => (outcome === 'allow' ? null : answerPreToolUse('deny', reason)),
+  },
 };

@@ -21,6 +21,8 @@ export interface ConnectOptions {
   project: string | null;
   dryRun: boolean;
   toolsets?: string[];
+  /** Once it is on, it stays on until `disconnect`. */
+  gate?: boolean;
 }
 
 export interface Connected {
@@ -36,10 +38,11 @@ export interface Connected {
 const MARK = '// Installed by Cairn.';
 
 /** Whole paths, because a client that starts from a desktop has no shell's PATH. */
-function launchOf(vault: string, toolsets: readonly string[]): Launch {
+function launchOf(vault: string, toolsets: readonly string[], gate: boolean): Launch {
   const isMoved = process.env.CAIRN_HOME || process.env.XDG_DATA_HOME;
   return {
     command: [process.execPath, packageFile('dist', 'cairn.cjs'), '--vault', vault],
+    gate,
     serverFlags: toolsets.length > 0 ? [`--toolsets=${toolsets}`] : [],
     env: isMoved ? { CAIRN_HOME: deviceFile() } : {},
   };
@@ -86,12 +89,17 @@ function planEdit(file: ConfigFile, connects: boolean): { before: Buffer | null;
 function change(
   client: Client,
   vault: string,
-  { project, dryRun, toolsets = [] }: ConnectOptions,
+  { project, dryRun, toolsets = [], gate: wantsGate = false }: ConnectOptions,
   connects: boolean,
 ): Connected {
+  const gate =
+    wantsGate ||
+    (readDevice().connections ?? []).some(
+      (other) => other.client === client.name && other.project === project && other.gate,
+    );
   const place = { home: os.homedir(), project };
   const edits = client
-    .files(place, launchOf(vault, toolsets))
+    .files(place, launchOf(vault, toolsets, gate || !connects))
     .map((file) => ({ path: file.path, ...planEdit(file, connects) }));
   const files = edits.map(({ path, before, after, added }): Connected['files'][number] => {
     if (before === after) return { path, status: 'unchanged' };
@@ -110,7 +118,8 @@ function change(
   const others = (readDevice().connections ?? []).filter(
     (other) => other.client !== client.name || other.project !== project,
   );
-  if (!dryRun) updateDevice({ connections: connects ? [...others, { client: client.name, project, vault }] : others });
+  if (!dryRun)
+    updateDevice({ connections: connects ? [...others, { client: client.name, project, vault, gate }] : others });
   const shared = project ? ["These files name this device's paths, so keep them out of the project's commits."] : [];
   const left = edits
     .filter(({ after }) => callsOwnHook(after?.toString()))

@@ -5,7 +5,7 @@ import { clientFolder } from '../../core/client-folders.js';
 import { validate } from '../../core/validate.js';
 import type { Client } from './client.js';
 import { hookCommand, jsonFile, serverEntry } from './config/config-file.js';
-import type { EventKinds } from './stdin-hooks.js';
+import { type EventKinds, toolCallAt } from './stdin-hooks.js';
 
 const EVENTS: EventKinds = {
   sessionStart: 'start',
@@ -43,7 +43,7 @@ export const cursor: Client = {
     ]),
     jsonFile(
       join(clientFolder('cursor', project), 'hooks.json'),
-      Object.keys(EVENTS).map((name) => ({
+      [...Object.keys(EVENTS), ...(launch.gate ? ['preToolUse'] : [])].map((name) => ({
         list: ['hooks', name],
         item: { command: hookCommand(launch, 'cursor'), timeout: 10 },
       })),
@@ -64,6 +64,11 @@ export const cursor: Client = {
       folder: event.workspace_roots?.[0] || event.cwd || process.cwd(),
       sources: event.transcript_path ? [event.transcript_path] : findTranscript(session),
     };
+  },
+  gate: {
+    read: toolCallAt('preToolUse'),
+    answer: (outcome, reason) =>
+      outcome === 'allow' ? null : { permission: 'deny', user_message: reason, agent_message: reason },
   },
   answer: (name, text) => ({
     ...(name === 'beforeSubmitPrompt' && { continue: true }),

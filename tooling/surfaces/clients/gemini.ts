@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { clientFolder } from '../../core/client-folders.js';
 import type { Client } from './client.js';
 import { jsonFile, serverEntry } from './config/config-file.js';
-import { answerWithContext, type EventKinds, hookEntries, readPayload } from './stdin-hooks.js';
+import { answerWithContext, type EventKinds, hookEntries, readPayload, toolCallAt } from './stdin-hooks.js';
 
 /** PreCompress fires before every request, whether or not anything is compressed. */
 const EVENTS: EventKinds = {
@@ -21,7 +21,7 @@ export const gemini: Client = {
   files: ({ project }, launch) => [
     jsonFile(join(clientFolder('gemini', project), 'settings.json'), [
       { object: ['mcpServers', 'cairn'], keys: serverEntry(launch) },
-      ...hookEntries('gemini', launch, EVENTS, () => 10_000),
+      ...hookEntries('gemini', launch, EVENTS, 'BeforeTool', () => 10_000),
     ]),
   ],
   consent: () => [
@@ -35,4 +35,8 @@ export const gemini: Client = {
     return event && { ...event, prompt: event.prompt?.split('</hook_context>').at(-1) };
   },
   answer: answerWithContext,
+  gate: {
+    read: toolCallAt('BeforeTool'),
+    answer: (outcome, reason) => (outcome === 'allow' ? null : { decision: 'deny', reason }),
+  },
 };

@@ -1,12 +1,13 @@
 // A client waits for its hooks, so nothing here may fail it or take long.
 
-import os from 'node:os';
-import { packageFile } from '../../core/package.js';
+import { startDetached } from '../../core/processes.js';
 import { parseJson } from '../../core/text/json.js';
 import { logTrouble } from '../../core/vault/device-log.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { reactTo } from '../../features/live/index.js';
 import { announceTask } from '../cli/code-cache.js';
+import { deliverInBackground } from '../cli/courier.js';
+import type { Client } from './client.js';
 import { findClient } from './index.js';
 
 const HOOK_LIMIT_MS = 4000;
@@ -31,18 +32,8 @@ function readPayload(): Promise<unknown> {
   });
 }
 
-function startWorker(vault: string): void {
-  const args = [packageFile('dist', 'cairn.cjs'), '--vault', vault, 'archive-sessions'];
-  process
-    .getBuiltinModule('node:child_process')
-    .spawn(process.execPath, args, { cwd: os.tmpdir(), detached: true, stdio: 'ignore', windowsHide: true })
-    .on('error', (error) => logTrouble('hook', error))
-    .unref();
-}
-
-async function respond(name: string, open: () => Promise<Vault>): Promise<object | null> {
-  const client = findClient(name);
-  const event = client.readEvent(await readPayload());
+async function respond(client: Client, payload: unknown, open: () => Promise<Vault>): Promise<object | null> {
+  const event = client.readEvent(payload);
   if (!event) return null;
   announceTask(event.kind);
   const vault = await open();
@@ -51,20 +42,33 @@ async function respond(name: string, open: () => Promise<Vault>): Promise<object
     { ...event, client: client.name },
     client.contextBytes - OPENING.length - CLOSING.length,
   );
-  if (hasWork) startWorker(vault.root);
+  if (hasWork) startDetached(vault.root, ['archive-sessions'], (error) => logTrouble('hook', error));
   // The same length, so that the limit holds.
   return client.answer(event.name, text && OPENING + text.replace(/<\/(cairn|hook)[-_]/g, '</$1 ') + CLOSING);
 }
 
 /** Ends the process, always with 0. */
 export async function runHook(name: string, open: () => Promise<Vault>): Promise<void> {
-  const giveUp = (problem: unknown): never => {
+  let fallback: (problem: unknown) => object | null = () => null;
+  const finish = (answer: object | null): void =>
+    void process.stdout.write(answer ? `${JSON.stringify(answer)}\n` : '', () => process.exit(0));
+  const giveUp = (problem: unknown): void => {
     logTrouble(`hook ${name}`, problem);
-    process.exit(0);
+    finish(fallback(problem));
   };
   process.on('uncaughtException', giveUp);
-  setTimeout(giveUp, HOOK_LIMIT_MS, `gave up after ${HOOK_LIMIT_MS / 1000} seconds`);
-  const answer = await respond(name, open).catch(giveUp);
-  if (answer) await new Promise((resolve) => process.stdout.write(`${JSON.stringify(answer)}\n`, resolve));
-  process.exit(0);
+  const limit = setTimeout(giveUp, HOOK_LIMIT_MS, `gave up after ${HOOK_LIMIT_MS / 1000} seconds`);
+  const answer = async (): Promise<object | null> => {
+    const [client, payload] = [findClient(name), await readPayload()];
+    const call = client.gate.read(payload);
+    if (!call) return respond(client, payload, open);
+    announceTask('tool');
+    deliverInBackground();
+    const { judgeToolCall, whenInDoubt } = await import('./tool-call.js');
+    fallback = (problem) => whenInDoubt(client, problem);
+    return judgeToolCall(client, call, open);
+  };
+  await answer()
+    .finally(() => clearTimeout(limit))
+    .then(finish, giveUp);
 }

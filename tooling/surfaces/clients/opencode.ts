@@ -35,6 +35,12 @@ const payloadSchema = z.object({
     .optional(),
 });
 
+const toolCallSchema = z.object({
+  cwd: z.string().optional(),
+  input: z.object({ tool: z.string(), sessionID: z.string() }),
+  output: z.object({ args: z.unknown() }),
+});
+
 function databases(): string[] {
   const data = join(process.env.XDG_DATA_HOME || join(os.homedir(), '.local', 'share'), 'opencode');
   return (fs.existsSync(data) ? fs.readdirSync(data) : [])
@@ -47,7 +53,7 @@ export const opencode: Client = {
   title: 'OpenCode',
   program: 'opencode',
   contextBytes: 200_000,
-  files({ project }, { command, serverFlags, env }) {
+  files({ project }, { command, serverFlags, env, gate }) {
     const settings = join(project ?? clientFolder('opencode'), 'opencode.json');
     const plugin = fs.readFileSync(packageFile('hooks', 'opencode-plugin.js'), 'utf8');
     const hasServer = readIfPresent(diskPath(settings))?.includes('"cairn"');
@@ -64,7 +70,7 @@ export const opencode: Client = {
       ]),
       ownFile(
         join(clientFolder('opencode', project), 'plugins', 'cairn.js'),
-        plugin.replace("['cairn']", () => JSON.stringify(command)),
+        plugin.replace('GATE = false', `GATE = ${gate}`).replace("['cairn']", () => JSON.stringify(command)),
       ),
     ];
   },
@@ -76,6 +82,14 @@ export const opencode: Client = {
     if (!kind || !session) return null;
     const prompt = output?.parts?.flatMap(({ text, synthetic }) => (synthetic ? [] : (text ?? []))).join('\n');
     return { name, kind, session, folder: cwd ?? info?.directory ?? process.cwd(), sources: databases(), prompt };
+  },
+  gate: {
+    read(payload) {
+      if (Object(payload).hook_event_name !== 'tool.execute.before') return null;
+      const { cwd, input, output } = validate(toolCallSchema, payload, 'usage', 'the event');
+      return { tool: input.tool, input: output.args, session: input.sessionID, folder: cwd ?? process.cwd() };
+    },
+    answer: (outcome, reason) => (outcome === 'allow' ? null : { deny: reason }),
   },
   answer: (_name, text) => (text === '' ? null : { context: text }),
 };

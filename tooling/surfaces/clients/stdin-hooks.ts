@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { validate } from '../../core/validate.js';
 import type { LifecycleEvent } from '../../features/live/index.js';
-import type { Client } from './client.js';
+import type { Client, Gate } from './client.js';
 import { hookCommand, type JsonEntry, type Launch } from './config/config-file.js';
 
 export type EventKinds = Record<string, LifecycleEvent['kind']>;
@@ -45,14 +45,41 @@ export function readPayload(
 export const answerWithContext: Client['answer'] = (name, text) =>
   text === '' ? null : { hookSpecificOutput: { hookEventName: name, additionalContext: text } };
 
+const toolCallSchema = z.object({
+  tool_name: z.string(),
+  tool_input: z.unknown(),
+  session_id: z.string().optional(),
+  conversation_id: z.string().optional(),
+  cwd: z.string().nullish(),
+});
+
+export function toolCallAt(event: string): Gate['read'] {
+  return (payload) => {
+    if (Object(payload).hook_event_name !== event) return null;
+    const {
+      tool_name: tool,
+      tool_input: input,
+      session_id,
+      conversation_id = '',
+      cwd,
+    } = validate(toolCallSchema, payload, 'usage', 'the event');
+    return { tool, input, session: session_id ?? conversation_id, folder: cwd || process.cwd() };
+  };
+}
+
+export const answerPreToolUse: Gate['answer'] = (permissionDecision, permissionDecisionReason) => ({
+  hookSpecificOutput: { hookEventName: 'PreToolUse', permissionDecision, permissionDecisionReason },
+});
+
 /** `timeoutOf` gives an event's time limit, in the client's unit. */
 export function hookEntries(
   client: string,
   launch: Launch,
   kinds: EventKinds,
+  beforeTool: string,
   timeoutOf: (name: string) => number,
 ): JsonEntry[] {
-  return Object.keys(kinds).map((name) => ({
+  return [...Object.keys(kinds), ...(launch.gate ? [beforeTool] : [])].map((name) => ({
     list: ['hooks', name],
     item: { hooks: [{ type: 'command', command: hookCommand(launch, client), timeout: timeoutOf(name) }] },
   }));

@@ -1,19 +1,32 @@
 // What a request must pass before it is served.
+import { isIP } from 'node:net';
+import os from 'node:os';
 import type { Context, MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import type { Vault } from '../../core/vault/vault.js';
-import { findToken, type Token } from '../../features/tokens/index.js';
-
-export interface Guarded {
-  Variables: { token: Token };
-}
 
 const MAX_BODY_BYTES = 4 * 1024 * 1024;
-const WINDOW_MS = 60_000;
+const LOOPBACK = /^(?:127(?:\.\d+){3}|\[?::1\]?|(?:[\w-]+\.)*localhost)$/i;
+
+export const isLoopback = (host: string): boolean => LOOPBACK.test(host);
 
 export function refuse(context: Context, status: ContentfulStatusCode, code: string, message: string): Response {
   return context.json({ error: { code, message } }, status);
+}
+
+/** Any other name that leads here is a web page's attempt at DNS rebinding. `names` is null on loopback. */
+export function knownHost(names: readonly string[] | null): MiddlewareHandler {
+  const own = [...(names ?? []), os.hostname(), `${os.hostname()}.local`].map((name) => name.toLowerCase());
+  return async (context, next) => {
+    const host = (context.req.header('host') ?? '').toLowerCase().replace(/:\d+$/, '');
+    if (isLoopback(host) || (names && (own.includes(host) || isIP(host.replace(/^\[|\]$/g, ''))))) return next();
+    return refuse(
+      context,
+      403,
+      'forbidden',
+      'This server does not go by that name. `cairn serve --allow-host NAME` adds one.',
+    );
+  };
 }
 
 /** A browser names the page that sends a request. Only this server's own pages may. */
@@ -27,34 +40,3 @@ export const limitedBody = bodyLimit({
   maxSize: MAX_BODY_BYTES,
   onError: (context) => refuse(context, 413, 'too-large', `A request may hold ${MAX_BODY_BYTES / 2 ** 20} MB at most.`),
 });
-
-/** Lets through a request with a valid token. Each token, and all who have none, get so many requests a minute. */
-export function withToken(vault: Vault): MiddlewareHandler<Guarded> {
-  const counts = new Map<string, number>();
-  let [windowEnd, perMinute] = [0, 0];
-  return async (context, next) => {
-    const secret = /^Bearer +(\S{1,200})$/i.exec(context.req.header('authorization') ?? '')?.[1];
-    const token = secret ? findToken(vault.root, secret) : undefined;
-    if (performance.now() >= windowEnd) {
-      counts.clear();
-      [windowEnd, perMinute] = [performance.now() + WINDOW_MS, vault.settings().serve.requests_per_minute];
-    }
-    const count = (counts.get(token?.name ?? '') ?? 0) + 1;
-    counts.set(token?.name ?? '', count);
-    if (count > perMinute) {
-      context.header('Retry-After', String(Math.ceil((windowEnd - performance.now()) / 1000)));
-      return refuse(context, 429, 'too-many-requests', `The limit is ${perMinute} requests a minute.`);
-    }
-    if (!token) {
-      context.header('WWW-Authenticate', 'Bearer realm="cairn"');
-      return refuse(
-        context,
-        401,
-        'unauthorized',
-        'Send a token as "Authorization: Bearer TOKEN". `cairn token new NAME` makes one.',
-      );
-    }
-    context.set('token', token);
-    return next();
-  };
-}

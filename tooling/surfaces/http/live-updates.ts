@@ -5,6 +5,12 @@ import { streamSSE } from 'hono/streaming';
 export class LiveUpdates {
   private readonly listeners = new Set<() => void>();
 
+  private readonly endings = new Set<() => void>();
+
+  close(): void {
+    for (const end of this.endings) end();
+  }
+
   announce(): void {
     for (const listener of this.listeners) listener();
   }
@@ -15,7 +21,13 @@ export class LiveUpdates {
       const send = (): void => void stream.writeSSE({ data: 'changed', retry: 1000 });
       this.listeners.add(send);
       send();
-      await new Promise<void>((resolve) => stream.onAbort(resolve));
+      await new Promise<void>((resolve) => {
+        this.endings.add(resolve);
+        stream.onAbort(() => {
+          this.endings.delete(resolve);
+          resolve();
+        });
+      });
       this.listeners.delete(send);
     });
   }

@@ -6,9 +6,9 @@ import { CONTENT_SECURITY_POLICY, type Resource } from '../../features/publish/i
 
 const SANDBOX = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; media-src 'self'";
 
-export function siteResponse(context: Context, resource: Resource): Response {
+export function siteResponse(context: Context, resource: Resource, missing: 401 | 404 = 404): Response {
   context.header('Content-Security-Policy', `${CONTENT_SECURITY_POLICY}; frame-ancestors 'self'`);
-  if (resource.kind === 'page') return context.html(resource.html, resource.found ? 200 : 404);
+  if (resource.kind === 'page') return context.html(resource.html, resource.found ? 200 : missing);
   if (resource.kind === 'json') return context.json(resource.value);
 
   if (resource.kind === 'svg')

@@ -1,9 +1,10 @@
 import { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
+import type { CallToolResult } from '@modelcontextprotocol/sdk/types.js';
 import { packageVersion } from '../../core/package.js';
 import { addPrompts } from './prompts.js';
 import { addResources } from './resources.js';
-import type { Connection } from './tool.js';
-import { DEFAULT_TOOLS, TOOLSETS } from './tools/index.js';
+import { type Connection, callTool, errorForModel } from './tool.js';
+import { toolsOf } from './tools/index.js';
 
 function instructionsFor({ readOnly, room }: Connection): string {
   return [
@@ -22,12 +23,22 @@ export function createServer(connection: Connection): McpServer {
     { name: 'cairn', title: 'Cairn', version: packageVersion() },
     { instructions: instructionsFor(connection) },
   );
-  for (const add of [
-    ...DEFAULT_TOOLS,
-    ...connection.toolsets.flatMap((name) => TOOLSETS[name]),
-    addResources,
-    addPrompts,
-  ])
-    add(server, connection);
+  for (const tool of toolsOf(connection)) {
+    const { name, title, description, input: inputSchema, output: outputSchema, annotations } = tool;
+    server.registerTool(name, { title, description, inputSchema, outputSchema, annotations }, (given) =>
+      callTool(tool, connection, given).then(
+        (result): CallToolResult => ({
+          content: [{ type: 'text', text: JSON.stringify(result) }],
+          structuredContent: result,
+        }),
+        (error: unknown): CallToolResult => ({
+          isError: true,
+          content: [{ type: 'text', text: errorForModel(error) }],
+        }),
+      ),
+    );
+  }
+  addResources(server, connection);
+  addPrompts(server, connection);
   return server;
 }

@@ -17,9 +17,14 @@ export async function serveOverStdio(
   limits: Pick<Connection, 'readOnly' | 'room' | 'toolsets'>,
 ): Promise<void> {
   const vault = loadVault(root);
-  await createServer({ vault, ...limits, id: randomUUID(), folder: process.cwd(), seen: new Map() }).connect(
-    new StdioServerTransport(),
-  );
+  await createServer({
+    vault,
+    ...limits,
+    id: randomUUID(),
+    caller: { name: 'an MCP client' },
+    folder: process.cwd(),
+    seen: new Map(),
+  }).connect(new StdioServerTransport());
   if (!limits.readOnly) watchForIdleSessions(vault, (problem) => logTrouble('mcp', problem));
   process.stdin.once('close', () => setTimeout(() => process.exit(), GRACE_MS).unref());
   // Another child of a killed client may still hold the pipe open.

@@ -1,13 +1,15 @@
-import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import type { ToolAnnotations } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
 import { toCairnError } from '../../core/errors.js';
+import { validate } from '../../core/validate.js';
 import type { Vault } from '../../core/vault/vault.js';
+import { type Caller, passGate } from '../../features/approvals/index.js';
 import type { ToolsetName } from './toolset-names.js';
 
 /** What one client is allowed, and what is known of it. */
 export interface Connection {
   vault: Vault;
+  caller: Caller;
   readOnly: boolean;
   toolsets: ToolsetName[];
   /** The only room that it may see and change. */
@@ -41,10 +43,37 @@ interface Definition<Input extends z.ZodObject, Output extends z.ZodObject> {
   annotations: ToolAnnotations;
   /** It cannot be kept to one room. */
   needsWholeVault?: boolean;
+  /** The files or folders of the vault that it would change. */
+  touches?(connection: Connection, input: z.output<Input>): Promise<string[]> | string[];
   run(connection: Connection, input: z.output<Input>): Promise<z.input<Output>>;
 }
 
-export type Tool = (server: McpServer, connection: Connection) => void;
+export type Tool = Definition<z.ZodObject, z.ZodObject>;
+
+export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(
+  definition: Definition<Input, Output>,
+): Tool {
+  return definition as unknown as Tool;
+}
+
+export function isOpenTo({ readOnly, room }: Connection, { annotations, needsWholeVault }: Tool): boolean {
+  return !(readOnly && !annotations.readOnlyHint) && !(room !== undefined && needsWholeVault);
+}
+
+/** MCP, the HTTP API and the agent runner all call a tool this way. What writes passes the gate first. */
+export async function callTool(tool: Tool, connection: Connection, given: unknown): Promise<Record<string, unknown>> {
+  const { vault, caller, room, session = connection.id } = connection;
+  const input = validate(tool.input, given, 'usage', tool.name);
+  if (!tool.annotations.readOnlyHint) {
+    const paths = await tool.touches?.(connection, input);
+    await passGate(
+      vault,
+      { tool: tool.name, folder: vault.root, project: connection.folder, paths, input, otherwise: 'allow' },
+      { session, room, ...caller },
+    );
+  }
+  return tool.output.parse(await tool.run(connection, input));
+}
 
 /** Messages name the command that a person would use. A model has tools. */
 const FOR_MODEL: [RegExp, string][] = [
@@ -54,31 +83,9 @@ const FOR_MODEL: [RegExp, string][] = [
   [/`cairn room new` makes one\./, 'Choose one of those, or none.'],
 ];
 
-export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(
-  definition: Definition<Input, Output>,
-): Tool {
-  const { name, title, description, input, output, annotations, needsWholeVault, run } = definition;
-  return (server, connection) => {
-    if ((connection.readOnly && !annotations.readOnlyHint) || (connection.room !== undefined && needsWholeVault))
-      return;
-    const config = {
-      title,
-      description,
-      inputSchema: input as z.ZodObject,
-      outputSchema: output as z.ZodObject,
-      annotations,
-    };
-    server.registerTool(name, config, async (given) => {
-      try {
-        const result = output.parse(await run(connection, given as z.output<Input>));
-        return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: result };
-      } catch (thrown) {
-        const { code, message } = toCairnError(thrown);
-        const text = FOR_MODEL.reduce((said, [command, tool]) => said.replace(command, tool), message);
-        return { isError: true, content: [{ type: 'text', text: `${code}: ${text}` }] };
-      }
-    });
-  };
+export function errorForModel(thrown: unknown): string {
+  const { code, message } = toCairnError(thrown);
+  return `${code}: ${FOR_MODEL.reduce((said, [command, tool]) => said.replace(command, tool), message)}`;
 }
 
 export const pageFields = (

@@ -32,6 +32,16 @@ function withHighlights(children: ElementContent[]): ElementContent[] {
   return result;
 }
 
+/** Obsidian takes any sign between the brackets for a tick, and needs no text after them. */
+function asTask(item: Element): void {
+  const [first] = item.children;
+  const [box, sign] = (first?.type === 'text' && /^\[([ /<>!?*-])\](?= |$)/.exec(first.value)) || [];
+  if (first?.type !== 'text' || !box) return;
+  first.value = first.value.slice(box.length);
+  item.properties.className = ['task-list-item'];
+  item.children.unshift(element('input', { type: 'checkbox', disabled: true, checked: sign !== ' ', title: box }));
+}
+
 export function enrich(tree: Root, lifted: readonly Lifted[], breaks: boolean): void {
   const restored = (text: string): string =>
     text.replace(PLACEHOLDER, (_whole, number) => lifted[number]?.source ?? '');
@@ -66,7 +76,7 @@ export function enrich(tree: Root, lifted: readonly Lifted[], breaks: boolean): 
               : node.value;
           // In a tight list the line ends between blocks are only layout.
           const breaksHere =
-            breaks && (inParagraph || (parent.type === 'element' && parent.tagName === 'li' && /\S\n\S/.test(value)));
+            breaks && (inParagraph || (parent.type === 'element' && parent.tagName === 'li' && /\n\S/.test(value)));
           return breaksHere || lifted.length > 0
             ? inText(inParagraph || !breaksHere ? value : value.replace(/\n$/, ''), breaksHere)
             : node;
@@ -78,6 +88,8 @@ export function enrich(tree: Root, lifted: readonly Lifted[], breaks: boolean): 
         if (tagName === 'pre') return codeBlock(node);
         if (tagName === 'code') return element('code', {}, restored(textOf(node)));
         if (tagName === 'blockquote') asCallout(node);
+        if (tagName === 'li') asTask(node);
+        if (tagName === 'a' && !properties.href) node.tagName = 'span';
         if (tagName === 'table') properties.tabIndex = 0;
         if (tagName === 'input') properties.ariaLabel = properties.checked ? 'Done' : 'To do';
         walk(node, inParagraph || tagName === 'p');

@@ -5,8 +5,8 @@ import { escapeHtml } from './html.js';
 
 const ADDRESS = String.raw`\]\([^\n)]{0,500}\)|https?://\S+|\[\[[^\n\]]{0,500}\]\]`;
 const DISPLAY = String.raw`\$\$(?!\$)[^${'`'}]{1,5000}?\$\$`;
-/** "$5 and $10" is money: no space may stand inside the signs, and no digit or letter after them. */
-const INLINE = String.raw`(?<![\w$])\$(?![\s$])(?:\\.|[^\n$\\${'`'}]){1,500}(?<!\s)\$(?![\w{])`;
+/** "$5 and $10" is money: no space may stand inside the signs, and no digit after them. */
+const INLINE = String.raw`(?<![\w$])\$(?![\s$])(?:\\.|(?! \| )[^\n$\\${'`'}]){1,500}(?<!\s)\$(?![\d{A-Z_])`;
 /** What chat models write. `\[1\]` is only an escaped bracket. */
 const BRACKETED = String.raw`\\\([^\n]{1,500}?\\\)|\\\[(?![\w ,.-]{0,80}\\\])[^]{1,5000}?\\\]`;
 

@@ -1,4 +1,4 @@
-import { parseWikilink, WIKILINK } from '../../../core/note/link.js';
+import { parseDestination, parseWikilink, WIKILINK } from '../../../core/note/link.js';
 import type { Note } from '../../../core/note/parse.js';
 import { escapeHtml, linkText } from './html.js';
 import type { Part, Rendered } from './rendered.js';
@@ -20,6 +20,13 @@ function valueParts(value: unknown, name: string, labelFirst: boolean): Part[] {
   if (/^(?:created|updated)$/.test(name) && /^\d{13}$/.test(text))
     return [new Date(Number(text)).toISOString().slice(0, 10)];
   if (/^https?:\/\/\S+$/.test(text)) return [`<a href="${escapeHtml(text)}" rel="noreferrer">${escapeHtml(text)}</a>`];
+  const [, label = null, address = ''] = /^\[([^\]]*)\]\(([^)]+)\)$/.exec(text) ?? [
+    text,
+    undefined,
+    /^[^[\]\s]+\.md$/.test(text) ? text : '',
+  ];
+  const named = parseDestination(address, label, false);
+  if (named) return [{ kind: 'link', link: named, parts: [escapeHtml(label ?? text)] }];
   // Splitting by a pattern with a group leaves each link's inside at the odd places.
   return text.split(WIKILINK).map((part, at): Part => {
     if (at % 2 === 0) return escapeHtml(part);

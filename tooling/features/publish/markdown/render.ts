@@ -5,8 +5,8 @@ import { withoutComments } from '../../../core/note/comments.js';
 import { asText } from '../../../core/note/fields.js';
 import { SkippedNote } from '../../../core/note/limits.js';
 import { type Note, parseNote } from '../../../core/note/parse.js';
-import { withoutPrivate } from '../../../core/text/private.js';
 import { addAnchors } from './anchors.js';
+import { forPublic } from './for-public.js';
 import { Serialiser } from './parts.js';
 import { propertiesOf } from './properties.js';
 import type { Mention, Part, Rendered, RenderInput } from './rendered.js';
@@ -20,7 +20,8 @@ const MAX_RENDERED_CHARS = 2 * 1024 * 1024;
 /** Null for a file that is no note. */
 export function renderNote(input: RenderInput): Rendered | null {
   try {
-    return render(parseNote(input.path, Buffer.from(input.bytes)), input);
+    const note = parseNote(input.path, Buffer.from(input.bytes));
+    return render(input.publicOnly ? forPublic(note) : note, input);
   } catch (error) {
     if (error instanceof SkippedNote) return null;
     throw error;
@@ -41,10 +42,9 @@ function withVariables({ body, labelFirst, properties }: Note): string {
   return labelFirst ? body.replace(/(?<!`)\{\{fm\.(\w+)\}\}/g, (whole, key) => asText(properties[key]) ?? whole) : body;
 }
 
-function render(note: Note, { publicOnly, breaks, plain: given }: RenderInput): Rendered {
+function render(note: Note, { breaks, plain: given }: RenderInput): Rendered {
   const { title, tags, published, updated, labelFirst, transcript } = note;
-  const shown = (text: string): string => (publicOnly ? withoutPrivate(text, true) : text);
-  const body = withoutComments(shown(transcript ? `${transcript.before}\n\n${transcript.after}` : withVariables(note)));
+  const body = withoutComments(transcript ? `${transcript.before}\n\n${transcript.after}` : withVariables(note));
   const isTooLong = (text: string): boolean => text.length > MAX_RENDERED_CHARS;
   const plain = given ?? (isTooLong(body) ? 'it is longer than 2 MB' : undefined);
   const tree = plain ? asPlainText(body) : toSafeHast(body, labelFirst, breaks);
@@ -58,8 +58,7 @@ function render(note: Note, { publicOnly, breaks, plain: given }: RenderInput): 
     [textOf(tree), 1],
   ];
   const renderMessage = ({ text, role }: PlacedMessage, id: string): Part[] => {
-    const message =
-      plain || isTooLong(text) ? asPlainText(shown(text)) : messageToHast(shown(text), `${id}-`, role === 'user');
+    const message = plain || isTooLong(text) ? asPlainText(text) : messageToHast(text, `${id}-`, role === 'user');
     texts.push([textOf(message), 1]);
     return withoutLinks(new Serialiser(false).parts(message.children));
   };

@@ -3,6 +3,7 @@ import { raw } from 'hast-util-raw';
 import { defaultSchema, type Schema, sanitize } from 'hast-util-sanitize';
 import { toHtml } from 'hast-util-to-html';
 import { toHast } from 'mdast-util-to-hast';
+import { VERBATIM } from '../../../core/note/comments.js';
 import { parseWikilink } from '../../../core/note/link.js';
 import { parseMarkdown, parsePlainMarkdown } from '../../../core/note/remark.js';
 import type { TagNode, WikilinkNode } from '../../../core/note/remark-syntax.js';
@@ -29,12 +30,20 @@ const SCHEMA: Schema = {
     'figcaption',
   ],
   attributes: { ...defaultSchema.attributes, span: ['dataWikilink', 'dataEmbed', 'dataTag'] },
-  protocols: { ...defaultSchema.protocols, src: ['http', 'https', 'data'] },
+  protocols: {
+    ...defaultSchema.protocols,
+    src: ['http', 'https', 'data'],
+    href: ['http', 'https', 'HTTP', 'HTTPS', 'mailto', 'tel', 'obsidian', 'logseq', 'zotero'],
+  },
 };
 
-/** As an image a drawing can neither run nor restyle the page. */
-function liftDrawings(tree: Root, lifted: Lifted[]): void {
+/** Frames and players become embeds. As an image, a drawing can neither run nor restyle the page. */
+function tameHtml(tree: Root, body: string, lifted: Lifted[]): void {
   eachElement(tree, (node) => {
+    const { src } = node.properties;
+    if (/^(?:iframe|video|audio|source)$/.test(node.tagName) && src)
+      Object.assign(node, element('img', { src, alt: String(node.properties.title ?? '') }));
+    if (node.properties.dataTag !== undefined && !body.includes(`#${node.properties.dataTag}`)) node.properties = {};
     if (node.tagName !== 'svg') return;
     const data = Buffer.from(sanitizeSvg(toHtml(node))).toString('base64');
     const html = (): string => `<img src="data:image/svg+xml;base64,${data}" alt="Drawing">`;
@@ -42,17 +51,43 @@ function liftDrawings(tree: Root, lifted: Lifted[]): void {
   });
 }
 
+const INLINE_FOOTNOTE = new RegExp(
+  String.raw`${VERBATIM}|(?<![[^])\^\[((?:\[[^\][\n]*\]|[^\][\n]){1,1000})\](?![(\]])`,
+  'gm',
+);
+
+/** Obsidian's `^[text]`, as the footnote that it stands for. */
+function withInlineFootnotes(markdown: string): string {
+  const notes: string[] = [];
+  const text = markdown.includes('^[')
+    ? markdown.replace(INLINE_FOOTNOTE, (whole, _fence, _ticks, note) =>
+        note ? `[^inline-${notes.push(note)}]` : whole,
+      )
+    : markdown;
+  return notes.map((note, at) => `[^inline-${at + 1}]: ${note}\n\n<!---->\n\n`).join('') + text;
+}
+
 /** A body as a tree of HTML in which nothing can run. */
 export function toSafeHast(body: string, labelFirst: boolean, breaks: boolean): Root {
   const lifted: Lifted[] = [];
-  const markdown = parseMarkdown(liftMaths(body, 'note', lifted));
-  if (body.includes(':: ')) tidyLogseqProperties(markdown);
+  const markdown = parseMarkdown(withInlineFootnotes(liftMaths(body, 'note', lifted)));
+  if (body.includes(':: ') && !breaks) tidyLogseqProperties(markdown);
   let hasHtml = false;
   let tree = toHast(markdown, {
     allowDangerousHtml: true,
     handlers: {
       html(_state, { value }) {
         if (value.startsWith('<!--') && value.indexOf('-->') === value.trimEnd().length - 3) return undefined;
+        // "List<String>", or a lone tag that would swallow all that follows, is being talked about.
+        const name = /^<\/?([a-z][\w-]*)[^<>]*>$/i.exec(value)?.[1]?.toLowerCase() ?? '';
+        const isUnclosed =
+          /^(?:script|style|template|textarea|title|iframe|plaintext|xmp|noscript)$/.test(name) &&
+          !body.toLowerCase().includes(`</${name}`);
+        if (
+          isUnclosed ||
+          (/^<[\w-]+>$/.test(value) && !SCHEMA.tagNames?.includes(name) && !body.toLowerCase().includes(`</${name}`))
+        )
+          return { type: 'text', value };
         hasHtml = true;
         return { type: 'raw', value };
       },
@@ -67,7 +102,7 @@ export function toSafeHast(body: string, labelFirst: boolean, breaks: boolean): 
   }) as Root;
   // Parsing the HTML again is slow, and most notes have none.
   if (hasHtml) tree = raw(tree) as Root;
-  if (hasHtml) liftDrawings(tree, lifted);
+  if (hasHtml) tameHtml(tree, body, lifted);
   const safe = sanitize(tree, SCHEMA) as Root;
   enrich(safe, lifted, breaks);
   return safe;

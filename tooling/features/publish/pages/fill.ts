@@ -66,7 +66,8 @@ export class Filler {
       return `<a${link.embed ? ' class="embed"' : ''} href="${escapeHtml(url || '#')}">${text}</a>`;
     }
     // A note that the site does not show looks exactly like one that does not exist.
-    if (path === null || isNotePath(path))
+    // A canvas or a base names and quotes notes.
+    if (path === null || isNotePath(path) || (this.scope.options.publicOnly && /\.(?:canvas|base)$/i.test(path)))
       return link.target === ''
         ? this.inline(parts)
         : `<span class="unresolved" title="Not in this vault">${this.inline(parts)}</span>`;
@@ -113,7 +114,7 @@ export class Filler {
 }
 
 function partOf({ blocks, headings, marked }: Rendered, id: string | null): Part[] | undefined {
-  if (id === null || id === '') return blocks.flat();
+  if (id === null) return blocks.flat();
   if (id.startsWith('^')) return marked[id];
   const heading = headings.find((candidate) => candidate.id === id);
   const next = heading && headings.find(({ block, depth }) => block > heading.block && depth <= heading.depth);

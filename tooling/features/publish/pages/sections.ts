@@ -1,5 +1,6 @@
 import type { SectionName } from '../urls.js';
 import { analytics } from './analytics.js';
+import { approvals } from './approvals.js';
 import { backlinks } from './backlinks.js';
 import { days } from './days.js';
 import { agents, skills } from './definitions.js';
@@ -22,6 +23,7 @@ export const SECTIONS: Record<SectionName, Section> = {
   agents,
   graph,
   analytics,
+  approvals,
   health,
   backlinks,
 };

@@ -32,7 +32,7 @@ export function sessionRows(scope: Scope): SessionRow[] {
     if (!note) return [];
     const [work, messages, seconds]: [string, number, number] = JSON.parse(more);
     const [day, project] = [started ? localDay(new Date(started)) : note.day, folder && projectName(folder)];
-    const facets = Object.entries({ provider, project, work, room: note.room, month: day.slice(0, 7) });
+    const facets = Object.entries({ provider, project, work, room: note.room, month: started && day.slice(0, 7) });
     return {
       ...{
         title: note.title,

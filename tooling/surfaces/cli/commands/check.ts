@@ -25,6 +25,8 @@ export const check: Register = (program, session) => {
             ],
       );
       if (hasErrors(report.problems)) process.exitCode = 1;
+      if (options.staged && process.exitCode)
+        await (await import('../../../features/sync/index.js')).announceBlocked(await session.vault(), report.problems);
     });
 };
 

@@ -11,6 +11,7 @@ interface Options {
   project?: boolean;
   dryRun?: boolean;
   toolsets?: string[];
+  gate?: boolean;
 }
 
 function declare(program: Command, help: CommandHelp): Command {
@@ -19,8 +20,8 @@ function declare(program: Command, help: CommandHelp): Command {
     .option('--dry-run', 'change nothing');
 }
 
-function toOptions({ project, dryRun = false, toolsets }: Options): ConnectOptions {
-  return { project: project ? projectFolder() : null, dryRun, toolsets };
+function toOptions({ project, dryRun = false, toolsets, gate }: Options): ConnectOptions {
+  return { project: project ? projectFolder() : null, dryRun, toolsets, gate };
 }
 
 function describe({ client, files, steps, dryRun }: Connected): string[] {
@@ -60,6 +61,7 @@ export const connect: Register = (program, session) => {
       'cairn connect codex --project --dry-run',
     ],
   })
+    .option('--gate', "hold the client's own tool calls to policy.yaml")
     .option('--toolsets <names>', `further MCP tools: ${TOOLSET_NAMES.join(', ')}`, parseToolsets)
     .action(async (name: string | undefined, options: Options) => {
       const [clients, { CLIENTS, findClient }] = await Promise.all([

@@ -1,5 +1,6 @@
 import type { Register } from '../command.js';
 import { agent } from './agent.js';
+import { approvals } from './approvals.js';
 import { check } from './check.js';
 import { clone } from './clone.js';
 import { conflicts } from './conflicts.js';
@@ -25,6 +26,8 @@ import { model } from './model.js';
 import { mv } from './mv.js';
 import { newNote } from './new.js';
 import { note } from './note.js';
+import { ack, notify } from './notify.js';
+import { audit, policy } from './policy.js';
 import { query } from './query.js';
 import { restore } from './restore.js';
 import { locus, room } from './room.js';
@@ -49,6 +52,7 @@ export const COMMAND_GROUPS: Record<string, Register[]> = {
   'Skills and agents': [skill, agent, install],
   Conversations: [importCommand, sessions, digest, stats],
   'Changes and history': [mv, diff, history, restore, conflicts],
-  'Setting up': [init, clone, connect, disconnect, doctor, model, trust, token, hooks, mcp, hook],
+  Governance: [approvals, policy, trust, audit, notify, ack, token],
+  'Setting up': [init, clone, connect, disconnect, doctor, model, hooks, mcp, hook],
   Upkeep: [check, updateIndex, watch, site, exportCommand],
 };

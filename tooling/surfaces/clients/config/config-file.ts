@@ -7,6 +7,8 @@ export interface Launch {
   command: [program: string, ...args: string[]];
   /** What follows `mcp`. */
   serverFlags: string[];
+  /** With the hook before each tool call. */
+  gate: boolean;
   /** What a server needs that a client may not pass on. */
   env: Record<string, string>;
 }

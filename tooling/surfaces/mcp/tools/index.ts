@@ -1,4 +1,4 @@
-import type { Tool } from '../tool.js';
+import { type Connection, isOpenTo, type Tool } from '../tool.js';
 import type { ToolsetName } from '../toolset-names.js';
 import { context, savedQuery, search } from './finding.js';
 import { addDailyEntry, facts, forget, remember } from './memory.js';
@@ -7,7 +7,7 @@ import { archiveSession, workingMemory } from './session.js';
 import { listSkills, manageSkill, viewSkill } from './skills.js';
 
 /** Every tool costs a model attention, so there are twelve at most. */
-export const DEFAULT_TOOLS: Tool[] = [
+const DEFAULT_TOOLS: Tool[] = [
   search,
   read,
   context,
@@ -22,4 +22,10 @@ export const DEFAULT_TOOLS: Tool[] = [
   archiveSession,
 ];
 
-export const TOOLSETS: Record<ToolsetName, Tool[]> = { skills: [listSkills, viewSkill, manageSkill] };
+const TOOLSETS: Record<ToolsetName, Tool[]> = { skills: [listSkills, viewSkill, manageSkill] };
+
+export function toolsOf(connection: Connection): Tool[] {
+  return [...DEFAULT_TOOLS, ...connection.toolsets.flatMap((name) => TOOLSETS[name])].filter((tool) =>
+    isOpenTo(connection, tool),
+  );
+}

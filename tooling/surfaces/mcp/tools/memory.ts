@@ -21,6 +21,7 @@ export const remember = defineTool({
       .describe('If one of these is now wrong, call again with it as supersedes'),
   }),
   annotations: writes({ idempotent: true }),
+  touches: () => ['facts'],
   run: ({ vault, room }, input) =>
     memory.remember(vault, { ...input, room: room ?? input.room, onlyRoom: room !== undefined }),
 });
@@ -33,6 +34,7 @@ export const forget = defineTool({
   input: memory.forgetFact.input.pick({ fact: true }),
   output: z.object({ path: z.string(), text: z.string(), archived: z.string() }),
   annotations: writes({ destructive: true }),
+  touches: () => ['facts'],
   run: ({ vault, room }, input) => memory.forgetFact(vault, { ...input, room }),
 });
 
@@ -72,6 +74,7 @@ export const addDailyEntry = defineTool({
   input: memory.addDailyEntry.input,
   output: z.object({ path: z.string(), time: z.string() }),
   annotations: writes({}),
+  touches: () => ['daily'],
   needsWholeVault: true,
   run: ({ vault }, input) => memory.addDailyEntry(vault, input),
 });

@@ -73,7 +73,7 @@ async function withSeenVersion<Input extends { path: string; version?: string }>
   write: (vault: Vault, input: Input & { room?: string }) => Promise<notes.Rewritten>,
 ): Promise<notes.Rewritten> {
   const replaces = 'body' in input;
-  const path = await (replaces ? notes.notePathFor(vault, input.path) : notes.locateNote(vault, input.path, room));
+  const path = await (replaces ? notes.writableNotePath(vault, input.path) : notes.locateNote(vault, input.path, room));
   // A note that has gone since can be made anew.
   const known = fs.existsSync(toDisk(vault.root, path)) ? seen.get(path) : undefined;
   if (replaces && known && known.readTo !== 'end')
@@ -95,6 +95,7 @@ export const writeNote = defineTool({
   input: notes.writeNote.input.omit({ room: true }),
   output: rewritten,
   annotations: writes({ destructive: true, idempotent: true }),
+  touches: async ({ vault }, { path }) => [await notes.writableNotePath(vault, path)],
   run: (connection, input) => withSeenVersion(connection, input, notes.writeNote),
 });
 
@@ -106,5 +107,8 @@ export const patchNote = defineTool({
   input: notes.patchNote.input.omit({ room: true }),
   output: rewritten,
   annotations: writes({ destructive: true }),
+  touches: async ({ vault, room }, { path }) => [
+    await notes.writableNotePath(vault, await notes.locateNote(vault, path, room)),
+  ],
   run: (connection, input) => withSeenVersion(connection, input, notes.patchNote),
 });

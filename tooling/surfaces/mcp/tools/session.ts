@@ -50,6 +50,7 @@ export const archiveSession = defineTool({
   }),
   output: z.object({ path: z.string().nullable(), changed: z.array(z.string()), warnings: z.array(z.string()) }),
   annotations: writes({ idempotent: true }),
+  touches: () => ['conversations'],
   needsWholeVault: true,
   async run(connection, { title, messages }) {
     const { vault, folder } = connection;

@@ -85,6 +85,7 @@ export const manageSkill = defineTool({
   input: skills.manageSkill.input,
   output: z.object({ path: z.string(), archived: z.string().optional() }),
   annotations: writes({ destructive: true }),
+  touches: (_connection, { name }) => [`skills/${name}`],
   needsWholeVault: true,
   run: ({ vault }, input) => skills.manageSkill(vault, input),
 });

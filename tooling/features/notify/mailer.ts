@@ -1,0 +1,2 @@
+// A bundle of its own, since few vaults send mail.
+export { createTransport } from 'nodemailer';

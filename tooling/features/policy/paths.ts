@@ -1,0 +1,57 @@
+import os from 'node:os';
+import { sep } from 'node:path';
+import { foldName } from '../../core/text/fold.js';
+import { escapePattern } from '../../core/text/lines.js';
+import { diskPath, realPath } from '../../core/vault/paths.js';
+
+export const absolute = (folder: string, path: string): string =>
+  diskPath(
+    folder,
+    path.replace(/^~(?=[\\/]|$)/, () => os.homedir()),
+  );
+
+/** Where a path leads after links. */
+export function real(path: string): string {
+  try {
+    return realPath(path);
+  } catch {
+    return path;
+  }
+}
+
+const namesOf = (path: string): string[] => path.split(sep).filter(Boolean);
+
+/** Whether a name, which may be a shell's pattern, could stand for another. Case is ignored, as some disks do. */
+function couldBe(pattern: string, name: string): boolean {
+  if (!/[*?[]/.test(pattern)) return foldName(pattern) === foldName(name);
+  const [start = '', ...rest] = pattern.split(/\[.*\]|[*?]+/);
+  return (
+    (start !== '' || !name.startsWith('.')) &&
+    new RegExp(`^${escapePattern(start)}.*${escapePattern(rest.at(-1) ?? '')}$`, 'i').test(name)
+  );
+}
+
+/** For allowing: the real place is surely at or under the prefix. */
+export function isSurelyUnder(path: string, prefix: string): boolean {
+  const names = namesOf(real(path));
+  return namesOf(real(prefix)).every((name, at) => names[at] === name);
+}
+
+function overlaps(path: string, prefix: string, fits: (depth: number, prefixDepth: number) => boolean): boolean {
+  return [
+    [path, prefix],
+    [real(path), real(prefix)],
+  ].some((pair) => {
+    const [names = [], wanted = []] = pair.map(namesOf);
+    return (
+      fits(names.length, wanted.length) &&
+      wanted.every((name, at) => at >= names.length || couldBe(names[at] ?? '', name))
+    );
+  });
+}
+
+/** For refusing: as it is spelled or after links, it may be at or under the prefix. */
+export const mayBeUnder = (path: string, prefix: string): boolean =>
+  overlaps(path, prefix, (depth, wanted) => depth >= wanted);
+export const mayHold = (path: string, inner: string): boolean =>
+  overlaps(path, inner, (depth, wanted) => depth <= wanted);

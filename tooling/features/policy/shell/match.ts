@@ -1,0 +1,47 @@
+import { absolute, isSurelyUnder, mayBeUnder } from '../paths.js';
+import { type Call, programOf, type Word } from './call.js';
+import { readScript } from './script.js';
+
+const isPath = (text: string): boolean => /^(?:~|\.\.?$)|^[^:]*\//.test(text);
+
+function patternOf(rule: string, folder: string): Call | undefined {
+  return readScript(rule, folder).calls[0];
+}
+
+/** The call starts with the rule's words. */
+export function surelyMatches(rule: string, call: Call, folder: string): boolean {
+  const fits = ({ text: wanted }: Word, at: number): boolean => {
+    const word = call.words[at];
+    if (!word?.isKnown) return false;
+    if (!isPath(wanted)) return word.text === wanted;
+    return (
+      call.folders.every(
+        (here) => here !== null && isSurelyUnder(absolute(here, word.text), absolute(folder, wanted)),
+      ) &&
+      (at > 0 || isPath(word.text))
+    );
+  };
+  return patternOf(rule, folder)?.words.every(fits) ?? false;
+}
+
+/** The call is of the rule's program, and has the rule's words anywhere: `rm -rf` is also `/bin/rm x -f -r`. */
+export function mayMatch(rule: string, call: Call, folder: string): boolean {
+  const pattern = patternOf(rule, folder);
+  if (!pattern || programOf(pattern) !== programOf(call)) return false;
+  const args = call.words.slice(1).map(({ text }) => text);
+  const letters = args.filter((text) => /^-[a-z]+$/i.test(text)).join('');
+  const isPresent = ({ text: wanted }: Word): boolean =>
+    args.some((text) => text === wanted || text.startsWith(`${wanted}=`)) ||
+    (/^-[a-z]{1,4}$/i.test(wanted) && [...wanted].every((letter) => letters.includes(letter))) ||
+    (isPath(wanted) &&
+      args.some((text) =>
+        call.folders.some((here) => mayBeUnder(absolute(here ?? folder, text), absolute(folder, wanted))),
+      ));
+  return pattern.words.slice(1).every(isPresent);
+}
+
+/** An argument that is not known yet could turn the call into one that the rule is about. */
+export function couldBecome(rule: string, call: Call, folder: string): boolean {
+  const pattern = patternOf(rule, folder);
+  return pattern !== undefined && programOf(pattern) === programOf(call) && call.words.some(({ isKnown }) => !isKnown);
+}

@@ -1,0 +1,73 @@
+// A client's hook before a tool call, answered by the gate.
+import * as z from 'zod';
+import { toolPurpose } from '../../core/conversation/tools.js';
+import { CairnError, messageOf } from '../../core/errors.js';
+import { shellWord } from '../../core/text/shell-word.js';
+import { logTrouble } from '../../core/vault/device-log.js';
+import { diskPath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
+import { passGate } from '../../features/approvals/index.js';
+import type { Action } from '../../features/policy/index.js';
+import type { Client, ToolCall } from './client.js';
+
+const PATH_KEY = /^(?:(?:file|notebook|absolute|dir)_?)?path$|^target_?file$/i;
+const PATCHED_FILE = /^\*\*\* (?:Add File|Update File|Delete File|Move to): (.+)$/gm;
+/** Cairn's own server asks the gate itself. */
+const OWN_TOOL = /^(?:mcp_+)?cairn_/;
+
+function actionOf({ tool, input, folder }: ToolCall): Action {
+  const fields = z.record(z.string(), z.unknown()).catch({ input }).parse(input);
+  const [purpose, command] = [toolPurpose(tool), fields.command ?? fields.cmd];
+  if (purpose === 'shell') {
+    const shell = Array.isArray(command)
+      ? command.map((word) => shellWord(String(word))).join(' ')
+      : z.string().parse(command);
+    return { tool, shell, folder: diskPath(folder, String(fields.workdir ?? fields.dir_path ?? '.')) };
+  }
+  const texts = Object.entries(fields).flatMap(([key, value]) =>
+    typeof value === 'string' ? [[key, value] as const] : [],
+  );
+  const paths = texts.flatMap(([key, text]) =>
+    PATH_KEY.test(key)
+      ? [text]
+      : /patch/i.test(tool)
+        ? [...text.matchAll(PATCHED_FILE)].map(([, file = '']) => file.trim())
+        : [],
+  );
+  return { tool, folder, paths, input, access: purpose === 'read' ? 'read' : 'write' };
+}
+
+/** When Cairn cannot tell, the call does not go ahead unasked. */
+export function whenInDoubt({ gate }: Client, problem: unknown): object | null {
+  return gate.answer(gate.asksItself ? 'ask' : 'deny', `Cairn could not judge this: ${messageOf(problem)}`);
+}
+
+/** Null leaves it to the client's own permissions. Only the person's rule or approval lifts those. */
+export async function judgeToolCall(
+  client: Client,
+  call: ToolCall,
+  open: () => Promise<Vault>,
+): Promise<object | null> {
+  if (OWN_TOOL.test(call.tool)) return null;
+  const { asksItself, answer } = client.gate;
+  try {
+    const action = actionOf(call);
+    const {
+      action: outcome,
+      rule,
+      source,
+    } = await passGate(await open(), action, {
+      name: client.name,
+      session: call.session,
+      asksItself,
+      leavesUnmatched: true,
+    });
+    const hasOpinion = outcome === 'allow' ? source === 'policy' : source !== 'default' || action.shell !== undefined;
+    return hasOpinion ? answer(outcome, `Cairn: ${rule}`) : null;
+  } catch (error) {
+    if (error instanceof CairnError && (error.code === 'denied' || error.code === 'needs-approval'))
+      return answer('deny', `Cairn: ${error.message}`);
+    logTrouble(`hook ${client.name}`, error);
+    return whenInDoubt(client, error);
+  }
+}

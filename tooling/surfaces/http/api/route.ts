@@ -1,0 +1,33 @@
+import type * as z from 'zod';
+import type { Token } from '../../../features/tokens/index.js';
+import { type Connection, callTool, type Tool } from '../../mcp/tool.js';
+
+/** `{name}` in the path, the query of a GET, and the JSON body of any other request together make its input. */
+export interface Route<Input extends z.ZodObject = z.ZodObject> {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH';
+  path: string;
+  summary: string;
+  /** `local` needs no token on loopback. */
+  role: Token['role'] | 'local';
+  /** A token that is kept to a room may use it too. */
+  keepsToRoom?: boolean;
+  input: Input;
+  output: z.ZodType;
+  run(connection: Connection, input: z.input<Input>): Promise<unknown>;
+}
+
+export const defineRoute = <Input extends z.ZodObject>(route: Route<Input>): Route => route as unknown as Route;
+
+export function toolRoute(method: Route['method'], path: string, tool: Tool): Route {
+  const { title: summary, input, output, annotations, needsWholeVault } = tool;
+  return {
+    method,
+    path,
+    summary,
+    input,
+    output,
+    role: annotations.readOnlyHint ? 'local' : 'agent',
+    keepsToRoom: !needsWholeVault,
+    run: (connection, given) => callTool(tool, connection, given),
+  };
+}
