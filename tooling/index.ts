@@ -9,16 +9,19 @@ import type * as curator from './features/curator/index.js';
 import type * as exporting from './features/export/index.js';
 import type * as history from './features/history/index.js';
 import type * as install from './features/install/index.js';
+import type * as jobs from './features/jobs/index.js';
 import type * as librarian from './features/librarian/index.js';
 import type * as memory from './features/memory/index.js';
 import type * as models from './features/models/index.js';
 import type * as notes from './features/notes/index.js';
 import type * as notify from './features/notify/index.js';
+import type * as plugins from './features/plugins/index.js';
 import type * as policy from './features/policy/index.js';
 import type * as products from './features/products/index.js';
 import type * as publish from './features/publish/index.js';
 import type * as queries from './features/queries/index.js';
 import type * as rooms from './features/rooms/index.js';
+import type * as runner from './features/runner/index.js';
 import type * as search from './features/search/index.js';
 import type * as setup from './features/setup/index.js';
 import type * as skills from './features/skills/index.js';
@@ -74,6 +77,14 @@ type Options<Operation extends { input: z.ZodType }, Given extends string = neve
   z.input<Operation['input']>,
   Given
 >;
+
+/** How a run tells of its progress, asks the person, and is stopped. */
+export type AgentHost = Omit<runner.Host, 'vaultTools'>;
+
+const hostWith = async (host?: AgentHost): Promise<runner.Host> => ({
+  ...host,
+  ...(await import('./surfaces/mcp/agent-tools.js')),
+});
 
 export type WatchOptions = upkeep.UpkeepOptions;
 
@@ -236,6 +247,40 @@ export interface CairnVault {
   notifyStatus(options?: Options<typeof notify.notifyStatus>): ReturnType<typeof notify.notifyStatus>;
   flushOutbox(options?: Options<typeof notify.flushOutbox>): ReturnType<typeof notify.flushOutbox>;
   acknowledge(options?: Options<typeof notify.acknowledge>): ReturnType<typeof notify.acknowledge>;
+  jobs(options?: Options<typeof jobs.listJobs>): ReturnType<typeof jobs.listJobs>;
+  job(name: string, options?: Options<typeof jobs.showJob, 'name'>): ReturnType<typeof jobs.showJob>;
+  changeJob(name: string, options: Options<typeof jobs.changeJob, 'name'>): ReturnType<typeof jobs.changeJob>;
+  pruneJobs(options?: Options<typeof jobs.pruneJobs>): ReturnType<typeof jobs.pruneJobs>;
+  addPresets(options: Options<typeof jobs.addPresets>): ReturnType<typeof jobs.addPresets>;
+  plugins(options?: Options<typeof plugins.listPlugins>): ReturnType<typeof plugins.listPlugins>;
+  plugin(name: string, options?: Options<typeof plugins.showPlugin, 'name'>): ReturnType<typeof plugins.showPlugin>;
+  installPlugin(
+    source: string,
+    options?: Options<typeof plugins.installPlugin, 'source'>,
+  ): ReturnType<typeof plugins.installPlugin>;
+  uninstallPlugin(
+    name: string,
+    options?: Options<typeof plugins.uninstallPlugin, 'name'>,
+  ): ReturnType<typeof plugins.uninstallPlugin>;
+  addJob(name: string, options: Options<{ input: typeof jobs.newJobSchema }, 'name'>): ReturnType<typeof jobs.addJob>;
+  runJob(name: string): ReturnType<typeof jobs.runJob>;
+  previewSchedule(
+    when: string,
+    options?: Options<{ input: typeof jobs.previewSchema }, 'when'>,
+  ): Promise<{ times: string[] }>;
+  wait(until: string, options?: Options<{ input: typeof jobs.waitSchema }, 'until'>): ReturnType<typeof jobs.waitUntil>;
+  runPlugin(
+    name: string,
+    options?: Options<{ input: typeof plugins.pluginRunSchema }, 'name'>,
+  ): ReturnType<typeof plugins.runPlugin>;
+  runAgent(
+    name: string,
+    task: string,
+    options?: Options<{ input: typeof runner.runSchema }, 'name' | 'task'>,
+    host?: AgentHost,
+  ): Promise<runner.RunReport>;
+  resumeAgent(id: string, host?: AgentHost): Promise<runner.RunReport>;
+  ask(question: string, options?: Options<{ input: typeof runner.askSchema }, 'question'>): Promise<runner.Answer>;
   /** Keeps the index fresh until the watcher or the vault is closed. */
   watch(options?: WatchOptions): Promise<{ close(): Promise<void> }>;
   close(): Promise<void>;
@@ -243,6 +288,9 @@ export interface CairnVault {
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
+  runner: (): Promise<typeof runner> => import('./features/runner/index.js'),
+  plugins: (): Promise<typeof plugins> => import('./features/plugins/index.js'),
+  jobs: (): Promise<typeof jobs> => import('./features/jobs/index.js'),
   notify: (): Promise<typeof notify> => import('./features/notify/index.js'),
   approvals: (): Promise<typeof approvals> => import('./features/approvals/index.js'),
   policy: (): Promise<typeof policy> => import('./features/policy/index.js'),
@@ -375,6 +423,25 @@ export async function openVault(dir: string): Promise<CairnVault> {
     notifyStatus: async (options) => (await features.notify()).notifyStatus(vault, { ...options }),
     flushOutbox: async (options) => (await features.notify()).flushOutbox(vault, { ...options }),
     acknowledge: async (options) => (await features.notify()).acknowledge(vault, { ...options }),
+    jobs: async (options) => (await features.jobs()).listJobs(vault, { ...options }),
+    job: async (name, options) => (await features.jobs()).showJob(vault, { ...options, name }),
+    changeJob: async (name, options) => (await features.jobs()).changeJob(vault, { ...options, name }),
+    pruneJobs: async (options) => (await features.jobs()).pruneJobs(vault, { ...options }),
+    addPresets: async (options) => (await features.jobs()).addPresets(vault, { ...options }),
+    plugins: async (options) => (await features.plugins()).listPlugins(vault, { ...options }),
+    plugin: async (name, options) => (await features.plugins()).showPlugin(vault, { ...options, name }),
+    installPlugin: async (source, options) => (await features.plugins()).installPlugin(vault, { ...options, source }),
+    uninstallPlugin: async (name, options) => (await features.plugins()).uninstallPlugin(vault, { ...options, name }),
+    addJob: async (name, options) => (await features.jobs()).addJob(vault, { ...options, name }),
+    runJob: async (name) => (await features.jobs()).runJob(vault, name),
+    previewSchedule: async (when, options) => (await features.jobs()).previewSchedule({ ...options, when }),
+    wait: async (until, options) => (await features.jobs()).waitUntil(vault, { ...options, until }),
+    runPlugin: async (name, options) => (await features.plugins()).runPlugin(vault, { ...options, name }),
+    runAgent: async (name, task, options, host) =>
+      (await features.runner()).runAgent(vault, { ...options, name, task }, await hostWith(host)),
+    resumeAgent: async (id, host) => (await features.runner()).resumeAgent(vault, id, await hostWith(host)),
+    ask: async (question, options) =>
+      (await features.runner()).answerQuestion(vault, { ...options, question }, await hostWith()),
     async watch(options) {
       const watcher = (await features.upkeep()).startUpkeep(vault, options);
       watchers.push(watcher);

@@ -10,6 +10,7 @@ const SUITES = {
   sync: () => import('./syncing.mjs'),
   hooks: () => import('./hooks.mjs'),
   api: () => import('./api.mjs'),
+  jobs: () => import('./jobs.mjs'),
   site: () => import('./site.mjs'),
   import: () => import('./importing.mjs'),
 };

@@ -94,6 +94,11 @@ export class Workbench {
     return { url, usage, stop: () => child.kill() && once(child, 'exit') };
   }
 
+  json(vault, ...args) {
+    const [node, ...rest] = this.cairn(vault, ...args, '--json');
+    return JSON.parse(spawnSync(node, rest, { env: this.env, maxBuffer: 1 << 28 }).stdout);
+  }
+
   cairn(vault, ...args) {
     return [process.execPath, BIN, '--vault', vault, ...args];
   }

@@ -29,7 +29,26 @@ const FORMATS = {
   }),
 };
 
-/** `answer` gives a text or JSON for a request. `failures` are used up first: a status, `hang`, `{ wait }` or `{ redirect }`. */
+/** An answer of `{ calls: [[name, input]] }`, as OpenAI's API gives it, or Anthropic's. */
+function withCalls(path, body, calls) {
+  const answer = FORMATS[path](body, '');
+  const ids = calls.map((_, at) => `call_${body.messages.length}_${at}`);
+  if (answer.content)
+    return {
+      ...answer,
+      stop_reason: 'tool_use',
+      content: calls.map(([name, input], at) => ({ type: 'tool_use', id: ids[at], name, input })),
+    };
+  answer.choices[0].message.tool_calls = calls.map(([name, input], index) => ({
+    index,
+    id: ids[index],
+    type: 'function',
+    function: { name, arguments: typeof input === 'string' ? input : JSON.stringify(input) },
+  }));
+  return answer;
+}
+
+/** `answer` gives a text, tool calls or JSON for a request. `failures` are used up first: a status, `hang`, `{ wait }` or `{ redirect }`. */
 export async function modelServer(answer = () => 'ready') {
   const state = { requests: [], failures: [], answer, url: '' };
   const server = http.createServer(async (request, response) => {
@@ -51,8 +70,15 @@ export async function modelServer(answer = () => 'ready') {
         'retry-after': '0',
       });
     }
-    const said = state.answer(body);
-    send(200, FORMATS[request.url](body, typeof said === 'string' ? said : JSON.stringify(said)));
+    const said = await state.answer(body);
+    const whole = said.calls
+      ? withCalls(request.url, body, said.calls)
+      : FORMATS[request.url](body, typeof said === 'string' ? said : JSON.stringify(said));
+    if (!body.stream) return send(200, whole);
+    const chunk = { ...whole, choices: whole.choices.map(({ message: delta, ...choice }) => ({ ...choice, delta })) };
+    response
+      .writeHead(200, { 'content-type': 'text/event-stream' })
+      .end(`data: ${JSON.stringify(chunk)}\n\ndata: [DONE]\n\n`);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => {

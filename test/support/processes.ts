@@ -89,3 +89,6 @@ export async function converge(...devices) {
   for (const other of others) expect(other).toEqual(first);
   return first;
 }
+
+/** A process that has ended and was not yet reaped does not count. */
+export const isAlive = (pid) => /^[^Z]/.test(run('.', 'ps', ['-o', 'stat=', '-p', String(pid).trim()]).stdout.trim());

@@ -80,6 +80,7 @@ const separateBundles = () =>
     entryPoints: {
       servers: 'tooling/surfaces/servers.ts',
       models: 'tooling/features/models/sdk.ts',
+      'mcp-client': 'tooling/features/runner/mcp-client.ts',
       mailer: 'tooling/features/notify/mailer.ts',
       maths: 'tooling/features/publish/markdown/maths-library.ts',
     },

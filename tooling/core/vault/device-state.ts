@@ -58,6 +58,12 @@ export class DeviceState<Value> {
       : 0;
   }
 
+  /** Differs once any record of any kind has changed, in any process. */
+  version(): string {
+    const sql = `SELECT data_version || ' ' || total_changes() FROM pragma_data_version`;
+    return fs.existsSync(this.file) ? this.use((db) => db.column<string>(sql)[0] ?? '') : '';
+  }
+
   /** Changes records in one step. Undefined stands for no record. */
   update(keys: readonly string[], change: (value: Value | undefined, key: string) => Value | undefined): void {
     if (keys.length === 0) return;

@@ -14,7 +14,7 @@ export const FORMAT = 1;
 
 export const patterns = z
   .union(
-    [z.array(z.string()), z.string().transform((pattern) => [pattern]), z.null().transform(() => [])],
+    [z.array(z.string()), z.string().transform((pattern) => [pattern]), z.null().transform((): string[] => [])],
     'expected a list of patterns',
   )
   .default([]);
@@ -48,6 +48,8 @@ const settingsSchema = z.object({
   taps: z.unknown().optional(),
   channels: z.unknown().optional(),
   notify: z.unknown().optional(),
+  jobs: z.unknown().optional(),
+  mcp_servers: z.unknown().optional(),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

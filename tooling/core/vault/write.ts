@@ -118,3 +118,14 @@ function readFromStart(descriptor: number): Buffer {
   const bytes = Buffer.alloc(fs.fstatSync(descriptor).size);
   return bytes.subarray(0, fs.readSync(descriptor, bytes, 0, bytes.length, 0));
 }
+
+/** Makes sure that a new name in a folder outlasts a power cut. Windows needs no such step, and has none. */
+export function flushFolder(folder: string): void {
+  if (process.platform === 'win32') return;
+  const descriptor = fs.openSync(folder, 'r');
+  try {
+    fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}

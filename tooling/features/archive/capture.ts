@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import * as z from 'zod';
-import { ROLES } from '../../core/conversation/model.js';
+import { RELATIONS, ROLES } from '../../core/conversation/model.js';
 import { CairnError } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
 import { defineOperation } from '../../core/operation.js';
@@ -27,8 +27,19 @@ export const captureConversation = defineOperation(
       .describe('Stays the same as the conversation grows; by default made from its start'),
     title: z.string().max(300).optional(),
     project: z.string().max(1000).optional(),
+    parent: z.strictObject({ id: z.string(), relation: z.enum(RELATIONS) }).optional(),
+    tokens: z.strictObject({ input: z.number().min(0), output: z.number().min(0) }).optional(),
     messages: z
-      .array(z.strictObject({ role: z.enum(ROLES), text: z.string(), time: z.string().optional() }))
+      .array(
+        z.strictObject({
+          role: z.enum(ROLES),
+          text: z.string(),
+          time: z.string().optional(),
+          tool: z
+            .strictObject({ name: z.string(), input: z.unknown().optional(), failed: z.boolean().optional() })
+            .optional(),
+        }),
+      )
       .min(1)
       .max(10_000),
   }),

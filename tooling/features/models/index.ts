@@ -2,4 +2,5 @@ export { type ModelStatus, modelStatus, setModel, unsetModel } from './configure
 export { type EmbedReport, embedVault } from './embed-vault.js';
 export { trustableEndpoints } from './endpoints.js';
 export { Models } from './models.js';
+export { type ToolUse, type Turn, turnSchema } from './turns.js';
 export { Vectors } from './vectors.js';

@@ -10,6 +10,7 @@ import type { Vault } from '../../core/vault/vault.js';
 import { asTrustable, type Endpoint, parseEndpoints, type Role } from './endpoints.js';
 import type * as sdk from './sdk.js';
 import { Spending } from './spending.js';
+import type { TurnAnswer, TurnRequest } from './turns.js';
 
 /** A server that has failed is left alone for this long, so that it does not slow every search. */
 const REST_MS = 60_000;
@@ -71,6 +72,18 @@ export class Models {
     const parsed = schema.safeParse(parseJson(answer.slice(answer.indexOf('{'), answer.lastIndexOf('}') + 1)));
     if (!parsed.success) this.tell('The chat model did not answer with the JSON that it was asked for');
     return parsed.data ?? null;
+  }
+
+  /** One turn of a conversation with tools. What the tools gave must have been made shareable. */
+  takeTurn(given: TurnRequest, model?: string): Promise<TurnAnswer | null> {
+    const request = { ...given, prompt: shareable(given.prompt) };
+    const sent = estimateTokens(JSON.stringify([request.system, request.prompt, request.turns, request.tools]));
+    return this.call('chat', sent + request.maxOutputTokens, async (client, endpoint, key) => {
+      const answer = await client.takeTurn({ ...endpoint, model: model ?? endpoint.model }, key, request);
+      const tokens =
+        answer.tokens.input > 0 ? answer.tokens : { input: sent, output: estimateTokens(JSON.stringify(answer.turn)) };
+      return { value: { ...answer, tokens }, tokens: tokens.input + tokens.output };
+    });
   }
 
   embed(texts: readonly string[]): Promise<number[][] | null> {

@@ -1,8 +1,19 @@
 // The only file that knows the AI SDK. It is built as a bundle of its own.
 import { createAnthropic } from '@ai-sdk/anthropic';
 import { createOpenAICompatible } from '@ai-sdk/openai-compatible';
-import { APICallError, embedMany, generateText, type LanguageModel, RetryError } from 'ai';
+import {
+  APICallError,
+  embedMany,
+  generateText,
+  jsonSchema,
+  type LanguageModel,
+  type ModelMessage,
+  RetryError,
+  streamText,
+  type ToolCallPart,
+} from 'ai';
 import type { Endpoint } from './endpoints.js';
+import type { Turn, TurnAnswer, TurnRequest } from './turns.js';
 
 export interface Request {
   system: string;
@@ -73,6 +84,80 @@ export async function complete(endpoint: Endpoint, key: string | undefined, requ
     generateText({ model: languageModel(endpoint, key), ...request, ...limits }),
   );
   return { value: text, tokens: usage.totalTokens || undefined };
+}
+
+function messagesOf({ text, calls }: Turn): ModelMessage[] {
+  const named = calls.map((call) => ({ call, names: { toolCallId: call.id, toolName: call.name } }));
+  const asked = named.map(
+    ({ call, names }): ToolCallPart => ({
+      type: 'tool-call',
+      ...names,
+      input: call.input,
+      providerOptions: call.metadata as ToolCallPart['providerOptions'],
+    }),
+  );
+  const results = named.map(
+    ({ call: { result }, names }) =>
+      ({
+        type: 'tool-result',
+        ...names,
+        output: { type: result?.failed ? 'error-text' : 'text', value: result?.text ?? '' },
+      }) as const,
+  );
+  return [
+    { role: 'assistant', content: [...(text ? [{ type: 'text', text } as const] : []), ...asked] },
+    { role: 'tool', content: results },
+  ];
+}
+
+/** A turn may write a whole file, so it has five times as long as a short request. */
+export function takeTurn(
+  endpoint: Endpoint,
+  key: string | undefined,
+  { system, prompt, turns, tools, maxOutputTokens, signal, onText }: TurnRequest,
+): Promise<TurnAnswer> {
+  return limited(
+    { ...endpoint, timeout_seconds: 5 * endpoint.timeout_seconds },
+    async ({ maxRetries, abortSignal }) => {
+      const request = {
+        ...{
+          model: languageModel(endpoint, key),
+          system,
+          maxOutputTokens,
+          maxRetries,
+          abortSignal: AbortSignal.any([abortSignal, signal]),
+        },
+        messages: [{ role: 'user', content: prompt } as const, ...turns.flatMap(messagesOf)],
+        tools: Object.fromEntries(
+          tools.map(({ name, description, schema }) => [name, { description, inputSchema: jsonSchema(schema) }]),
+        ),
+      };
+      const stream = onText && streamText({ ...request, onError: () => {} });
+      for await (const part of stream?.fullStream ?? []) {
+        if (part.type === 'error') throw part.error;
+        if (part.type === 'text-delta') onText?.(part.text);
+      }
+      const result = stream ?? (await generateText(request));
+      const [text, calls, usage, reason] = await Promise.all([
+        result.text,
+        result.toolCalls,
+        result.usage,
+        result.finishReason,
+      ]);
+      // Arguments that are no JSON object would be refused when they are sent back.
+      const uses = calls.map(({ toolCallId: id, toolName: name, input, providerMetadata: metadata }) => ({
+        id,
+        name,
+        metadata,
+        input: typeof input === 'object' && input ? input : {},
+      }));
+      return {
+        turn: { text, calls: uses, time: new Date().toISOString() },
+        tokens: { input: usage.inputTokens ?? 0, output: usage.outputTokens ?? 0 },
+        isCut: reason === 'length',
+      };
+    },
+  );
 }
 
 const isRefusal = (error: unknown): boolean =>

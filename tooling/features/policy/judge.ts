@@ -93,7 +93,8 @@ class Judge {
       test(path, at(rule.path));
     const touches = (prefix: string): boolean => mayBeUnder(path, prefix) || (isDeep && mayHold(path, prefix));
     const authority = [
-      ...['policy.yaml', 'cairn.yaml', 'approvals', 'jobs'].map((name) => diskPath(this.vault, name)),
+      ...['policy.yaml', 'cairn.yaml', 'approvals', 'jobs', 'plugins'].map((name) => diskPath(this.vault, name)),
+      deviceFile('plugins'),
       ...['.agent', '.git', '.claude', '.codex', '.gemini'].map(at),
     ];
     const builtIn: [boolean, Answer, string][] = [

@@ -24,6 +24,7 @@ export const SECTION_NAMES = [
   'graph',
   'analytics',
   'approvals',
+  'jobs',
   'health',
 ] as const;
 export type SectionName = (typeof SECTION_NAMES)[number];

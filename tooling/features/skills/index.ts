@@ -9,6 +9,6 @@ export { addTap, listTaps, removeTap, trustableTaps } from './importing/taps.js'
 export { type SkillUpdate, updateSkills } from './importing/update.js';
 export { placements } from './installed.js';
 export { manageSkill } from './manage.js';
-export { filesOf, type SkillFile } from './package.js';
+export { filesOf, isScript, type SkillFile, walk } from './package.js';
 export { listSkills, type ShownSkill, searchSkills, showSkill } from './show.js';
-export { isCleared, trustableSkills } from './trust.js';
+export { describeFiles, isCleared, trustableSkills } from './trust.js';

@@ -15,12 +15,18 @@ function asTrustable(skill: Definition, files = filesOf(skill)): Trustable | nul
     field(skill.properties, 'hooks', 'allowed-tools') !== undefined ||
     /(?:^|[\s("':=])!`[^`\s]|^```!/m.test(skill.body);
   if (!acts || skill.origin === 'built-in' || skill.origin === 'project') return null;
+  return { id: `skill:${skill.id}`, content: describeFiles(files) };
+}
+
+/** The hash is what binds. The text is there to be read, with nothing in it unseen. */
+export function describeFiles(files: readonly SkillFile[]): string {
   const shown = (file: SkillFile): string => {
-    const text = file.path === MAIN_FILE || isScript(file) ? decodeLosslessly(file.bytes) : null;
-    // The hash is what binds. The text is there to be read, with nothing in it unseen.
+    const isText =
+      (file.path === MAIN_FILE || isScript(file)) && !/^(?:.ELF|MZ|\xcf\xfa)/.test(file.bytes.toString('latin1', 0, 4));
+    const text = isText ? decodeLosslessly(file.bytes) : null;
     return `=== ${file.path} (${sha256(file.bytes).slice(0, 32)})\n${text?.replace(/\p{Cf}/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`).trimEnd() ?? ''}\n`;
   };
-  return { id: `skill:${skill.id}`, content: files.map(shown).join('') };
+  return files.map(shown).join('');
 }
 
 /** Whether a skill may be handed to something that could run it. Pass the very files that will be handed over. */

@@ -1,9 +1,12 @@
 import type { Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { trustableDevices } from '../approvals/index.js';
+import { trustableJobs } from '../jobs/index.js';
 import { trustableEndpoints } from '../models/index.js';
 import { trustableChannels } from '../notify/index.js';
+import { trustablePlugins } from '../plugins/index.js';
 import { projectOf, trustablePolicies } from '../policy/index.js';
+import { trustableServers } from '../runner/index.js';
 import { trustableSkills, trustableTaps } from '../skills/index.js';
 
 /** Each lists the things of one kind that wait for trust before they act. */
@@ -14,4 +17,7 @@ export const SUBJECTS: ((vault: Vault) => Trustable[] | Promise<Trustable[]>)[] 
   ({ root }) => trustablePolicies(root, projectOf('.')),
   trustableDevices,
   trustableChannels,
+  trustablePlugins,
+  trustableServers,
+  trustableJobs,
 ];

@@ -43,11 +43,11 @@ export function promptFor(request: ApprovalRequest, signal?: AbortSignal): Promi
   });
 }
 
-/** How a command asks the person: at the terminal, or else by a request that it waits for. */
-export function askingHere(): Pick<Caller, 'prompt' | 'waitMs' | 'onWait'> {
+/** How a command asks the person: at the terminal, or else by a request, for which it waits so long. */
+export function askingHere(waitMs = 0): Pick<Caller, 'prompt' | 'waitMs' | 'onWait'> {
   if (process.stdin.isTTY) return { prompt: promptFor };
   return {
-    waitMs: Number.POSITIVE_INFINITY,
+    waitMs,
     onWait: ({ id, payload }) => warn(`Waiting for \`cairn approvals approve ${id}\`: ${payload.summary}`),
   };
 }

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { parseDuration } from '../../core/text/duration.js';
 import type { Session } from './session.js';
 
 /** Declares a command. Its action imports what it needs, so that no command pays for another's start. */
@@ -49,4 +50,21 @@ export async function textOf(words: readonly string[]): Promise<string> {
     import('../../core/note/decode.js'),
   ]);
   return decodeText(await buffer(process.stdin)).text;
+}
+
+/** Gives milliseconds. */
+export function duration(value: string): number {
+  const ms = parseDuration(value);
+  if (ms === null) throw new InvalidArgumentError('Expected a duration such as 30s or 5m.');
+  return ms;
+}
+
+/** Flags, as the keys of a settings file. */
+export function snakeCased(options: object): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(options).map(([key, value]) => [
+      key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
+      value,
+    ]),
+  );
 }

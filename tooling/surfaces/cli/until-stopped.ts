@@ -16,3 +16,10 @@ export function untilStopped(): Promise<void> {
     const orphanCheck = setInterval(() => startedByNpm && process.ppid !== parent && stop(), PARENT_CHECK_MS).unref();
   });
 }
+
+/** The same, for work that takes a signal. */
+export function stopSignal(): AbortSignal {
+  const stop = new AbortController();
+  void untilStopped().then(() => stop.abort());
+  return stop.signal;
+}

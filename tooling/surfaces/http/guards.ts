@@ -36,7 +36,16 @@ export const sameOrigin: MiddlewareHandler = async (context, next) => {
   return refuse(context, 403, 'forbidden', 'Requests from other sites are refused.');
 };
 
-export const limitedBody = bodyLimit({
+const withinLimit = bodyLimit({
   maxSize: MAX_BODY_BYTES,
   onError: (context) => refuse(context, 413, 'too-large', `A request may hold ${MAX_BODY_BYTES / 2 ** 20} MB at most.`),
 });
+
+export const limitedBody: MiddlewareHandler = (context, next) => {
+  // To count a body of unknown length, Hono copies the request, and the Node adapter's stand-in cannot be copied.
+  if (!/^(?:GET|HEAD)$/.test(context.req.method) && !context.req.header('content-length')) {
+    const { url, method, headers, body } = context.req.raw;
+    context.req.raw = new Request(url, { method, headers, body, duplex: 'half' } as RequestInit);
+  }
+  return withinLimit(context, next);
+};

@@ -3,6 +3,7 @@ import { Gauge, Histogram, Registry } from 'prom-client';
 import { countNotes } from '../../core/index/catalog.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { listApprovals } from '../../features/approvals/index.js';
+import { listJobs, STATUSES } from '../../features/jobs/index.js';
 import { notifyStatus } from '../../features/notify/index.js';
 
 type Samples = [labels: Record<string, string>, value: number][];
@@ -27,6 +28,21 @@ const GAUGES: [
     'Requests that wait for a decision',
     [],
     async (vault) => (await listApprovals(vault, { limit: 200 })).approvals.length,
+  ],
+  [
+    'cairn_jobs',
+    'Jobs by their status',
+    ['status'],
+    async (vault) => {
+      const { jobs } = await listJobs(vault, {});
+      return STATUSES.map((status) => [{ status }, jobs.filter((job) => job.status === status).length]);
+    },
+  ],
+  [
+    'cairn_job_runs',
+    'Runs that have ended, of the jobs that are not pruned',
+    [],
+    async (vault) => (await listJobs(vault, {})).jobs.reduce((sum, { runs }) => sum + runs, 0),
   ],
   [
     'cairn_notifications_queued',

@@ -6,6 +6,7 @@ import { getRequestListener } from '@hono/node-server';
 import { CairnError, codeOf, messageOf } from '../../core/errors.js';
 import { claimServing, findServer } from '../../core/vault/serving.js';
 import type { Vault } from '../../core/vault/vault.js';
+import { Scheduler } from '../../features/jobs/index.js';
 import { Site } from '../../features/publish/index.js';
 import { startUpkeep, type UpkeepOptions } from '../../features/upkeep/index.js';
 import { createApp } from './app.js';
@@ -68,7 +69,14 @@ export async function startServer(
 
   const updates = new LiveUpdates();
   const site = new Site(vault, { base: '/', publicOnly: false, live: true });
-  const upkeep = startUpkeep(vault, { ...listeners, onChange: () => updates.announce() });
+  const scheduler = new Scheduler(vault, { onError: listeners.onError, onChange: () => updates.announce() });
+  const upkeep = startUpkeep(vault, {
+    ...listeners,
+    onChange: () => {
+      scheduler.noticeChange();
+      updates.announce();
+    },
+  });
   const app = createApp(vault, {
     site,
     updates,
@@ -78,6 +86,7 @@ export async function startServer(
   });
   server.on('request', getRequestListener(app.fetch, { overrideGlobalObjects: false }));
   await upkeep.ready;
+  scheduler.start();
   return {
     url,
     port: bound,
@@ -88,7 +97,7 @@ export async function startServer(
         setInterval(() => server.closeIdleConnections(), 20),
         setTimeout(() => server.closeAllConnections(), GRACE_MS),
       ];
-      await new Promise((resolve) => server.close(resolve));
+      await Promise.all([new Promise((resolve) => server.close(resolve)), scheduler.close()]);
       for (const timer of timers) clearTimeout(timer);
       await Promise.all([upkeep.close(), site.close()]);
       claim.release();

@@ -9,7 +9,11 @@ import type { ToolsetName } from './toolset-names.js';
 /** What one client is allowed, and what is known of it. */
 export interface Connection {
   vault: Vault;
+  /** When `vault` is a worktree's copy: the vault itself, which has the policy, the approvals and the jobs. */
+  home?: Vault;
   caller: Caller;
+  /** It holds an admin's token. */
+  isPerson?: boolean;
   readOnly: boolean;
   toolsets: ToolsetName[];
   /** The only room that it may see and change. */
@@ -62,7 +66,7 @@ export function isOpenTo({ readOnly, room }: Connection, { annotations, needsWho
 
 /** MCP, the HTTP API and the agent runner all call a tool this way. What writes passes the gate first. */
 export async function callTool(tool: Tool, connection: Connection, given: unknown): Promise<Record<string, unknown>> {
-  const { vault, caller, room, session = connection.id } = connection;
+  const { home: vault = connection.vault, caller, room, session = connection.id } = connection;
   const input = validate(tool.input, given, 'usage', tool.name);
   if (!tool.annotations.readOnlyHint) {
     const paths = await tool.touches?.(connection, input);

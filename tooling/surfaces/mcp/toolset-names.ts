@@ -1,7 +1,7 @@
 import { CairnError } from '../../core/errors.js';
 
 /** The sets of tools that a client has to ask for. */
-export const TOOLSET_NAMES = ['skills'] as const;
+export const TOOLSET_NAMES = ['skills', 'jobs'] as const;
 export type ToolsetName = (typeof TOOLSET_NAMES)[number];
 
 export function parseToolsets(list: string): ToolsetName[] {

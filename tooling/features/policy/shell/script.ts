@@ -147,3 +147,11 @@ export function readScript(source: string, folder: string): Script {
   }
   return reader.script;
 }
+
+/** The words of one plain command. Null when it would take a shell to make sense of it. */
+export function plainWords(source: string): string[] | null {
+  const { calls, files, doubts } = readScript(`: ${source}`, '/');
+  const words = calls[0]?.words.slice(1) ?? [];
+  const isPlain = calls.length === 1 && files.length + doubts.length === 0 && words.every(({ isKnown }) => isKnown);
+  return isPlain ? words.map(({ text }) => text) : null;
+}

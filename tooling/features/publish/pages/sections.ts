@@ -6,6 +6,7 @@ import { days } from './days.js';
 import { agents, skills } from './definitions.js';
 import { graph } from './graph.js';
 import { health } from './health.js';
+import { jobs } from './jobs.js';
 import { facts, loci, rooms } from './memory.js';
 import type { Section } from './paging.js';
 import { sessions } from './sessions.js';
@@ -24,6 +25,7 @@ export const SECTIONS: Record<SectionName, Section> = {
   graph,
   analytics,
   approvals,
+  jobs,
   health,
   backlinks,
 };

@@ -2,6 +2,7 @@ import { diskPath } from '../../../core/vault/paths.js';
 import type * as feature from '../../../features/agents/index.js';
 import { addCommand, type Register, textOf } from '../command.js';
 import { inert, markdownLines, warn } from '../terminal.js';
+import { addRunning } from './agent-run.js';
 import { addForking, clientsText, describeHead, describeList } from './definitions.js';
 import { updateClients } from './install.js';
 
@@ -11,7 +12,7 @@ const commaList = (value: string): string[] => value.split(',').filter((item) =>
 export const agent: Register = (program, session) => {
   const group = addCommand(program, {
     usage: 'agent',
-    summary: 'write agents, and give them skills',
+    summary: 'write agents, give them skills, and run them',
     examples: ['cairn agent list', 'cairn agent show librarian --full'],
   });
   addCommand(group, { usage: 'list', summary: 'list the agents', examples: ['cairn agent list'] }).action(async () =>
@@ -60,6 +61,7 @@ export const agent: Register = (program, session) => {
       await updateClients(session, result.assigned.length > 0);
     });
   }
+  addRunning(group, session);
   addForking(group, session, 'agent', 'librarian');
 };
 

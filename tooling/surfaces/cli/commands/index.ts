@@ -1,5 +1,6 @@
 import type { Register } from '../command.js';
 import { agent } from './agent.js';
+import { ask } from './agent-run.js';
 import { approvals } from './approvals.js';
 import { check } from './check.js';
 import { clone } from './clone.js';
@@ -7,6 +8,7 @@ import { conflicts } from './conflicts.js';
 import { connect, disconnect } from './connect.js';
 import { context } from './context.js';
 import { curate } from './curate.js';
+import { daemon } from './daemon.js';
 import { diff } from './diff.js';
 import { digest } from './digest.js';
 import { distill } from './distill.js';
@@ -19,6 +21,7 @@ import { hooks } from './hooks.js';
 import { importCommand } from './import.js';
 import { init } from './init.js';
 import { install } from './install.js';
+import { job, wait } from './job.js';
 import { list } from './list.js';
 import { mcp } from './mcp.js';
 import { memory } from './memory.js';
@@ -27,6 +30,7 @@ import { mv } from './mv.js';
 import { newNote } from './new.js';
 import { note } from './note.js';
 import { ack, notify } from './notify.js';
+import { plugin } from './plugin.js';
 import { audit, policy } from './policy.js';
 import { query } from './query.js';
 import { restore } from './restore.js';
@@ -47,9 +51,10 @@ import { watch } from './watch.js';
 
 /** In the order of `cairn --help`. */
 export const COMMAND_GROUPS: Record<string, Register[]> = {
-  'Every day': [search, show, list, newNote, sync, serve, status],
+  'Every day': [search, ask, show, list, newNote, sync, serve, status],
   Memory: [remember, note, context, facts, forget, memory, room, locus, query, distill, curate],
-  'Skills and agents': [skill, agent, install],
+  'Skills and agents': [skill, agent, plugin, install],
+  Jobs: [job, wait, daemon],
   Conversations: [importCommand, sessions, digest, stats],
   'Changes and history': [mv, diff, history, restore, conflicts],
   Governance: [approvals, policy, trust, audit, notify, ack, token],

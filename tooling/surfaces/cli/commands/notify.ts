@@ -2,7 +2,7 @@ import { Option } from 'commander';
 import { sleep } from '../../../core/processes.js';
 import { plural } from '../../../core/text/lines.js';
 import type * as feature from '../../../features/notify/index.js';
-import { addCommand, type Register, repeated } from '../command.js';
+import { addCommand, type Register, repeated, snakeCased } from '../command.js';
 import { columns } from '../terminal.js';
 
 const load = (): Promise<typeof feature> => import('../../../features/notify/index.js');
@@ -55,14 +55,10 @@ export const notify: Register = (program, session) => {
     .option('--to <address>', 'SMTP: a recipient', repeated)
     .option('--ca-file <file>', 'SMTP: the certificate of a private authority')
     .action(async (name: string, type: string, options: object) => {
-      const keys = Object.entries(options).map(([key, value]) => [
-        key.replace(/[A-Z]/, (letter) => `_${letter.toLowerCase()}`),
-        value,
-      ]);
       session.answer(
         await (await load()).addChannel(await session.vault(), {
           name,
-          channel: { type, ...Object.fromEntries(keys) },
+          channel: { type, ...snakeCased(options) },
         }),
         describe,
       );

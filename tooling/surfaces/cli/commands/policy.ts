@@ -94,7 +94,7 @@ export const audit: Register = (program, session) => {
     summary: 'read what was allowed, denied and run on this device',
     examples: ['cairn audit --outcome deny --since yesterday'],
   })
-    .option('--kind <kind>', 'verdict, approval, job, notification, policy or trust')
+    .option('--kind <kind>', 'verdict, approval, job, agent, notification, policy or trust')
     .option('--outcome <outcome>', 'such as deny or approved')
     .option('--since <date>', 'from this day on')
     .option('--limit <n>', 'the last so many (default: 50)', wholeNumber(1))

@@ -8,11 +8,12 @@ import type { Connection } from '../../mcp/tool.js';
 import type { Access, Guarded } from '../access.js';
 import { refuse } from '../guards.js';
 import { APPROVAL_ROUTES } from './approvals.js';
+import { JOB_ROUTES } from './jobs.js';
 import { NOTE_ROUTES } from './notes.js';
 import { inputSchemaOf, openApi } from './openapi.js';
 import type { Route } from './route.js';
 
-export const ROUTES: Route[] = [...NOTE_ROUTES, ...APPROVAL_ROUTES];
+export const ROUTES: Route[] = [...NOTE_ROUTES, ...APPROVAL_ROUTES, ...JOB_ROUTES];
 
 export function connectionOf(vault: Vault, context: Context<Guarded>): Connection {
   const { name = '', role = 'reader', room } = context.get('token') ?? {};
@@ -21,6 +22,7 @@ export function connectionOf(vault: Vault, context: Context<Guarded>): Connectio
     room,
     id: `token ${name}`,
     caller: { name: `token ${name}` },
+    isPerson: role === 'admin',
     readOnly: role === 'reader',
     toolsets: [],
     folder: undefined,

@@ -1,6 +1,7 @@
 import { type Connection, isOpenTo, type Tool } from '../tool.js';
 import type { ToolsetName } from '../toolset-names.js';
 import { context, savedQuery, search } from './finding.js';
+import { addJob, jobLogs, listJobs, manageJob } from './jobs.js';
 import { addDailyEntry, facts, forget, remember } from './memory.js';
 import { patchNote, read, writeNote } from './notes.js';
 import { archiveSession, workingMemory } from './session.js';
@@ -22,7 +23,10 @@ const DEFAULT_TOOLS: Tool[] = [
   archiveSession,
 ];
 
-const TOOLSETS: Record<ToolsetName, Tool[]> = { skills: [listSkills, viewSkill, manageSkill] };
+const TOOLSETS: Record<ToolsetName, Tool[]> = {
+  skills: [listSkills, viewSkill, manageSkill],
+  jobs: [addJob, listJobs, jobLogs, manageJob],
+};
 
 export function toolsOf(connection: Connection): Tool[] {
   return [...DEFAULT_TOOLS, ...connection.toolsets.flatMap((name) => TOOLSETS[name])].filter((tool) =>

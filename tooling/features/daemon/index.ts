@@ -1,0 +1,2 @@
+export { type DaemonStatus, daemonStatus, startDaemon, stopDaemon } from './daemon.js';
+export { installDaemon } from './service.js';

@@ -1,0 +1,127 @@
+import { messageOf } from '../../core/errors.js';
+import type { Vault } from '../../core/vault/vault.js';
+import { type Job, readJobs } from './definition.js';
+import { wakeParked } from './parked.js';
+import { dueAt, JobRunner } from './runner.js';
+import { standingOf, standings, stateOf, states } from './state.js';
+
+export interface SchedulerOptions {
+  onError: (error: unknown) => void;
+  onChange?: () => void;
+}
+
+/** How soon it sees what another process has changed, or that the clock has jumped. */
+const LOOK_MS = 250;
+const [GRACE_MS, REST_AFTER_ERROR_MS] = [5000, 5000];
+
+/** Runs this device's jobs when they are due. While nothing changes it reads neither notes nor states. */
+export class Scheduler {
+  private readonly runner: JobRunner;
+  private agenda = new Map<string, { job: Job; due: number }>();
+  private readonly active = new Map<string, { stop: AbortController; done: Promise<void> }>();
+  private readonly told = new Set<string>();
+  private seen: string | undefined;
+  private lastLook = Number.NEGATIVE_INFINITY;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly vault: Vault,
+    private readonly options: SchedulerOptions,
+  ) {
+    this.runner = new JobRunner(vault);
+  }
+
+  start(): void {
+    const wake = (): void => {
+      let pause = LOOK_MS;
+      try {
+        if (performance.now() - this.lastLook >= LOOK_MS - 10) this.look();
+        pause = Math.min(this.startDue() - Date.now(), this.lastLook + LOOK_MS - performance.now());
+      } catch (error) {
+        this.tell(error);
+      }
+      this.timer = setTimeout(wake, Math.max(1, pause));
+    };
+    wake();
+  }
+
+  /** Call this when notes have changed. */
+  noticeChange(): void {
+    this.seen = undefined;
+  }
+
+  /** Does all that is due by the clock, and returns once nothing is. */
+  async catchUp(): Promise<void> {
+    do {
+      await this.idle();
+      this.noticeChange();
+      this.look();
+      this.startDue();
+    } while (this.active.size > 0);
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.timer);
+    const limit = setTimeout(() => [...this.active.values()].map(({ stop }) => stop.abort()), GRACE_MS);
+    await this.idle();
+    clearTimeout(limit);
+  }
+
+  private idle(): Promise<unknown> {
+    return Promise.all([...this.active.values()].map(({ done }) => done));
+  }
+
+  private tell(problem: unknown): void {
+    if (!this.told.has(messageOf(problem))) this.options.onError(problem);
+    this.told.add(messageOf(problem));
+  }
+
+  private look(): void {
+    const { root } = this.vault;
+    this.lastLook = performance.now();
+    const version = states(root).version();
+    if (version === this.seen) return;
+    const { jobs, broken } = readJobs(root);
+    for (const { name, problem } of broken) this.tell(`The job ${name} is skipped: ${problem}`);
+    const all = standings(root, jobs);
+    // From here on its times are counted, and can be missed.
+    const fresh = [...all.values()].filter(({ isLive, isStored }) => isLive && !isStored);
+    states(root).update(
+      fresh.map(({ job }) => job.name),
+      (stored, name) => stateOf(all.get(name)?.job as Job, stored),
+    );
+    this.agenda = new Map([...all].map(([name, standing]) => [name, { job: standing.job, due: dueAt(standing, all) }]));
+    for (const [name, { stop }] of this.active) if (all.get(name)?.state.hold === 'cancelled') stop.abort();
+    wakeParked(this.vault, all, (error) => this.tell(error));
+    if (this.seen !== undefined && jobs.length > 0) this.options.onChange?.();
+    this.seen = version;
+  }
+
+  /** Returns when the next is due. */
+  private startDue(): number {
+    const now = Date.now();
+    let earliest = Number.POSITIVE_INFINITY;
+    for (const [name, { job, due }] of this.agenda) {
+      if (this.active.has(name)) continue;
+      if (due > now) earliest = Math.min(earliest, due);
+      else this.advance(job);
+    }
+    return earliest;
+  }
+
+  private advance(job: Job): void {
+    const stop = new AbortController();
+    const done = this.runner
+      .advance(job, stop.signal)
+      .then(() => dueAt(standingOf(this.vault.root, job)))
+      .catch((error: unknown) => {
+        this.tell(error);
+        return Date.now() + REST_AFTER_ERROR_MS;
+      })
+      .then((due) => {
+        if (this.agenda.get(job.name)?.job === job) this.agenda.set(job.name, { job, due });
+        this.active.delete(job.name);
+      });
+    this.active.set(job.name, { stop, done });
+  }
+}
