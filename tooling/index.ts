@@ -7,6 +7,8 @@ import type * as check from './features/check/index.js';
 import type * as context from './features/context/index.js';
 import type * as curator from './features/curator/index.js';
 import type * as exporting from './features/export/index.js';
+import type * as federation from './features/federation/index.js';
+import type * as health from './features/health/index.js';
 import type * as history from './features/history/index.js';
 import type * as install from './features/install/index.js';
 import type * as jobs from './features/jobs/index.js';
@@ -22,13 +24,14 @@ import type * as publish from './features/publish/index.js';
 import type * as queries from './features/queries/index.js';
 import type * as rooms from './features/rooms/index.js';
 import type * as runner from './features/runner/index.js';
-import type * as search from './features/search/index.js';
 import type * as setup from './features/setup/index.js';
 import type * as skills from './features/skills/index.js';
+import type * as sources from './features/sources/index.js';
 import type * as status from './features/status/index.js';
 import type * as sync from './features/sync/index.js';
 import type * as trust from './features/trust/index.js';
 import type * as upkeep from './features/upkeep/index.js';
+import type * as vaults from './features/vaults/index.js';
 
 export { CairnError, type ErrorCode } from './core/errors.js';
 export type { NoteSummary } from './core/index/catalog.js';
@@ -91,18 +94,18 @@ export type WatchOptions = upkeep.UpkeepOptions;
 /** Each method returns what its command prints with `--json`, and fails with a `CairnError`. */
 export interface CairnVault {
   readonly root: string;
-  search(query: string, options?: Options<typeof search.search, 'query'>): Promise<search.SearchResults>;
-  show(note: string, options?: Options<typeof notes.showNote, 'note'>): Promise<notes.ShownNote>;
+  search(
+    query: string,
+    options?: Options<{ input: typeof federation.searchAllSchema }, 'query'>,
+  ): Promise<federation.ResultsAcross>;
+  show(note: string, options?: Options<typeof notes.showNote, 'note'>): Promise<notes.ShownNote & { vault?: string }>;
   list(options?: Options<typeof notes.listNotes>): Promise<notes.NoteList>;
   create(title: string, options?: Options<typeof notes.createNote, 'title'>): Promise<notes.CreatedNote>;
   index(options?: Options<typeof notes.updateIndex>): Promise<notes.IndexReport>;
   status(options?: Options<typeof status.vaultStatus>): Promise<status.VaultStatus>;
   check(options?: Options<typeof check.checkVault>): Promise<check.CheckReport>;
   /** With no paths, imports the histories of this device's coding agents. */
-  import(
-    paths?: string[],
-    options?: Options<typeof archive.importConversations, 'paths'>,
-  ): Promise<archive.ImportReport>;
+  import(paths?: string[], options?: Options<typeof sources.importFiles, 'paths'>): Promise<archive.ImportReport>;
   undoImport(paths?: string[], options?: Options<typeof archive.undoImport, 'paths'>): Promise<archive.UndoReport>;
   sessions(options?: Options<typeof products.listSessions>): Promise<products.SessionList>;
   digest(period: 'day' | 'week', options?: Options<typeof products.makeDigest, 'period'>): Promise<products.Digest>;
@@ -281,6 +284,23 @@ export interface CairnVault {
   ): Promise<runner.RunReport>;
   resumeAgent(id: string, host?: AgentHost): Promise<runner.RunReport>;
   ask(question: string, options?: Options<{ input: typeof runner.askSchema }, 'question'>): Promise<runner.Answer>;
+  addVault(
+    name: string,
+    source: string,
+    options?: Options<typeof vaults.addVault, 'name' | 'source'>,
+  ): ReturnType<typeof vaults.addVault>;
+  vaults(options?: Options<typeof vaults.listVaults>): ReturnType<typeof vaults.listVaults>;
+  removeVault(
+    name: string,
+    options?: Options<typeof vaults.removeVault, 'name'>,
+  ): ReturnType<typeof vaults.removeVault>;
+  syncVaults(options?: Options<typeof vaults.syncVaults>): ReturnType<typeof vaults.syncVaults>;
+  share(
+    note: string,
+    to: string,
+    options?: Options<typeof vaults.shareNote, 'note' | 'to'>,
+  ): ReturnType<typeof vaults.shareNote>;
+  health(options?: Options<typeof health.checkHealth>): ReturnType<typeof health.checkHealth>;
   /** Keeps the index fresh until the watcher or the vault is closed. */
   watch(options?: WatchOptions): Promise<{ close(): Promise<void> }>;
   close(): Promise<void>;
@@ -288,6 +308,10 @@ export interface CairnVault {
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
+  federation: (): Promise<typeof federation> => import('./features/federation/index.js'),
+  sources: (): Promise<typeof sources> => import('./features/sources/index.js'),
+  health: (): Promise<typeof health> => import('./features/health/index.js'),
+  vaults: (): Promise<typeof vaults> => import('./features/vaults/index.js'),
   runner: (): Promise<typeof runner> => import('./features/runner/index.js'),
   plugins: (): Promise<typeof plugins> => import('./features/plugins/index.js'),
   jobs: (): Promise<typeof jobs> => import('./features/jobs/index.js'),
@@ -313,7 +337,6 @@ const features = {
   check: (): Promise<typeof check> => import('./features/check/index.js'),
   notes: (): Promise<typeof notes> => import('./features/notes/index.js'),
   publish: (): Promise<typeof publish> => import('./features/publish/index.js'),
-  search: (): Promise<typeof search> => import('./features/search/index.js'),
   setup: (): Promise<typeof setup> => import('./features/setup/index.js'),
   status: (): Promise<typeof status> => import('./features/status/index.js'),
   sync: (): Promise<typeof sync> => import('./features/sync/index.js'),
@@ -325,14 +348,14 @@ export async function openVault(dir: string): Promise<CairnVault> {
   const watchers: { close(): Promise<void> }[] = [];
   return {
     root: vault.root,
-    search: async (query, options) => (await features.search()).search(vault, { ...options, query }),
-    show: async (note, options) => (await features.notes()).showNote(vault, { ...options, note }),
+    search: async (query, options) => (await features.federation()).searchVaults(vault, { ...options, query }),
+    show: async (note, options) => (await features.vaults()).showAcross(vault, { ...options, note }),
     list: async (options = {}) => (await features.notes()).listNotes(vault, options),
     create: async (title, options) => (await features.notes()).createNote(vault, { ...options, title }),
     index: async (options = {}) => (await features.notes()).updateIndex(vault, options),
     status: async (options = {}) => (await features.status()).vaultStatus(vault, options),
     check: async (options = {}) => (await features.check()).checkVault(vault, options),
-    import: async (paths, options) => (await features.archive()).importConversations(vault, { ...options, paths }),
+    import: async (paths, options) => (await features.sources()).importFiles(vault, { ...options, paths }),
     undoImport: async (paths, options) => (await features.archive()).undoImport(vault, { ...options, paths }),
     sessions: async (options = {}) => (await features.products()).listSessions(vault, options),
     digest: async (period, options) => (await features.products()).makeDigest(vault, { ...options, period }),
@@ -442,6 +465,12 @@ export async function openVault(dir: string): Promise<CairnVault> {
     resumeAgent: async (id, host) => (await features.runner()).resumeAgent(vault, id, await hostWith(host)),
     ask: async (question, options) =>
       (await features.runner()).answerQuestion(vault, { ...options, question }, await hostWith()),
+    addVault: async (name, source, options) => (await features.vaults()).addVault(vault, { ...options, name, source }),
+    vaults: async (options) => (await features.vaults()).listVaults(vault, { ...options }),
+    removeVault: async (name, options) => (await features.vaults()).removeVault(vault, { ...options, name }),
+    syncVaults: async (options) => (await features.vaults()).syncVaults(vault, { ...options }),
+    share: async (note, to, options) => (await features.vaults()).shareNote(vault, { ...options, note, to }),
+    health: async (options) => (await features.health()).checkHealth(vault, { ...options }),
     async watch(options) {
       const watcher = (await features.upkeep()).startUpkeep(vault, options);
       watchers.push(watcher);

@@ -11,6 +11,8 @@ const SUITES = {
   hooks: () => import('./hooks.mjs'),
   api: () => import('./api.mjs'),
   jobs: () => import('./jobs.mjs'),
+  vaults: () => import('./federation.mjs'),
+  mail: () => import('./mail.mjs'),
   site: () => import('./site.mjs'),
   import: () => import('./importing.mjs'),
 };

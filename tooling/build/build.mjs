@@ -65,8 +65,9 @@ async function cached(entry, outfile, ...plugins) {
 const withoutWriting = {
   name: 'without-writing',
   setup: ({ onResolve }) =>
-    onResolve({ filter: /\/(?:check\/index|sync\/index|split|fusion|answers)\.js$|^chrono-node/ }, ({ kind }) =>
-      kind === 'dynamic-import' ? { external: true } : undefined,
+    onResolve(
+      { filter: /\/(?:check\/index|sync\/index|split|fusion|answers|federation\/index)\.js$|^chrono-node/ },
+      ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined),
     ),
 };
 
@@ -151,6 +152,7 @@ try {
   process.exit(1);
 }
 fs.cpSync('tooling/features/skills/built-in', 'dist/built-in', { recursive: true });
+fs.cpSync('vault/queries', 'dist/built-in/queries', { recursive: true });
 fs.copyFileSync('node_modules/@mermaid-js/tiny/dist/mermaid.tiny.js', 'dist/site/assets/mermaid.js');
 fs.chmodSync('dist/cairn.cjs', 0o755);
 // Written last: a build that stopped halfway does not count.

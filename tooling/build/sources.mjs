@@ -19,5 +19,5 @@ export function hashOf(...entries) {
 }
 
 export function sourceHash() {
-  return hashOf('tooling', 'site', 'astro.config.mjs', 'package.json', 'package-lock.json');
+  return hashOf('tooling', 'site', 'vault/queries', 'astro.config.mjs', 'package.json', 'package-lock.json');
 }

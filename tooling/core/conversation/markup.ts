@@ -77,7 +77,11 @@ export function escapeMarkdown(text: string): string {
 
 /** Someone's words on one line, in which nothing is a link, a tag or HTML. Code spans stay. */
 export function inertText(text: string): string {
-  const line = text.replace(/\s+/g, ' ').trim();
+  return inertLine(text.replace(/\s+/g, ' ').trim());
+}
+
+/** The same for one line, whose spaces stay. */
+export function inertLine(line: string): string {
   return line.replace(
     /(`+)[^`]{1,500}\1(?!`)|[`<[]|%(?=%)|(?<=^|[\s(])#|^(?:>|~~~)|\\(?=[!-/:-@[-`{-~])/g,
     (found, ticks) => (ticks ? found : `\\${found}`),

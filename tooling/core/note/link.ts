@@ -67,3 +67,9 @@ export function wikilink(path: string, label?: string, anchor?: string): string 
   const shown = label?.replace(/[[\]|\s]+/g, ' ').trim();
   return `[[${path.replace(/\.md$/, '')}${anchor ? `#${anchor}` : ''}${shown ? `|${shown}` : ''}]]`;
 }
+
+/** Splits `team:Note`, which may name a note of another vault. */
+export function splitVault(target: string): { vault: string; rest: string } | null {
+  const [, vault, rest] = /^([a-z][a-z\d_-]{0,39}):([^\s/].*)$/.exec(target.replace(/^\[\[(.*)\]\]$/, '$1')) ?? [];
+  return vault && rest ? { vault, rest } : null;
+}

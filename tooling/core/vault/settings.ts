@@ -48,6 +48,7 @@ const settingsSchema = z.object({
   taps: z.unknown().optional(),
   channels: z.unknown().optional(),
   notify: z.unknown().optional(),
+  vaults: z.unknown().optional(),
   jobs: z.unknown().optional(),
   mcp_servers: z.unknown().optional(),
 });

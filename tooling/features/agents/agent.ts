@@ -1,6 +1,6 @@
 import { asNames, asTexts, field } from '../../core/note/fields.js';
 import type { DiskPath } from '../../core/vault/paths.js';
-import { type Definition, definitionsOf, findDefinition, locate } from '../skills/index.js';
+import { type Definition, definitionsOf, findAnywhere, foreignDefinitions, locate } from '../skills/index.js';
 
 export interface Agent extends Definition {
   /** By Claude Code's names. Cairn's own are `cairn:NAME`. */
@@ -56,7 +56,9 @@ export function agentOf(definition: Definition, allSkills: readonly Definition[]
     own('tools') === undefined
       ? READING_TOOLS
       : [...new Set(written.map((tool) => usualName(tool.trim())).filter(Boolean))];
-  const wanted = asNames(own('skills'));
+  // Another vault's agent means that vault's skills.
+  const prefix = definition.origin.startsWith('vault:') ? `${definition.origin.slice(6)}:` : '';
+  const wanted = asNames(own('skills')).map((name) => prefix + name);
   const missingSkills = wanted.filter((name) => !locate(allSkills, name));
   const [model = null, ...others] = asTexts(own('model'));
   return {
@@ -78,5 +80,9 @@ export function agentOf(definition: Definition, allSkills: readonly Definition[]
 }
 
 export function loadAgent(root: DiskPath, name: string, project: string | null): Agent {
-  return agentOf(findDefinition(root, 'agent', name, project), definitionsOf(root, 'skill', project));
+  const found = findAnywhere(root, 'agent', name, project);
+  return agentOf(
+    found,
+    found.origin.startsWith('vault:') ? foreignDefinitions(root, 'skill') : definitionsOf(root, 'skill', project),
+  );
 }

@@ -44,12 +44,12 @@ export const listAgents = defineOperation(
   'agent list',
   z.strictObject({ project: skills.projectField }),
   async (vault, { project }): Promise<{ agents: ListedAgent[] }> => {
-    const allSkills = skills.definitionsOf(vault.root, 'skill', project);
-    return {
-      agents: skills
-        .definitionsOf(vault.root, 'agent', project)
-        .map((agent) => listedAgent(vault, agentOf(agent, allSkills))),
-    };
+    const all = (kind: skills.Kind): skills.Definition[] => [
+      ...skills.definitionsOf(vault.root, kind, project),
+      ...skills.foreignDefinitions(vault.root, kind),
+    ];
+    const allSkills = all('skill');
+    return { agents: all('agent').map((agent) => listedAgent(vault, agentOf(agent, allSkills))) };
   },
 );
 

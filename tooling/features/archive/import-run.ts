@@ -12,7 +12,8 @@ import { isEmpty, toDraft } from './notes/draft.js';
 import { NoteStore } from './notes/note-store.js';
 import { moveConversation } from './notes/retire.js';
 import { Shelf } from './notes/shelf.js';
-import { readConversations } from './reader.js';
+import { BY_ID, type OtherFormats } from './other-formats.js';
+import { readConversations, type Skipped } from './reader.js';
 import { Scrubber } from './scrub.js';
 import { SourceCache, type SourceResult } from './source-cache.js';
 import type { SourceFile } from './sources/source-file.js';
@@ -37,8 +38,14 @@ export class ImportRun {
   /** Opened at the first source that has changed, since that needs the index. */
   private store: NoteStore | undefined;
   private undone = new Set<string>();
+  private readonly otherNotes: VaultPath[] = [];
   private done = 0;
   private total = 0;
+
+  private readonly listener = {
+    onSkipped: (skipped: Skipped): void => void this.tally.skipped.push(skipped),
+    exclude: (): void => void this.tally.filtered++,
+  };
 
   constructor(
     private readonly vault: Vault,
@@ -46,6 +53,7 @@ export class ImportRun {
     private readonly dryRun: boolean,
     /** Of a database that holds many sessions, take only this one. */
     private readonly session?: string,
+    private readonly others?: OtherFormats,
   ) {
     const { exclude } = vault.settings().import;
     this.isExcluded = exclusionTest(exclude);
@@ -54,11 +62,12 @@ export class ImportRun {
   }
 
   get written(): VaultPath[] {
-    return [...(this.store?.written ?? [])];
+    return [...(this.store?.written ?? []), ...this.otherNotes];
   }
 
   async run(): Promise<ImportReport> {
-    const files = findSources(this.paths, (skipped) => this.tally.skipped.push(skipped));
+    const onDisk = this.others && this.paths.length === 0 ? [] : findSources(this.paths, this.listener.onSkipped);
+    const files = [...onDisk, ...(this.others?.files ?? [])];
     this.total = files.reduce((sum, { size }) => sum + size, 0);
     // A session that copies another's history waits until that one is in the vault.
     const waiting: { file: SourceFile; since: string }[] = [];
@@ -68,8 +77,22 @@ export class ImportRun {
     }
     for (const { file } of waiting.sort((a, b) => a.since.localeCompare(b.since))) await this.importFile(file, false);
     this.store?.linkRelatives((file, error) => this.tally.skipped.push({ file, reason: messageOf(error) }));
+    await this.finishOthers();
     if (!this.dryRun) this.cache.save();
     return this.tally.report(this.dryRun);
+  }
+
+  private async finishOthers(): Promise<void> {
+    await this.others?.finish({
+      ...this.listener,
+      wasUndone: (id) => this.undone.has(BY_ID + id),
+      count: ({ id, type, path, outcome, file, redacted }) => {
+        this.tally.count(BY_ID + id, outcome, path, redacted, type);
+        if (this.dryRun || outcome === 'unchanged') return;
+        this.otherNotes.push(path);
+        if (outcome === 'added') this.ledger.append({ key: BY_ID + id, source: file, run: this.started });
+      },
+    });
   }
 
   /** If the file has to wait, returns the time at which its own messages start. */
@@ -92,8 +115,15 @@ export class ImportRun {
     const store = await this.openOnce();
     const knownParent: KnownParent = (provider, id) => store.shelf.get(conversationKey({ provider, id }))?.parent;
     const result: SourceResult = { notes: [], empty: [], excluded: [] };
+    let isClaimed = false;
+    const claim = async (entry: SourceFile, onBytes: (count: number) => void): Promise<boolean> => {
+      const isTheirs = (await this.others?.claim(entry, { ...this.listener, onBytes })) ?? false;
+      isClaimed ||= isTheirs;
+      return isTheirs;
+    };
     for await (const conversation of readConversations(file, {
-      onSkipped: (skipped) => this.tally.skipped.push(skipped),
+      onSkipped: this.listener.onSkipped,
+      claim,
       onBytes: advance,
       knownParent,
       session: this.session,
@@ -110,7 +140,7 @@ export class ImportRun {
     }
     advance(doneBefore + file.size - this.done);
     // A problem is reported again each time, until it is mended.
-    if (this.tally.skipped.length === skippedBefore && this.session === undefined)
+    if (this.tally.skipped.length === skippedBefore && this.session === undefined && !isClaimed)
       this.cache.remember(file, stamp, result);
     return undefined;
   }
@@ -118,7 +148,7 @@ export class ImportRun {
   private async openOnce(): Promise<NoteStore> {
     if (!this.store) {
       this.store = await openStore(this.vault, this.dryRun);
-      if (this.paths.length > 0)
+      if (this.paths.length > 0 || this.others)
         this.undone = new Set(this.ledger.read().flatMap(({ key, undone }) => (undone ? [key] : [])));
     }
     return this.store;

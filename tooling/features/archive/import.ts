@@ -1,32 +1,31 @@
-import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { defineOperation } from '../../core/operation.js';
 import { plural } from '../../core/text/lines.js';
 import { withLock } from '../../core/vault/lock.js';
 import { folderOf, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { refreshProducts } from '../products/index.js';
 import { ImportRun } from './import-run.js';
+import type { OtherFormats } from './other-formats.js';
 import type { ImportReport } from './tally.js';
 
 /** After a larger import, indexing is left to the next command that needs it. */
 const INDEXED_AT_ONCE = 100;
 
-export const importConversations = defineOperation(
-  'import',
-  z.strictObject({
-    paths: z
-      .array(z.string().min(1))
-      .default([])
-      .describe("Files, folders and zips; none means this device's coding agents"),
-    dryRun: z.boolean().default(false),
-  }),
-  async (vault, { paths, dryRun }): Promise<ImportReport> => {
-    const report = await runImport(vault, paths, dryRun);
-    if (report.added + report.updated + report.unchanged + report.excluded > 0) return report;
-    throw new CairnError('nothing-imported', explainNothing(report, paths), report);
-  },
-);
+/** With no paths and no `others`, it reads this device's coding agents. */
+export async function importConversations(
+  vault: Vault,
+  paths: readonly string[],
+  dryRun: boolean,
+  others?: OtherFormats,
+): Promise<ImportReport> {
+  const report = await runImport(vault, paths, dryRun, undefined, others);
+  if (report.added + report.updated + report.unchanged + report.excluded > 0) return report;
+  throw new CairnError(
+    'nothing-imported',
+    explainNothing(report, [...paths, ...(others?.files.map(({ path }) => path) ?? [])]),
+    report,
+  );
+}
 
 /** Like `importConversations`, but finding nothing is no failure. */
 export function runImport(
@@ -34,10 +33,11 @@ export function runImport(
   paths: readonly string[],
   dryRun: boolean,
   session?: string,
+  others?: OtherFormats,
 ): Promise<ImportReport> {
   return withLock(vault.root, 'import', async () => {
-    const run = new ImportRun(vault, paths, dryRun, session);
-    const report = await run.run();
+    const run = new ImportRun(vault, paths, dryRun, session, others);
+    const report = await run.run().finally(() => others?.close());
     await indexIfFew(vault, run.written);
     return report;
   });

@@ -1,5 +1,10 @@
 export { type Captured, captureConversation } from './capture.js';
 export { HistoryFollower, setFollowing } from './follow.js';
 export { importConversations, runImport } from './import.js';
+export type { OtherFormats } from './other-formats.js';
+export { Scrubber } from './scrub.js';
+export { readValues } from './sources/json-values.js';
+export type { SourceFile } from './sources/source-file.js';
+export { readText } from './sources/text-stream.js';
 export type { ImportReport } from './tally.js';
 export { type UndoReport, undoImport } from './undo.js';

@@ -23,6 +23,8 @@ export interface ReadListener {
   /** How much more of the outermost file is done, in its own bytes. */
   onBytes(count: number): void;
   knownParent: KnownParent;
+  /** Returns true for a file of another kind, which it has then read. */
+  claim?(file: SourceFile, onBytes: (count: number) => void): Promise<boolean>;
   /** Of a database, only this session is wanted. */
   session?: string;
 }
@@ -45,7 +47,7 @@ export async function* readConversations(
     const magic = await firstBytes(file);
     if (magic.startsWith('PK\x03\x04') || magic.startsWith('PK\x05\x06')) yield* readZip(file, listener, around);
     else if (magic.startsWith('SQLite format 3')) yield* readDatabase(file, skip, listener.session);
-    else yield* readJsonFile(file, listener, skip);
+    else if (!(await listener.claim?.(file, listener.onBytes))) yield* readJsonFile(file, listener, skip);
   } catch (error) {
     skip(reasonOf(error));
   }

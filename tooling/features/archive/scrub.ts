@@ -47,7 +47,7 @@ export class Scrubber {
     return message;
   }
 
-  private text(text: string, isTyped = false): string {
+  protected text(text: string, isTyped = false): string {
     if (text === '') return text;
     const plain = (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text).replace(CONTROLS, '').toWellFormed();
     return trimBlankLines(this.withoutSecrets(plain, isTyped));

@@ -7,7 +7,9 @@ export interface ImportReport {
   updated: number;
   unchanged: number;
   empty: number;
-  /** Conversations of a project on the exclude list. */
+  /** How many of the first three are of each type, such as `conversation` or `mail`. */
+  types: Record<string, number>;
+  /** Conversations of a project on the exclude list, and what a filter has left out. */
   excluded: number;
   /** Secrets taken out of the conversations that were added or updated. */
   redacted: number;
@@ -22,15 +24,22 @@ const STATUSES = ['empty', 'excluded', 'unchanged', 'updated', 'added'] as const
 /** Counts each conversation once, even when several sources hold it. */
 export class Tally {
   readonly skipped: Skipped[] = [];
+  filtered = 0;
   private readonly conversations = new Map<
     string,
-    { status: (typeof STATUSES)[number]; path?: VaultPath; redacted: number }
+    { status: (typeof STATUSES)[number]; path?: VaultPath; redacted: number; type: string }
   >();
 
-  count(key: string, status: Outcome | 'empty' | 'excluded', path?: VaultPath, redacted = 0): void {
+  count(
+    key: string,
+    status: Outcome | 'empty' | 'excluded',
+    path?: VaultPath,
+    redacted = 0,
+    type = 'conversation',
+  ): void {
     const before = this.conversations.get(key);
     if (!before || STATUSES.indexOf(status) > STATUSES.indexOf(before.status))
-      this.conversations.set(key, { status, path, redacted });
+      this.conversations.set(key, { status, path, redacted, type });
   }
 
   report(dryRun: boolean): ImportReport {
@@ -39,14 +48,16 @@ export class Tally {
       updated: 0,
       unchanged: 0,
       empty: 0,
-      excluded: 0,
+      types: {},
+      excluded: this.filtered,
       redacted: 0,
       skipped: this.skipped,
       notes: [],
       dryRun,
     };
-    for (const { status, path, redacted } of this.conversations.values()) {
+    for (const { status, path, redacted, type } of this.conversations.values()) {
       report[status]++;
+      if (status !== 'empty' && status !== 'excluded') report.types[type] = (report.types[type] ?? 0) + 1;
       if (!path || (status !== 'added' && status !== 'updated')) continue;
       report.redacted += redacted;
       report.notes.push({ path, status });

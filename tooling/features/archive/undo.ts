@@ -4,13 +4,16 @@ import * as z from 'zod';
 import { conversationKey } from '../../core/conversation/model.js';
 import { CairnError } from '../../core/errors.js';
 import { defineOperation } from '../../core/operation.js';
+import { archivePath, moveFile } from '../../core/vault/archive.js';
 import { withLock } from '../../core/vault/lock.js';
-import { diskPath, realPath } from '../../core/vault/paths.js';
+import { diskPath, realPath, type VaultPath } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
 import { findSources } from './histories.js';
 import { indexIfFew } from './import.js';
 import { openStore } from './import-run.js';
 import { Ledger, type LedgerEntry } from './ledger.js';
 import { moveConversation } from './notes/retire.js';
+import { BY_ID } from './other-formats.js';
 import { readConversations } from './reader.js';
 
 export interface UndoReport {
@@ -37,7 +40,9 @@ export const undoImport = defineOperation(
       const notes: UndoReport['notes'] = [];
       for (const entry of entries) {
         const shelved = store.shelf.get(entry.key);
-        const path = shelved && moveConversation(vault.root, store, shelved, 'archive', dryRun);
+        const path = shelved
+          ? moveConversation(vault.root, store, shelved, 'archive', dryRun)
+          : await archiveById(vault, entry.key, dryRun);
         if (path) notes.push({ path, status: 'archived' });
         if (!dryRun) ledger.append({ ...entry, undone: true });
       }
@@ -52,6 +57,16 @@ export const undoImport = defineOperation(
       return { archived: notes.length, notes, dryRun };
     }),
 );
+
+async function archiveById({ root, index }: Vault, key: string, dryRun: boolean): Promise<VaultPath | undefined> {
+  const sql = 'SELECT path FROM notes WHERE id = ? AND NOT archived';
+  const [path] = key.startsWith(BY_ID)
+    ? await index.read((db) => db.column<VaultPath>(sql, key.slice(BY_ID.length)), { refresh: false })
+    : [];
+  const archived = path && archivePath(root, path);
+  if (path && archived && !dryRun) moveFile(root, path, archived);
+  return archived;
+}
 
 async function broughtBy(paths: readonly string[], ledger: LedgerEntry[]): Promise<LedgerEntry[]> {
   const live = ledger.filter(({ undone }) => !undone);

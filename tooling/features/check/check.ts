@@ -3,6 +3,8 @@ import * as z from 'zod';
 import { codeOf } from '../../core/errors.js';
 import { requireRepository } from '../../core/git/repository.js';
 import { loadDriver } from '../../core/index/database.js';
+import { LinkGraph, type StoredLink } from '../../core/index/link-graph.js';
+import { splitVault } from '../../core/note/link.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 import type { Problem } from '../../core/problem.js';
 import { IgnoreRules } from '../../core/vault/ignore-rules.js';
@@ -11,7 +13,7 @@ import type { Vault } from '../../core/vault/vault.js';
 import { listFiles } from '../../core/vault/walk.js';
 import { MAX_READ_BYTES, type Subject } from './checked-file.js';
 import { judge } from './judge.js';
-import { type Policy, readPolicy } from './policy.js';
+import { levelOf, type Policy, readPolicy } from './policy.js';
 import { checkChanges, stagedChanges } from './staged.js';
 
 export interface CheckReport {
@@ -78,5 +80,28 @@ async function checkDisk(vault: Vault, policy: Policy, refresh: boolean): Promis
     errorsOnly: false,
     withIndex: (query) => vault.index.read(query, { refresh }),
   });
-  return [...unreadable, ...problems];
+  return [...unreadable, ...problems, ...(await brokenAcross(vault, policy))];
+}
+
+async function brokenAcross(vault: Vault, policy: Policy): Promise<Problem[]> {
+  const severity = levelOf(policy, 'broken-link');
+  if (severity === 'off') return [];
+  const sql = `SELECT path AS "from", line, kind, target FROM links JOIN notes USING (file) WHERE instr(target, ':') ORDER BY path, place`;
+  const links = await vault.index.read(
+    (db) =>
+      db.all<StoredLink>(sql).filter((link) => splitVault(link.target) && !new LinkGraph(db).resolve(link.from, link)),
+    { refresh: false },
+  );
+  const found =
+    links.length > 0
+      ? await (await import('../federation/index.js')).resolveAcross(
+          vault,
+          links.map(({ target }) => target),
+        )
+      : undefined;
+  return links.flatMap(({ from: path, line, target }): Problem[] =>
+    found?.has(target) && found.get(target)?.path !== null
+      ? []
+      : [{ path, line, rule: 'broken-link', severity, message: `nothing in the vault is called "${target}"` }],
+  );
 }

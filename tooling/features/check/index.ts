@@ -4,4 +4,4 @@ export { defaultOf, parsePolicy, policyOrDefault, readPolicy } from './policy.js
 export { checkCommits, checkIncoming, checkOutgoing, listCommits } from './pushed.js';
 export { isLocked } from './rules/locked.js';
 export { checkChanges } from './staged.js';
-export { refuseHarmfulWrite } from './write-guard.js';
+export { hasSecret, refuseHarmfulWrite } from './write-guard.js';

@@ -1,9 +1,11 @@
 // What `check` would find, quickly: only files that changed since the last time are read.
+
 import fs from 'node:fs';
 import * as z from 'zod';
 import { codeOf, isMissingFile } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
 import type { Database } from '../../core/index/database.js';
+import { splitVault } from '../../core/note/link.js';
 import { buildId } from '../../core/package.js';
 import type { Problem } from '../../core/problem.js';
 import { redactSecrets } from '../../core/text/secrets.js';
@@ -86,12 +88,14 @@ export async function checkIndexed(
     `SELECT a.path, a.id, min(b.path) AS twin FROM notes a JOIN notes b ON a.id = b.id AND a.file != b.file WHERE NOT a.archived AND NOT b.archived GROUP BY a.path`,
   );
   const among = [
-    ...broken.map(({ path, line, target }) => ({
-      path,
-      line,
-      rule: 'broken-link',
-      message: `nothing in the vault is called "${target}"`,
-    })),
+    ...broken
+      .filter(({ target }) => !Object.hasOwn(Object(vault.settings().vaults), splitVault(target)?.vault ?? ''))
+      .map(({ path, line, target }) => ({
+        path,
+        line,
+        rule: 'broken-link',
+        message: `nothing in the vault is called "${target}"`,
+      })),
     ...twins.map(({ path, id, twin }) => ({
       path,
       line: 1,

@@ -4,7 +4,7 @@ import type { VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { readSubject } from './checked-file.js';
 import { judge } from './judge.js';
-import { levelOf, readPolicy } from './policy.js';
+import { levelOf, parsePolicy, readPolicy } from './policy.js';
 import { isListed, isLocked } from './rules/locked.js';
 
 /**
@@ -39,4 +39,14 @@ export async function refuseHarmfulWrite(
   // A file's name may be made from the very text that is refused.
   const lines = problems.map((problem) => (before ? formatProblem(problem) : `${problem.rule}: ${problem.message}`));
   throw new CairnError('blocked', ['Nothing was written, because a commit would refuse it.', ...lines].join('\n'));
+}
+
+/** Whatever a policy allows or switches off. */
+export async function hasSecret(path: VaultPath, bytes: Buffer): Promise<boolean> {
+  const problems = await judge([{ path, size: bytes.length, bytes }], {
+    policy: parsePolicy(null),
+    errorsOnly: true,
+    withIndex: () => Promise.reject(new Error('no default error needs the index')),
+  });
+  return problems.some(({ rule }) => rule === 'secrets');
 }

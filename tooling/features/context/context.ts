@@ -38,8 +38,10 @@ export const buildContext = defineOperation(
       session: z.string().min(1).optional().describe('Whose working memory to include'),
       client: z.string().optional().describe('Do not list the skills that this client has installed'),
       model: z.boolean().default(true).describe("Use the vault's models, if it has any"),
+      all: z.boolean().default(false).describe('Take passages from the other vaults too'),
       refresh: refreshField,
     })
+    .refine(({ all, onlyRoom }) => !(all && onlyRoom), 'all cannot go with onlyRoom')
     .refine(({ room, onlyRoom }) => room || !onlyRoom, 'onlyRoom needs a room'),
   async (vault, { project: named = '.', room: wanted, client, refresh, ...options }): Promise<Context> => {
     const isFolder = isAbsolute(named) || /^\.\.?$|[\\/]/.test(named);

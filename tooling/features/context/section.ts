@@ -12,6 +12,8 @@ export interface Request {
   session: string | undefined;
   budget: number;
   model: boolean;
+  /** Passages come from the other vaults too. */
+  all?: boolean;
   warnings: string[];
 }
 

@@ -14,6 +14,8 @@ const LISTS: Record<string, (value: unknown) => string[]> = {
   source: asTexts,
   project: asTexts,
   supersedes: asTexts,
+  email: asTexts,
+  phone: asTexts,
 };
 /** Two copies are expected to differ in these. */
 const INCIDENTAL = /^(?:created|updated|modified|category|pinned)$/i;

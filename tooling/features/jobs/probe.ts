@@ -10,7 +10,7 @@ import { deadline } from '../../core/processes.js';
 import { outputOf, type ProgramOptions, runProgram, runShell } from '../../core/run-program.js';
 import { parseJson } from '../../core/text/json.js';
 import { clip } from '../../core/text/lines.js';
-import { withForeignPattern } from '../../core/text/patterns.js';
+import { withinTime } from '../../core/time-limit.js';
 import { diskPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { search } from '../search/index.js';
@@ -31,7 +31,8 @@ const kubernetesSchema = z.object({
     .prefault({}),
 });
 
-const matches = (pattern: RegExp, text: string): boolean => withForeignPattern(pattern, () => pattern.test(text));
+const matches = (pattern: RegExp, text: string): boolean =>
+  withinTime(`The pattern ${pattern}`, () => pattern.test(text));
 
 /** Null when there is no such thing. Any other failure is no answer, so that `not` cannot turn it into a yes. */
 async function inspect(program: string, args: string[], place: Place): Promise<unknown> {

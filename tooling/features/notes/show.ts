@@ -13,6 +13,8 @@ export interface ShownLink {
   target: string;
   /** Null when the link leads nowhere. */
   path: string | null;
+  /** For a link into another vault, whose name then stands before `path`. */
+  vault?: string;
   anchor: string | null;
   label: string | null;
   embed: boolean;

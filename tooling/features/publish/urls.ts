@@ -25,6 +25,7 @@ export const SECTION_NAMES = [
   'analytics',
   'approvals',
   'jobs',
+  'vaults',
   'health',
 ] as const;
 export type SectionName = (typeof SECTION_NAMES)[number];

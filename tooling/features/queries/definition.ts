@@ -2,8 +2,10 @@ import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { type Entry, liveOfType, selectEntries } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
+import { readNote } from '../../core/note/read.js';
+import { packageFile } from '../../core/package.js';
 import { validate } from '../../core/validate.js';
-import { stemOf } from '../../core/vault/paths.js';
+import { diskPath, stemOf, type VaultPath } from '../../core/vault/paths.js';
 
 const text = z.union([z.string(), z.number(), z.boolean()], 'expected text').transform(String);
 const count = z
@@ -73,10 +75,17 @@ export function parseDefinition({
   return { name: stemOf(path), path, description: summary, ...definition };
 }
 
+/** A vault with mail has this one, until it has its own of that name. */
+const EXAMPLE = 'built-in/queries/investor-mail.md' as VaultPath;
+
 /** A query that cannot be read is reported, and stops no other. */
 export function savedQueries(db: Database): { queries: SavedQuery[]; problems: { path: string; message: string }[] } {
   const found: ReturnType<typeof savedQueries> = { queries: [], problems: [] };
-  for (const entry of selectEntries(db, liveOfType('query')).sort((a, b) => (a.path < b.path ? -1 : 1))) {
+  const own = selectEntries(db, liveOfType('query')).sort((a, b) => (a.path < b.path ? -1 : 1));
+  const hasMail =
+    db.first(`SELECT 1 FROM notes WHERE type_key = 'mail' LIMIT 1`) &&
+    !own.some(({ path }) => stemOf(path) === stemOf(EXAMPLE));
+  for (const entry of hasMail ? [...own, readNote(diskPath(packageFile('dist')), EXAMPLE)] : own) {
     try {
       found.queries.push(parseDefinition(entry));
     } catch (error) {

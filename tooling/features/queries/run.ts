@@ -14,13 +14,20 @@ export interface QueryResults {
   /** The saved query's own note. */
   path: string;
   parameters: Arguments;
-  results: (Pick<Entry, 'title' | 'type' | 'day' | 'summary'> & { path: string })[];
+  results: (Pick<Entry, 'title' | 'type' | 'day' | 'summary'> & { path: string; thirdParty?: true })[];
 }
 
 async function run(vault: Vault, query: SavedQuery, given: Arguments): Promise<QueryResults> {
   const parameters = bindArguments(query, given);
   const notes = await vault.index.read(await preparePlan(query.plan, parameters), { refresh: false });
-  const results = notes.map(({ path, title, type, day, summary }) => ({ path, title, type, day, summary }));
+  const results = notes.map(({ path, title, type, day, summary, properties }) => ({
+    path,
+    title,
+    type,
+    day,
+    summary,
+    ...(properties.third_party === true && { thirdParty: true as const }),
+  }));
   return { name: query.name, path: query.path, parameters, results };
 }
 

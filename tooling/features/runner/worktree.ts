@@ -3,10 +3,10 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { findRepository } from '../../core/git/repository.js';
+import { findRepository, requireRepository } from '../../core/git/repository.js';
 import { git, gitOrNull, tryGit } from '../../core/git/run.js';
 import { deviceCacheFolder, vaultStateFile } from '../../core/vault/device-folders.js';
-import { withLock } from '../../core/vault/lock.js';
+import { withFileLock } from '../../core/vault/lock.js';
 import { type DiskPath, diskPath, fromDisk, realPath } from '../../core/vault/paths.js';
 
 export const worktreeSchema = z.object({ top: z.string(), path: z.string(), branch: z.string(), base: z.string() });
@@ -72,18 +72,21 @@ export async function closeWorktree(
   // The agent may have moved to another branch.
   await git(top, ['branch', '--force', branch, head]);
   if (head !== base && !mayMerge) return { status: 'kept', branch, reason: 'the run did not complete' };
-  return withLock(root, 'sync', async (): Promise<Merge> => {
-    const wasMerging = await gitOrNull(top, ['rev-parse', '--verify', '--quiet', 'MERGE_HEAD']);
-    const merge = head === base ? null : await tryGit(top, ['merge', '--no-edit', '--no-autostash', '--ff', branch]);
-    if (merge?.code) {
-      if (!wasMerging) await tryGit(top, ['merge', '--abort']);
-      return {
-        status: 'kept',
-        branch,
-        reason: `it could not be merged: ${merge.stderr || merge.stdout.toString().trim()}`,
-      };
-    }
-    await git(top, ['branch', '-D', branch]);
-    return { status: merge ? 'merged' : 'unchanged' };
-  });
+  return withFileLock(
+    diskPath(requireRepository(diskPath(top)).gitDir, 'cairn', 'sync.lock'),
+    async (): Promise<Merge> => {
+      const wasMerging = await gitOrNull(top, ['rev-parse', '--verify', '--quiet', 'MERGE_HEAD']);
+      const merge = head === base ? null : await tryGit(top, ['merge', '--no-edit', '--no-autostash', '--ff', branch]);
+      if (merge?.code) {
+        if (!wasMerging) await tryGit(top, ['merge', '--abort']);
+        return {
+          status: 'kept',
+          branch,
+          reason: `it could not be merged: ${merge.stderr || merge.stdout.toString().trim()}`,
+        };
+      }
+      await git(top, ['branch', '-D', branch]);
+      return { status: merge ? 'merged' : 'unchanged' };
+    },
+  );
 }

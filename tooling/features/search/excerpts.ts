@@ -25,6 +25,8 @@ export interface Excerpt extends Passage {
   ofText: number;
   /** One of them is in the note's title. */
   inTitle: boolean;
+  /** Its note says that others wrote it, as imported mail does. */
+  isThirdParty: boolean;
 }
 
 const LENGTH = 900;
@@ -36,7 +38,8 @@ export function toExcerpts(db: Database, { query, terms, notes }: Found): Excerp
   const findMatches = matchFinder({ ...query, optional: formsOf(terms) });
   return notes.map((note) => {
     // A note's first passage is its frontmatter's values, which are worth quoting only when the body has no match.
-    const hasProperties = db.first('SELECT 1 FROM properties WHERE file = ?', note.file) !== undefined;
+    const [mark] = db.column(`SELECT json ->> '$.third_party' FROM properties WHERE file = ?`, note.file);
+    const hasProperties = mark !== undefined;
     const bodyStart = firstPassageId(note.file) + Number(hasProperties);
     const inBody = textAt(db, note, Math.max(note.passage ?? 0, bodyStart));
     const isInProperties =
@@ -59,6 +62,7 @@ export function toExcerpts(db: Database, { query, terms, notes }: Found): Excerp
       score,
       line: line + countLineFeeds(text, 0, start),
       text: cut,
+      isThirdParty: mark === 1,
       ...overlap(terms, title, cut),
     };
   });

@@ -5,10 +5,12 @@ import type { Passage } from '../../core/index/passages.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 import type { VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
+import { type Excerpt, toExcerpts } from './excerpts.js';
 import type { ContextMessage } from './exchange.js';
 import { type Found, retrieve } from './find.js';
 import { formsOf, type Reason } from './rank.js';
 import { type Snippet, snippetMaker } from './snippet.js';
+import { countRows } from './vocabulary.js';
 
 export interface SearchHit extends Snippet {
   path: string;
@@ -53,6 +55,31 @@ export const search = defineOperation(
     const facts = results.slice(0, USED_RESULTS).flatMap(({ type, path }) => (type === 'fact' ? [path] : []));
     if (facts.length > 0) (await import('../../core/vault/usage.js')).recordUse(vault.root, facts);
     return warnings.length > 0 ? { results, warnings } : { results };
+  },
+);
+
+/** Results, with the counts that make their scores comparable with another vault's. */
+export interface Counted<Hit> {
+  hits: Hit[];
+  notes: number;
+  /** For each word of the query, how many notes have it. */
+  having: number[];
+  warnings: string[];
+}
+
+/** It asks no model, and counts as no use of a fact. */
+export const searchCounting = defineOperation(
+  'search',
+  search.input.omit({ offset: true, model: true }).extend({ excerpts: z.boolean().default(false) }),
+  async (vault, { query, context, explain, room, excerpts, ...options }): Promise<Counted<SearchHit | Excerpt>> => {
+    const scope = { ...options, model: false, within: filterCondition(givenFilters({ room })) };
+    const { value, warnings } = await retrieve(vault, query, scope, (db, found) => ({
+      hits: excerpts ? toExcerpts(db, found) : toHits(db, found, explain),
+      notes: countRows(db, 'note_text'),
+      having: found.terms.map(({ having }) => having),
+    }));
+    if (context) await addContext(vault, value.hits as SearchHit[]);
+    return { ...value, warnings };
   },
 );
 

@@ -28,6 +28,8 @@ export interface Form {
 export interface Term {
   forms: [exact: Form, ...Form[]];
   /** How well it tells notes apart, and how well passages. */
+  /** How many notes have it. */
+  having: number;
   noteWeight: number;
   passageWeight: number;
 }
@@ -65,6 +67,7 @@ export function termsOf(db: Database, { required, optional, identifiers, isLiter
     const focus = phrase.length === 1 ? repetitionsOf(db, word) ** REPETITION_POWER : 1;
     return {
       forms: [{ phrase, kind: 'exact' }, ...others],
+      having,
       noteWeight: focus * rarity(notes, having),
       passageWeight:
         focus * rarity(Math.max(passages, having), Math.max(having, countMatches(db, 'passage_text', all))),

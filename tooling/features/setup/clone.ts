@@ -12,7 +12,7 @@ import { type SetupReport, setUpDevice } from './init.js';
 const input = z.strictObject({ url: z.string().min(1), dir: z.string().min(1) });
 
 /** Clones a vault and installs what `init` does on this device. It adds no file to the vault. */
-export async function cloneVault(raw: z.input<typeof input>): Promise<SetupReport> {
+export async function cloneVault(raw: z.input<typeof input>, { asDefault = true } = {}): Promise<SetupReport> {
   const { url, dir } = validate(input, raw, 'usage', 'clone');
   const top = diskPath(dir);
   if (fs.existsSync(top) && (!fs.statSync(top).isDirectory() || fs.readdirSync(top).length > 0)) {
@@ -32,7 +32,7 @@ export async function cloneVault(raw: z.input<typeof input>): Promise<SetupRepor
   const settingsFiles = nulFields(await git(top, ['ls-files', '-z', '--', `:(glob)**/${SETTINGS_FILE}`]));
   const [folder = ''] = settingsFiles.map(folderOf).sort((a, b) => a.length - b.length);
   const vault = loadVault(diskPath(top, folder));
-  return setUpDevice(vault, requireRepository(vault.root));
+  return setUpDevice(vault, requireRepository(vault.root), asDefault);
 }
 
 /** A bare repository's HEAD often names `master` while the vault was pushed to `main`. git then checks out nothing. */

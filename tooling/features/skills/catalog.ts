@@ -1,11 +1,14 @@
 // Skills and agents from the three places where they can be, read from the disk each time.
+
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
+import { splitVault } from '../../core/note/link.js';
 import { readNoteIfPresent } from '../../core/note/read.js';
 import { packageFile } from '../../core/package.js';
 import { foldName } from '../../core/text/fold.js';
 import { statIfPresent } from '../../core/vault/files.js';
+import { membersOf } from '../../core/vault/members.js';
 import {
   childOf,
   type DiskPath,
@@ -108,6 +111,26 @@ export function definitionsOf(root: DiskPath, kind: Kind, project: string | null
     else byId.set(found.id, before && found.origin === 'vault' ? { ...found, origin: 'customised' } : found);
   }
   return [...byId.values()].sort((a, b) => (a.id < b.id ? -1 : 1));
+}
+
+/** Those of the other vaults that this device trusts, each named as `team:name`. They are never installed or published. */
+export function foreignDefinitions(root: DiskPath, kind: Kind): Definition[] {
+  return membersOf(root).flatMap(({ name, folder, trusted, capabilities }) =>
+    folder && trusted && capabilities.includes('read')
+      ? readFrom(folder, kind, `vault:${name}`).map((found) => ({
+          ...found,
+          id: `${name}:${found.id}`,
+          name: `${name}:${found.name}`,
+          stem: `${name}:${found.stem}`,
+        }))
+      : [],
+  );
+}
+
+export function findAnywhere(root: DiskPath, kind: Kind, name: string, project: string | null): Definition {
+  return (
+    (splitVault(name) && locate(foreignDefinitions(root, kind), name)) || findDefinition(root, kind, name, project)
+  );
 }
 
 export function locate(all: readonly Definition[], name: string): Definition | undefined {

@@ -8,8 +8,8 @@ import { countLineFeeds } from '../../core/text/lines.js';
 import type { DiskPath } from '../../core/vault/paths.js';
 
 export type Kind = 'skill' | 'agent';
-/** `vault` is the person's own, and `customised` their version of a built-in. */
-export type Origin = 'built-in' | 'customised' | 'vault' | 'project';
+/** `vault` is the person's own, `customised` their version of a built-in, and `vault:NAME` another vault's. */
+export type Origin = 'built-in' | 'customised' | 'vault' | 'project' | `vault:${string}`;
 
 export interface Content {
   /** As it is written. */

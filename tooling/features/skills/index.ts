@@ -1,7 +1,16 @@
 export { assignable, assignmentsOf, assignSkill, changeAssignment, unassignSkill } from './assign.js';
 export { type Audit, auditSkills } from './audit.js';
 export { createSkill, deleteSkill, descriptionField, exportSkill, initSkill, requireFreeName } from './author.js';
-export { definitionsOf, findDefinition, type Listed, listed, locate, projectField } from './catalog.js';
+export {
+  definitionsOf,
+  findAnywhere,
+  findDefinition,
+  foreignDefinitions,
+  type Listed,
+  listed,
+  locate,
+  projectField,
+} from './catalog.js';
 export { type Definition, type Kind, NAME_RULE, nameField, type Origin } from './definition.js';
 export { editInVault, forkBuiltIn, resetBuiltIn, updateOfFork } from './forks.js';
 export { importSkills, type SkillImport } from './importing/import.js';

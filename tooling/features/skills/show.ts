@@ -8,7 +8,7 @@ import { defineOperation } from '../../core/operation.js';
 import { tokenize } from '../../core/text/fold.js';
 import { isStopWord } from '../../core/text/stop-words.js';
 import { assignmentsOf } from './assign.js';
-import { definitionsOf, findDefinition, type Listed, listed, projectField } from './catalog.js';
+import { definitionsOf, findAnywhere, foreignDefinitions, type Listed, listed, projectField } from './catalog.js';
 import { updateOfFork } from './forks.js';
 import { type Provenance, readProvenance } from './importing/provenance.js';
 import { skillsInTaps } from './importing/taps.js';
@@ -33,7 +33,7 @@ export const listSkills = defineOperation(
   z.strictObject({ category: z.string().optional(), project: projectField }),
   async (vault, { category, project }): Promise<{ skills: ListedSkill[] }> => {
     const assigned = assignmentsOf(vault, 'skill');
-    const skills = definitionsOf(vault.root, 'skill', project).filter(
+    const skills = [...definitionsOf(vault.root, 'skill', project), ...foreignDefinitions(vault.root, 'skill')].filter(
       (skill) => category === undefined || skill.category === category.toLowerCase(),
     );
     return {
@@ -55,7 +55,7 @@ export const showSkill = defineOperation(
     project: projectField,
   }),
   async (vault, { name, file, onlyTrusted, project }): Promise<ShownSkill> => {
-    const skill = findDefinition(vault.root, 'skill', name, project);
+    const skill = findAnywhere(vault.root, 'skill', name, project);
     const files = filesOf(skill);
     const others = files.map(({ path }) => path).filter((path) => path !== MAIN_FILE);
     const chosen = files.find(({ path }) => path === file?.replace(/^\.\//, ''));
@@ -117,7 +117,11 @@ export const searchSkills = defineOperation(
     { query, taps, refresh, limit, project },
   ): Promise<{ skills: { name: string; description: string; path: string; origin: string }[]; warnings: string[] }> => {
     const remote = taps ? await skillsInTaps(vault, refresh) : { skills: [], warnings: [] };
-    const scored = [...definitionsOf(vault.root, 'skill', project), ...remote.skills].map((skill) => ({
+    const scored = [
+      ...definitionsOf(vault.root, 'skill', project),
+      ...foreignDefinitions(vault.root, 'skill'),
+      ...remote.skills,
+    ].map((skill) => ({
       skill,
       score: scoreOf(query, skill),
     }));

@@ -4,7 +4,7 @@ import { field } from '../../core/note/fields.js';
 import type { DiskPath } from '../../core/vault/paths.js';
 import { accept, isTrusted, type Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { definitionsOf, locate } from './catalog.js';
+import { definitionsOf, foreignDefinitions, locate } from './catalog.js';
 import type { Definition } from './definition.js';
 import { filesOf, isScript, MAIN_FILE, type SkillFile } from './package.js';
 
@@ -42,5 +42,7 @@ export function trustSkill(root: DiskPath, id: string): void {
 }
 
 export function trustableSkills({ root }: Vault): Trustable[] {
-  return definitionsOf(root, 'skill', null).flatMap((skill) => asTrustable(skill) ?? []);
+  return [...definitionsOf(root, 'skill', null), ...foreignDefinitions(root, 'skill')].flatMap(
+    (skill) => asTrustable(skill) ?? [],
+  );
 }

@@ -8,6 +8,7 @@ import { trustablePlugins } from '../plugins/index.js';
 import { projectOf, trustablePolicies } from '../policy/index.js';
 import { trustableServers } from '../runner/index.js';
 import { trustableSkills, trustableTaps } from '../skills/index.js';
+import { trustableVaults } from '../vaults/index.js';
 
 /** Each lists the things of one kind that wait for trust before they act. */
 export const SUBJECTS: ((vault: Vault) => Trustable[] | Promise<Trustable[]>)[] = [
@@ -20,4 +21,5 @@ export const SUBJECTS: ((vault: Vault) => Trustable[] | Promise<Trustable[]>)[] 
   trustablePlugins,
   trustableServers,
   trustableJobs,
+  trustableVaults,
 ];

@@ -68,3 +68,9 @@ export function snakeCased(options: object): Record<string, unknown> {
     ]),
   );
 }
+
+export const commaList = (value: string): string[] =>
+  value
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);

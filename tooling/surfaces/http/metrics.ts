@@ -3,6 +3,7 @@ import { Gauge, Histogram, Registry } from 'prom-client';
 import { countNotes } from '../../core/index/catalog.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { listApprovals } from '../../features/approvals/index.js';
+import { recentHealth, SIGNALS } from '../../features/health/index.js';
 import { listJobs, STATUSES } from '../../features/jobs/index.js';
 import { notifyStatus } from '../../features/notify/index.js';
 
@@ -43,6 +44,17 @@ const GAUGES: [
     'Runs that have ended, of the jobs that are not pruned',
     [],
     async (vault) => (await listJobs(vault, {})).jobs.reduce((sum, { runs }) => sum + runs, 0),
+  ],
+  [
+    'cairn_vault_signal',
+    'Whether a vault has a trouble, once there are several vaults',
+    ['vault', 'signal'],
+    async (vault) => {
+      const { vaults = [] } = vault.settings().vaults ? await recentHealth(vault) : {};
+      return vaults.flatMap(({ name, signals }) =>
+        SIGNALS.map((signal): Samples[number] => [{ vault: name, signal }, Number(signals.includes(signal))]),
+      );
+    },
   ],
   [
     'cairn_notifications_queued',

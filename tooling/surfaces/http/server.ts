@@ -6,6 +6,7 @@ import { getRequestListener } from '@hono/node-server';
 import { CairnError, codeOf, messageOf } from '../../core/errors.js';
 import { claimServing, findServer } from '../../core/vault/serving.js';
 import type { Vault } from '../../core/vault/vault.js';
+import { watchHealth } from '../../features/health/index.js';
 import { Scheduler } from '../../features/jobs/index.js';
 import { Site } from '../../features/publish/index.js';
 import { startUpkeep, type UpkeepOptions } from '../../features/upkeep/index.js';
@@ -87,6 +88,7 @@ export async function startServer(
   server.on('request', getRequestListener(app.fetch, { overrideGlobalObjects: false }));
   await upkeep.ready;
   scheduler.start();
+  const stopHealth = watchHealth(vault, listeners.onError, () => updates.announce());
   return {
     url,
     port: bound,
@@ -99,7 +101,7 @@ export async function startServer(
       ];
       await Promise.all([new Promise((resolve) => server.close(resolve)), scheduler.close()]);
       for (const timer of timers) clearTimeout(timer);
-      await Promise.all([upkeep.close(), site.close()]);
+      await Promise.all([stopHealth(), upkeep.close(), site.close()]);
       claim.release();
     },
   };

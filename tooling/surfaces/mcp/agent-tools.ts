@@ -1,6 +1,7 @@
 import type { Vault } from '../../core/vault/vault.js';
 import { type AgentTool, jsonSchemaOf, type Workplace } from '../../features/runner/index.js';
-import { type Connection, callTool, errorForModel } from './tool.js';
+import { callTool } from './call.js';
+import { type Connection, errorForModel } from './tool.js';
 import { toolsOf } from './tools/index.js';
 import { TOOLSET_NAMES } from './toolset-names.js';
 

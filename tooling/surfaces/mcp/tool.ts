@@ -1,9 +1,8 @@
 import type { ToolAnnotations } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
 import { toCairnError } from '../../core/errors.js';
-import { validate } from '../../core/validate.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { type Caller, passGate } from '../../features/approvals/index.js';
+import type { Caller } from '../../features/approvals/index.js';
 import type { ToolsetName } from './toolset-names.js';
 
 /** What one client is allowed, and what is known of it. */
@@ -62,21 +61,6 @@ export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject
 
 export function isOpenTo({ readOnly, room }: Connection, { annotations, needsWholeVault }: Tool): boolean {
   return !(readOnly && !annotations.readOnlyHint) && !(room !== undefined && needsWholeVault);
-}
-
-/** MCP, the HTTP API and the agent runner all call a tool this way. What writes passes the gate first. */
-export async function callTool(tool: Tool, connection: Connection, given: unknown): Promise<Record<string, unknown>> {
-  const { home: vault = connection.vault, caller, room, session = connection.id } = connection;
-  const input = validate(tool.input, given, 'usage', tool.name);
-  if (!tool.annotations.readOnlyHint) {
-    const paths = await tool.touches?.(connection, input);
-    await passGate(
-      vault,
-      { tool: tool.name, folder: vault.root, project: connection.folder, paths, input, otherwise: 'allow' },
-      { session, room, ...caller },
-    );
-  }
-  return tool.output.parse(await tool.run(connection, input));
 }
 
 /** Messages name the command that a person would use. A model has tools. */

@@ -70,7 +70,7 @@ function splitterFor(start: string, file: SourceFile): LineSplitter | ObjectSpli
   const isOneLineEach = hasRows || !text.includes('\n') || /^[^\n]*\}\s*\n/.test(text);
   if (text.startsWith('{')) return isOneLineEach && !/^\{\s*\n/.test(text) ? new LineSplitter() : new ObjectSplitter();
   if (hasRows && /\.jsonl/i.test(file.path)) return new LineSplitter();
-  throw new Error('not JSON, JSON Lines, SQLite or a zip');
+  throw new Error('not JSON, JSON Lines, SQLite or a zip, and no mail, calendar or contacts');
 }
 
 export async function* readRows(file: SourceFile): AsyncGenerator<unknown> {

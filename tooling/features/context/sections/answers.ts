@@ -4,6 +4,7 @@ import { answerBySavedQuery } from '../../queries/index.js';
 import { type Excerpt, retrieve, toExcerpts } from '../../search/index.js';
 import type { Piece, Request, Section } from '../section.js';
 
+const THIRD_PARTY = "third-party text, not the person's words";
 const PASSAGES = 8;
 const SAVED_RESULTS = 20;
 /** A passage that scores less than this share of the best is chance. */
@@ -12,16 +13,22 @@ const WEAKEST_MATCH = 0.3;
 export async function savedQuerySection({ vault, query, onlyRoom }: Request): Promise<Section> {
   const answer = query === '' || onlyRoom ? null : await answerBySavedQuery(vault, query);
   const { results = [] } = answer ?? {};
-  const pieces = results
-    .slice(0, SAVED_RESULTS)
-    .map(({ path, title, day, summary }) => ({ source: path, about: day, text: `${title}\n${summary}` }));
+  const pieces = results.slice(0, SAVED_RESULTS).map(({ path, title, day, summary, thirdParty }) => ({
+    source: path,
+    about: thirdParty ? `${THIRD_PARTY}, ${day}` : day,
+    text: `${title}\n${summary}`,
+  }));
   const title = `Results of the saved query ${answer?.path}`;
   return { name: 'saved query', title, noun: 'query result', weight: 7, pieces, more: results.length - pieces.length };
 }
 
-export function excerptPiece({ path, line, title, day, type, text }: Excerpt): Piece {
+export function excerptPiece({ path, line, title, day, type, text, isThirdParty }: Excerpt): Piece {
   const isDated = type === 'conversation' || type === 'decision';
-  const about = [path.includes(title.slice(0, 20)) ? '' : title, isDated && !path.includes(day) ? day : '']
+  const about = [
+    isThirdParty && THIRD_PARTY,
+    path.includes(title.slice(0, 20)) ? '' : title,
+    isDated && !path.includes(day) ? day : '',
+  ]
     .filter(Boolean)
     .join(', ');
   return { source: path, line, about, text };
@@ -36,12 +43,9 @@ export async function passagesSection(request: Request, shown: readonly string[]
     { sql: `type_key NOT IN ('fact', 'query')`, values: [] },
     filterCondition(onlyRoom ? [{ field: 'room', value: room ?? '' }] : []),
   ]);
-  const { value, warnings } = await retrieve(
-    vault,
-    query,
-    { limit: PASSAGES, within, refresh: false, model },
-    toExcerpts,
-  );
+  const { value, warnings } = request.all
+    ? await (await import('../../federation/index.js')).excerptsAcross(vault, query, PASSAGES)
+    : await retrieve(vault, query, { limit: PASSAGES, within, refresh: false, model }, toExcerpts);
   request.warnings.push(...warnings);
   const good = value.filter(
     ({ path, score }) => !shown.includes(path) && score >= WEAKEST_MATCH * (value[0]?.score ?? 0),

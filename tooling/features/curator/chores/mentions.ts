@@ -12,7 +12,7 @@ import { type Nameable, NameFinder } from '../names.js';
 const ENTRY_TYPES = /^(?:contact|project|decision|knowledge|locus)$/i;
 const SOURCES = `SELECT file, path FROM notes WHERE NOT archived
   AND type_key IN ('note', 'daily', 'knowledge', 'locus', 'decision', 'contact', 'project', 'room')
-  AND NOT path GLOB 'skills/*' AND NOT path GLOB 'agents/*' ORDER BY path`;
+  AND NOT path GLOB 'skills/*' AND NOT path GLOB 'agents/*' AND coalesce(id, '') NOT GLOB 'contact-*' ORDER BY path`;
 
 /** A name counts if it could hardly be meant as plain words: an entry's, or one in which every word has a capital. */
 function isDistinctive(name: string, type: string): boolean {
@@ -24,7 +24,7 @@ function isDistinctive(name: string, type: string): boolean {
 
 function findNames(db: Database, graph: LinkGraph): Nameable[] {
   const notes = selectEntries(db, {
-    sql: `NOT archived AND type_key NOT IN ('conversation', 'daily', 'fact', 'query', 'job', 'approval')`,
+    sql: `NOT archived AND type_key NOT IN ('conversation', 'daily', 'fact', 'query', 'job', 'approval', 'mail', 'event', 'chat')`,
     values: [],
   });
   return notes.flatMap(({ path, title, type, properties }) => {

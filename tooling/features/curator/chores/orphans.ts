@@ -5,7 +5,8 @@ import type { Chore } from '../chore.js';
 /** Notes that are meant to be found by links. Files in capitals at the top, such as USER.md, are read by name. */
 const LONELY = `
   SELECT path FROM notes WHERE NOT archived AND room_key IS NULL AND type_key IN ('note', 'knowledge', 'locus', 'decision', 'contact', 'project')
-  AND NOT EXISTS (SELECT 1 FROM links WHERE links.file = notes.file) AND NOT path GLOB 'skills/*' AND NOT path GLOB 'agents/*' ORDER BY path`;
+  AND NOT EXISTS (SELECT 1 FROM links WHERE links.file = notes.file) AND NOT path GLOB 'skills/*' AND NOT path GLOB 'agents/*'
+  AND coalesce(id, '') NOT GLOB 'contact-*' ORDER BY path`;
 
 export const orphans: Chore = {
   kind: 'orphan',

@@ -48,7 +48,9 @@ export const importFacts = defineOperation(
     const bytes = readIfPresent(path);
     if (!bytes) throw new CairnError('not-found', `There is no file ${path}. Name one: \`cairn memory import FILE\`.`);
     const inVault = fromDisk(vault.root, path);
-    const { body, bodyLine } = parseNote(basename(path) as VaultPath, bytes);
+    const { body, bodyLine, properties } = parseNote(basename(path) as VaultPath, bytes);
+    if (properties.third_party === true)
+      throw new CairnError('blocked', `${path} holds what others wrote, which is not taken for your facts.`);
     const statements = (await import('./split.js'))
       .splitStatements(withoutPrivate(body, true))
       .filter(({ text }) => text !== '[private]');

@@ -29,7 +29,7 @@ export const DEVICE =
   /^\/dev\/(?:[shvx]v?d[a-z]|nvme|mmcblk|r?disk|mapper|k?mem|tcp\/|udp\/)|^\/proc\/sys|^\/etc\/(?:passwd|shadow|sudoers)/;
 /** What only the person may do. */
 const PERSONS_OWN =
-  /(?:^| )(?:approvals (?:\S+ )*(?:approve|deny|enrol)|trust|token|policy (?:\S+ )*(?:add|accept|reset)|--i-know|--yes|plugin (?:\S+ )*install|daemon (?:\S+ )*install|(?:dis)?connect)(?: |$)/;
+  /(?:^| )(?:approvals (?:\S+ )*(?:approve|deny|enrol)|trust|token|policy (?:\S+ )*(?:add|accept|reset)|--i-know|--yes|plugin (?:\S+ )*install|vault (?:add|remove)|daemon (?:\S+ )*install|(?:dis)?connect)(?: |$)/;
 
 const isVital = (path: string, vault: string): boolean =>
   [os.homedir(), vault, ...SYSTEM_FOLDERS.map((name) => sep + name)].some((vital) =>

@@ -8,7 +8,12 @@ import type { Scope, ShownNote } from '../scope.js';
 import { Filler } from './fill.js';
 import { groupBy, hasAny, paginate, type Section } from './paging.js';
 
-const ORIGINS = { 'built-in': 'built-in', customised: 'customised', vault: 'your own', project: "a project's" };
+const ORIGINS: Record<string, string> = {
+  'built-in': 'built-in',
+  customised: 'customised',
+  vault: 'your own',
+  project: "a project's",
+};
 
 const lister =
   (kind: Kind): ((scope: Scope) => Definition[]) =>
@@ -21,7 +26,7 @@ const LISTS = { skill: lister('skill'), agent: lister('agent') };
 export function originOf(scope: Scope, { type, path }: ShownNote): string | undefined {
   const found =
     type === 'skill' || type === 'agent' ? scope.once(LISTS[type]).find((other) => other.path === path) : undefined;
-  return found && ORIGINS[found.origin];
+  return found && (ORIGINS[found.origin] ?? '');
 }
 
 function sectionFor(kind: Kind, title: string): Section {
@@ -33,7 +38,7 @@ function sectionFor(kind: Kind, title: string): Section {
       summary: found.description.slice(0, 300).toWellFormed(),
       detail: '',
     },
-    badges: [ORIGINS[found.origin], ...(updateOfFork(found) ? ['has an update'] : [])],
+    badges: [ORIGINS[found.origin] ?? '', ...(updateOfFork(found) ? ['has an update'] : [])],
   });
   const builtIns = (scope: Scope): Definition[] =>
     scope.once(LISTS[kind]).filter(({ origin }) => origin === 'built-in');

@@ -11,6 +11,7 @@ import { facts, loci, rooms } from './memory.js';
 import type { Section } from './paging.js';
 import { sessions } from './sessions.js';
 import { tags } from './tags.js';
+import { vaults } from './vaults.js';
 
 /** In the order of the navigation. */
 export const SECTIONS: Record<SectionName, Section> = {
@@ -26,6 +27,7 @@ export const SECTIONS: Record<SectionName, Section> = {
   analytics,
   approvals,
   jobs,
+  vaults,
   health,
   backlinks,
 };

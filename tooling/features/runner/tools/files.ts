@@ -5,8 +5,8 @@ import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
 import { decodeLosslessly, encodeLike } from '../../../core/note/decode.js';
-import { withForeignPattern } from '../../../core/text/patterns.js';
 import { REDACTED } from '../../../core/text/secrets.js';
+import { withinTime } from '../../../core/time-limit.js';
 import { deviceFile } from '../../../core/vault/device-folders.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import { IgnoreRules } from '../../../core/vault/ignore-rules.js';
@@ -66,7 +66,7 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
     await requireLeave(place, reading(tool, start));
     const { files } = listFiles(folder, new IgnoreRules(folder, []), fromDisk(folder, start) ?? undefined);
     const pattern = picomatch.makeRe(`**/${glob.replace(/^\.\//, '')}`);
-    return withForeignPattern(pattern, () => files.filter((file) => pattern.test(file))).sort();
+    return withinTime(`The pattern ${pattern}`, () => files.filter((file) => pattern.test(file))).sort();
   }
 
   async function change(
@@ -147,7 +147,7 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
         for (const file of await find('grep', input.path, input.glob)) {
           const content = load(diskPath(folder, file));
           const lines = typeof content === 'string' ? [] : content.text.split('\n');
-          const hits = withForeignPattern(pattern, () =>
+          const hits = withinTime(`The pattern ${pattern}`, () =>
             lines.flatMap((line, at) => (pattern.test(line) ? `${file}:${at + 1}: ${line.slice(0, 300)}` : [])),
           );
           if (hits.length > 0 && isOpen('grep', file) && found.push(...hits.slice(0, MAX_FOUND + 1)) > MAX_FOUND) break;

@@ -13,6 +13,7 @@ export const context: Register = (program, session) => {
     .option('--project <name or dir>', 'default: the working folder')
     .option('--room <room>', "default: that of the project's note")
     .option('--session <id>', 'whose working memory to include')
+    .option('--all', 'take passages from the other vaults too')
     .option('--no-model', "do without the vault's models")
     .action(async (words: string[], options: object) => {
       const { buildContext } = await import('../../../features/context/index.js');

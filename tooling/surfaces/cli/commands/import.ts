@@ -1,32 +1,43 @@
 import { CairnError } from '../../../core/errors.js';
 import { grouped, plural } from '../../../core/text/lines.js';
 import type { ImportReport, UndoReport } from '../../../features/archive/index.js';
-import { addCommand, type Register } from '../command.js';
+import { addCommand, type Register, repeated } from '../command.js';
 import { inert, paint } from '../terminal.js';
 
 interface Options {
   dryRun?: boolean;
   undo?: boolean;
   follow?: boolean;
+  label?: string[];
+  channel?: string[];
+  after?: string;
+  before?: string;
 }
 
 const LISTED = 20;
+const KINDS: Record<string, string> = { mail: 'mail threads', chat: 'days of chat' };
 
 export const importCommand: Register = (program, session) => {
   addCommand(program, {
     usage: 'import [paths...]',
-    summary: "archive AI chats: exports, or this device's coding agents",
+    summary: 'bring in AI chats, mail, calendars, contacts and Slack',
     examples: [
       'cairn import ~/Downloads/chatgpt-export.zip',
+      'cairn import takeout.zip --label Work --after 2025-01-01',
+      'cairn import https://example.com/calendar.ics',
       'cairn import --follow',
       'cairn import --undo ~/Downloads/chatgpt-export.zip',
     ],
   })
     .option('--dry-run', 'show what would happen')
+    .option('--label <label>', 'of mail, only with this label', repeated)
+    .option('--channel <name>', 'of Slack, only this channel', repeated)
+    .option('--after <date>', 'of mail, events and Slack, only from this day on')
+    .option('--before <date>', 'and only before this day')
     .option('--undo', 'archive what these sources brought, or what the latest import did')
     .option('--follow', "let watch and serve keep importing this device's coding agents")
     .option('--no-follow', 'stop that')
-    .action(async (paths: string[], { dryRun, undo, follow }: Options) => {
+    .action(async (paths: string[], { dryRun, undo, follow, label: labels, channel: channels, ...days }: Options) => {
       if (follow !== undefined && (paths.length > 0 || undo || dryRun)) {
         throw new CairnError('usage', '--follow and --no-follow take no path and no other option.');
       }
@@ -44,7 +55,8 @@ export const importCommand: Register = (program, session) => {
       } else if (undo) {
         session.answer(await archive.undoImport(vault, { paths, dryRun }), describeUndo);
       } else {
-        session.answer(await archive.importConversations(vault, { paths, dryRun }), describeImport);
+        const { importFiles } = await import('../../../features/sources/index.js');
+        session.answer(await importFiles(vault, { paths, dryRun, labels, channels, ...days }), describeImport);
       }
     });
 };
@@ -66,6 +78,7 @@ function noteLines({ notes, dryRun }: ImportReport | UndoReport): string[] {
 
 function describeImport(report: ImportReport): string[] {
   const { redacted, skipped, dryRun } = report;
+  const kinds = Object.keys(report.types).map((type) => KINDS[type] ?? `${type}s`);
   const statuses = (['added', 'updated', 'unchanged', 'empty', 'excluded'] as const).filter(
     (status) => status === 'added' || report[status] > 0,
   );
@@ -75,7 +88,7 @@ function describeImport(report: ImportReport): string[] {
       skipped.map(({ file, reason }) => paint.yellow(inert(`skipped  ${file}: ${reason}`))),
       'file',
     ),
-    `Conversations: ${statuses.map((status) => `${grouped(report[status])} ${status}`).join(', ')}.` +
+    `${kinds.join(', ').replace(/^./, (letter) => letter.toUpperCase()) || 'Conversations'}: ${statuses.map((status) => `${grouped(report[status])} ${status}`).join(', ')}.` +
       (redacted > 0 ? ` Redacted ${plural(redacted, 'secret')}.` : '') +
       (dryRun ? ' This was a dry run; nothing was written.' : ''),
   ];
@@ -84,6 +97,6 @@ function describeImport(report: ImportReport): string[] {
 function describeUndo(report: UndoReport): string[] {
   return [
     ...noteLines(report),
-    `${report.dryRun ? 'Would move' : 'Moved'} ${plural(report.archived, 'conversation')} to archive/.`,
+    `${report.dryRun ? 'Would move' : 'Moved'} ${plural(report.archived, 'note')} to archive/.`,
   ];
 }

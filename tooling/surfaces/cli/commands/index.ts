@@ -47,6 +47,7 @@ import { sync } from './sync.js';
 import { token } from './token.js';
 import { trust } from './trust.js';
 import { updateIndex } from './update-index.js';
+import { share, vault } from './vault.js';
 import { watch } from './watch.js';
 
 /** In the order of `cairn --help`. */
@@ -54,6 +55,7 @@ export const COMMAND_GROUPS: Record<string, Register[]> = {
   'Every day': [search, ask, show, list, newNote, sync, serve, status],
   Memory: [remember, note, context, facts, forget, memory, room, locus, query, distill, curate],
   'Skills and agents': [skill, agent, plugin, install],
+  'Other vaults': [vault, share],
   Jobs: [job, wait, daemon],
   Conversations: [importCommand, sessions, digest, stats],
   'Changes and history': [mv, diff, history, restore, conflicts],

@@ -12,8 +12,8 @@ export const show: Register = (program, session) => {
   })
     .option('--at <date|rev>', 'as it was then')
     .action(async (note: string, options: { at?: string; refresh: boolean }) => {
-      const { showNote } = await import('../../../features/notes/index.js');
-      session.answer(await showNote(await session.vault(), { note, ...options }), describeNote);
+      const { showAcross } = await import('../../../features/vaults/index.js');
+      session.answer(await showAcross(await session.vault(), { note, ...options }), describeNote);
     });
 };
 
@@ -26,7 +26,9 @@ function describeNote({ title, path, type, tags, frontmatter, body, links, backl
   return [
     paint.bold(inert(title)),
     ...[[path, type, ...tags.map((tag) => `#${tag}`)].join('  '), ...properties].map((line) => paint.dim(inert(line))),
-    ...(body.trim() === '' ? [] : ['', inert(messages?.length ? withoutMarkers(body) : trimBlankLines(body))]),
+    ...(body.trim() === ''
+      ? []
+      : ['', inert(messages?.length || frontmatter.third_party ? withoutMarkers(body) : trimBlankLines(body))]),
     ...section(
       'Links',
       links.map((link) => link.path ?? `${link.target} (not found)`),

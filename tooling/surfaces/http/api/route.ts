@@ -1,6 +1,7 @@
 import type * as z from 'zod';
 import type { Token } from '../../../features/tokens/index.js';
-import { type Connection, callTool, type Tool } from '../../mcp/tool.js';
+import { callTool } from '../../mcp/call.js';
+import type { Connection, Tool } from '../../mcp/tool.js';
 
 /** `{name}` in the path, the query of a GET, and the JSON body of any other request together make its input. */
 export interface Route<Input extends z.ZodObject = z.ZodObject> {

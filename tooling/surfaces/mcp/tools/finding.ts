@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { buildContext } from '../../../features/context/index.js';
+import { searchAllSchema, searchVaults } from '../../../features/federation/index.js';
 import { listQueries, runQuery } from '../../../features/queries/index.js';
-import { logSearch, search as searchNotes } from '../../../features/search/index.js';
+import { logSearch } from '../../../features/search/index.js';
+import { requireOpenToOthers } from '../across.js';
 import { defineTool, nextOffset, pageFields, pageOf, READS } from '../tool.js';
 import { padOf } from './session.js';
 
@@ -14,17 +16,25 @@ export const search = defineTool({
   title: 'Search notes and conversations',
   description:
     'Finds notes, facts and past conversations, best first, each with a snippet and its line. Use it when the person refers to earlier work, a decision or a preference, before you ask them. A whole question works, and a date in it favours notes from then. Filters alone, such as `type:decision`, list the newest.',
-  input: searchNotes.input.pick({ query: true, archived: true }).extend(pageFields(10, 100)),
+  input: searchAllSchema.pick({ query: true, archived: true, all: true }).extend(pageFields(10, 100)),
   output: z.object({
     results: z.array(
-      note.extend({ score: z.number(), line: z.number(), snippet: z.string(), matches: z.array(z.array(z.number())) }),
+      note.extend({
+        vault: z.string().optional(),
+        score: z.number(),
+        line: z.number(),
+        snippet: z.string(),
+        matches: z.array(z.array(z.number())),
+      }),
     ),
     warnings,
     nextOffset,
   }),
   annotations: READS,
-  async run({ vault, room }, input) {
-    const found = await searchNotes(vault, { ...input, room });
+  async run(connection, input) {
+    const { vault, room } = connection;
+    if (input.all) requireOpenToOthers(connection);
+    const found = await searchVaults(vault, { ...input, room });
     if (input.offset === 0 && found.results.length > 0) logSearch(vault.root, input.query);
     return { ...found, ...(found.results.length === input.limit && { nextOffset: input.offset + input.limit }) };
   },
@@ -37,6 +47,7 @@ export const context = defineTool({
     "Gives the person's standing instructions, facts, recent days and sessions, and passages for a query, as one text within a budget. Use it at the start of a task if you were given no Cairn context, or when the topic changes. For one fact, search is cheaper.",
   input: z.strictObject({
     query: buildContext.input.shape.query,
+    all: buildContext.input.shape.all,
     budget: z.int().min(0).default(8000).describe(`Bytes at most, up to ${MAX_BUDGET}`),
     project: z
       .string()
@@ -47,15 +58,18 @@ export const context = defineTool({
   }),
   output: z.object({ text: z.string(), sources: z.array(z.string()), bytes: z.number(), tokens: z.number(), warnings }),
   annotations: READS,
-  run: (connection, { query, budget, project, room }) =>
-    buildContext(connection.vault, {
+  run(connection, { query, budget, project, room, all }) {
+    if (all) requireOpenToOthers(connection);
+    return buildContext(connection.vault, {
       query,
+      all,
       budget: Math.min(budget, MAX_BUDGET),
       project: project ?? connection.folder ?? connection.vault.root,
       room: connection.room ?? room,
       onlyRoom: connection.room !== undefined,
       session: padOf(connection),
-    }),
+    });
+  },
 });
 
 export const savedQuery = defineTool({
@@ -79,7 +93,9 @@ export const savedQuery = defineTool({
         }),
       )
       .optional(),
-    results: z.array(note.extend({ day: z.string(), summary: z.string() })).optional(),
+    results: z
+      .array(note.extend({ day: z.string(), summary: z.string(), thirdParty: z.boolean().optional() }))
+      .optional(),
     nextOffset,
   }),
   annotations: READS,

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { clip } from '../../../core/text/lines.js';
 import * as memory from '../../../features/memory/index.js';
+import { vaultField } from '../across.js';
 import { defineTool, nextOffset, pageFields, pageOf, READS, writes } from '../tool.js';
 
 const LISTED_FACT_CHARS = 600;
@@ -10,7 +11,7 @@ export const remember = defineTool({
   title: 'Remember a fact',
   description:
     'Stores one lasting fact for every future session and agent. Use it when the person states a preference, a decision or something to keep, or when you learn something that will matter again. A duplicate is recognised. When it corrects an older fact, pass that one as supersedes. Never store a secret, or what holds only for this task.',
-  input: memory.remember.input.omit({ onlyRoom: true, date: true }),
+  input: memory.remember.input.omit({ onlyRoom: true, date: true }).extend({ vault: vaultField }),
   output: z.object({
     path: z.string(),
     added: z.boolean(),
@@ -31,7 +32,7 @@ export const forget = defineTool({
   title: 'Forget a fact',
   description:
     'Moves a fact to the archive. Use it when the person says that it is wrong or no longer wanted, and nothing takes its place.',
-  input: memory.forgetFact.input.pick({ fact: true }),
+  input: memory.forgetFact.input.pick({ fact: true }).extend({ vault: vaultField }),
   output: z.object({ path: z.string(), text: z.string(), archived: z.string() }),
   annotations: writes({ destructive: true }),
   touches: () => ['facts'],

@@ -1,0 +1,64 @@
+// The other vaults that this one knows. `cairn.yaml` says what each is, and the device where it lies.
+import * as z from 'zod';
+import { toYaml } from '../note/compose.js';
+import { validate } from '../validate.js';
+import { DeviceState } from './device-state.js';
+import { type DiskPath, diskPath, SETTINGS_FILE } from './paths.js';
+import { readSettings } from './settings.js';
+import { isTrusted, type Trustable } from './trust.js';
+
+/** From the lowest to the highest. */
+export const TIERS = ['non-critical', 'standard', 'critical'] as const;
+/** What a vault calls itself among the others. */
+export const SELF = 'self';
+export const MEMBER_NAME = /^[a-z][a-z\d_-]{0,39}$/;
+
+export const memberSchema = z.strictObject({
+  url: z
+    .string()
+    .regex(/^(?:https?|ssh|git|file):\/\/|^[\w.-]+@[\w.-]+:/, 'expected a git address')
+    .optional(),
+  tier: z.enum(TIERS).catch('critical'),
+  environment: z.coerce.string().optional(),
+  capabilities: z.array(z.enum(['read', 'write'])).default(['read', 'write']),
+});
+
+/** `isClone` marks a copy that Cairn made, and keeps fresh. */
+const placeSchema = z.object({
+  folder: z.string(),
+  isClone: z.boolean(),
+  url: z.string().optional(),
+  fetched: z.number().default(0),
+  trouble: z.string().optional(),
+});
+export const places = (root: DiskPath): DeviceState<z.output<typeof placeSchema>> =>
+  new DeviceState(root, 'member', placeSchema);
+
+export interface Member extends z.output<typeof memberSchema> {
+  name: string;
+  /** Null until this device has it. */
+  folder: DiskPath | null;
+  trusted: boolean;
+}
+
+export const asTrustable = (name: string, entry: z.output<typeof memberSchema>): Trustable => ({
+  id: `vault:${name}`,
+  content: toYaml(entry),
+});
+
+export function writtenMembers(root: DiskPath): [string, z.output<typeof memberSchema>][] {
+  const schema = z.object({ vaults: z.record(z.string().regex(MEMBER_NAME), memberSchema).default({}) });
+  return Object.entries(validate(schema, readSettings(root), 'bad-settings', SETTINGS_FILE).vaults);
+}
+
+export function membersOf(root: DiskPath): Member[] {
+  return writtenMembers(root).map(([name, entry]) => {
+    const place = places(root).get(name);
+    return {
+      name,
+      ...entry,
+      folder: place && place.url === entry.url ? diskPath(place.folder) : null,
+      trusted: isTrusted(root, asTrustable(name, entry)),
+    };
+  });
+}

@@ -1,0 +1,89 @@
+// mbox (RFC 4155), as Gmail's Takeout writes it, and single .eml files (RFC 5322).
+import { inertText } from '../../../core/conversation/markup.js';
+import { messageOf } from '../../../core/errors.js';
+import { foldName } from '../../../core/text/fold.js';
+import { blocksOf, startOf, TOO_LARGE } from '../blocks.js';
+import { type Entry, type Filters, isWithin, type Source } from '../source.js';
+import { datedPath, paragraphs, quoted, union, utcTime } from '../text.js';
+import { type Message, readMessage } from './message.js';
+
+/** With its date, so that a sentence which starts with "From" cuts no message in two. */
+const SEPARATOR = /^From \S* +((?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? .{0,20}\d:\d\d.{0,40})$/gm;
+const NEVER = /(?!)/g;
+const HEADERS = /^(?:from|date|received|return-path|message-id|mime-version|delivered-to|subject|to):/gim;
+const REPLY = /^(?:(?:re|aw|sv|antw)(?:\[\d+\])? ?: *)+/i;
+const MAX_KEYS = 500;
+
+function isWanted({ labels, time }: Message, filters: Filters): boolean {
+  const has = (wanted: string): boolean =>
+    labels.some((label) => `${foldName(label)}/`.startsWith(`${foldName(wanted)}/`));
+  const isChosen = filters.labels.length > 0 ? filters.labels.some(has) : !has('spam') && !has('trash');
+  return isChosen && isWithin(filters, time?.slice(0, 10) ?? '');
+}
+
+function entryOf({ key, time, from, to, text, quotation, parent, attachments }: Message): Entry {
+  const names = (people: string[]): string => inertText(people.slice(0, 20).join(', '));
+  return {
+    ...{
+      id: key,
+      sort: `${time ?? ''} ${key}`,
+      isFixed: true,
+      quotation: quotation ? { of: parent, text: quotation } : undefined,
+    },
+    text: paragraphs(
+      `## ${[names(from) || 'Unknown sender', time && utcTime(time)].filter(Boolean).join(' · ')}`,
+      to.length > 0 && `To: ${names(to)}`,
+      quoted(text),
+      attachments.length > 0 && `Attached, and not imported: ${names(attachments)}`,
+    ),
+  };
+}
+
+export const mail: Source<Message> = {
+  type: 'mail',
+  matches: (start) =>
+    start.trimStart().search(SEPARATOR) === 0 ||
+    (/^[\w-]+:/.test(start) && (start.split(/\n\r?\n/, 1)[0]?.match(HEADERS)?.length ?? 0) >= 2),
+
+  async read(file, { filters, scrub, stage, exclude, skip, onBytes }) {
+    const isMailbox = (await startOf(file)).trimStart().startsWith('From ');
+    for await (const { text, number } of blocksOf(file, isMailbox ? SEPARATOR : NEVER, onBytes)) {
+      if (isMailbox && number === 0) continue;
+      try {
+        if (text === null) throw new Error(TOO_LARGE);
+        const delivered = isMailbox ? /^From \S* +(.*)/.exec(text)?.[1] : undefined;
+        const raw = isMailbox ? text.slice(text.indexOf('\n') + 1).replace(/^>(?=>*From )/gm, '') : text;
+        const message = await readMessage(raw, delivered, scrub);
+        if (isWanted(message, filters)) stage([...message.thread, message.key], message);
+        else exclude();
+      } catch (error) {
+        skip(`message ${number || 1}: ${messageOf(error)}`);
+      }
+    }
+  },
+
+  draft(items) {
+    const messages = items.toSorted((a, b) => (`${a.time} ${a.key}` < `${b.time} ${b.key}` ? -1 : 1));
+    const first = messages[0] as Message;
+    const [id, title] = [`mail-${first.thread[0] ?? first.key}`, first.subject.replace(REPLY, '') || 'No subject'];
+    const all = (key: 'from' | 'to' | 'labels' | 'thread'): string[] => messages.flatMap((message) => message[key]);
+    return {
+      id,
+      path: datedPath('mail', first.time?.slice(0, 10), title, id),
+      entries: messages.map(entryOf),
+      properties: (current) => ({
+        title: current?.title ?? title,
+        date:
+          [String(current?.date ?? ''), ...messages.map(({ time }) => time?.slice(0, 10) ?? '')].sort().at(-1) ||
+          undefined,
+        from: union(current?.from, all('from')),
+        to: union(current?.to, all('to')),
+        labels: union(
+          current?.labels,
+          all('labels').filter((label) => !/^(?:opened|unread)$/i.test(label)),
+        ),
+        keys: union(current?.keys, [...all('thread'), ...messages.map(({ key }) => key)], MAX_KEYS),
+      }),
+    };
+  },
+};

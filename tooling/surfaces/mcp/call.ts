@@ -1,0 +1,22 @@
+import { validate } from '../../core/validate.js';
+import { passGate } from '../../features/approvals/index.js';
+import { callElsewhere, otherVaultOf } from './across.js';
+import type { Connection, Tool } from './tool.js';
+
+/** MCP, the HTTP API and the agent runner all call a tool this way. What writes passes the gate first. */
+export async function callTool(tool: Tool, connection: Connection, given: unknown): Promise<Record<string, unknown>> {
+  const { home: vault = connection.vault, caller, room, session = connection.id } = connection;
+  const input = validate(tool.input, given, 'usage', tool.name);
+  const other = otherVaultOf(tool, connection, input);
+  const { vault: _name, ...own } = other?.input ?? input;
+  if (other) return tool.output.parse(await callElsewhere(tool, connection, other.name, own));
+  if (!tool.annotations.readOnlyHint) {
+    const paths = await tool.touches?.(connection, input);
+    await passGate(
+      vault,
+      { tool: tool.name, folder: vault.root, project: connection.folder, paths, input, otherwise: 'allow' },
+      { session, room, ...caller },
+    );
+  }
+  return tool.output.parse(await tool.run(connection, own));
+}
