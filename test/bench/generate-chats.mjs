@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 
 /** Seeded prose with code and some non-ASCII in it, cut from one pool so that generating stays cheap. */
-function textSource() {
+export function textSource() {
   let state = 1;
   const random = (below) => {
     state = (state * 48271) % 2147483647;

@@ -15,22 +15,30 @@ const SUITES = {
   mail: () => import('./mail.mjs'),
   site: () => import('./site.mjs'),
   import: () => import('./importing.mjs'),
+  limits: () => import('./limits.mjs'),
+  scale: () => import('./scale.mjs'),
 };
 // A word in most notes, one in few, a typo, and a question. Only single words have a target.
 const QUERIES = ['element', 'flexbox', 'authentcation', 'wie zentriere ich ein Element mit grid'];
 
 const { positionals, values } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, 'no-peer': { type: 'boolean' }, query: { type: 'string' } },
+  options: {
+    only: { type: 'string' },
+    'no-peer': { type: 'boolean' },
+    query: { type: 'string' },
+    'with-site': { type: 'boolean' },
+  },
 });
 const names = values.only?.split(',') ?? Object.keys(SUITES);
 if (!fs.existsSync(positionals[0] ?? '') || !names.every((name) => name in SUITES)) {
-  console.error(`usage: npm run bench -- DIR [--only ${Object.keys(SUITES)}] [--query WORD] [--no-peer]`);
+  console.error(`usage: npm run bench -- DIR [--only ${Object.keys(SUITES)}] [--query WORD] [--no-peer] [--with-site]`);
   process.exit(2);
 }
 
 console.log(describeMachine());
 const bench = new Workbench(positionals[0], {
+  withSite: values['with-site'],
   peer: !values['no-peer'],
   query: values.query ?? 'element',
   queries: values.query ? [values.query] : QUERIES,

@@ -65,10 +65,11 @@ export class Workbench {
   }
 
   /** Also the peak resident memory of the largest Node process that the command starts. */
-  timeAndMemory(command, { env, cwd } = {}) {
+  timeAndMemory(command, { env, cwd, input } = {}) {
     const file = path.join(this.folder('memory'), 'peaks');
     const ms = this.time(command, {
       cwd,
+      input,
       env: { ...env, NODE_OPTIONS: `--require "${PEAK_MEMORY}"`, PEAK_MEMORY_FILE: file },
     });
     return { ms, megabytes: Math.max(...fs.readFileSync(file, 'utf8').trim().split('\n').map(Number)) / 1024 };

@@ -100,7 +100,7 @@ test.each([
     true,
     expect.stringMatching(/twice.*Added/s),
   ]);
-  expect(JSON.stringify(snapshot(vault.root))).not.toContain('with care');
+  expect(JSON.stringify(snapshot(vault.root))).not.toMatch(/with care|twice/);
 });
 
 test("capabilities, the other vault's policy, rooms and tokens all narrow it", async () => {

@@ -8,7 +8,13 @@ const read = (file) => (fs.existsSync(path.join(root, file)) ? fs.readFileSync(p
 
 function run(doing, command) {
   console.error(`${doing}…`);
-  const { status } = spawnSync(command, { cwd: root, shell: true, stdio: ['ignore', 2, 2] });
+  // When npm installs from git, it passes on where it installs to, which is not where this build belongs.
+  const env = Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^npm_config_(?:global|prefix|local_prefix|location|dry_run)$/i.test(name),
+    ),
+  );
+  const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 }
 

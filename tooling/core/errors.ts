@@ -73,6 +73,14 @@ export function isMissingFile(error: unknown): boolean {
 
 export function toCairnError(error: unknown): CairnError {
   if (error instanceof CairnError) return error;
+  if (codeOf(error) === 'ENAMETOOLONG') return new CairnError('usage', 'That name is too long for a file.');
+  if (/^(?:ENOSPC|EDQUOT|SQLITE_FULL)$/.test(codeOf(error) ?? ''))
+    return new CairnError(
+      'system',
+      `The disk is full (${messageOf(error)}). No note was damaged. Free some space, and try again.`,
+    );
+  if (codeOf(error)?.startsWith('SQLITE_IOERR'))
+    return new CairnError('system', `The disk is full or failing (${messageOf(error)}). No note was damaged.`);
   const fromSystem = /^(E[A-Z]+$|SQLITE_)/.test(codeOf(error) ?? '');
   return new CairnError(fromSystem ? 'system' : 'internal', messageOf(error));
 }

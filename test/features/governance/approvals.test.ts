@@ -6,7 +6,7 @@ import { anotherDevice, FAKE_TOKEN, inner, setEnv } from '../../support/devices.
 import { read, snapshot, vaultWith, write } from '../../support/files.js';
 import { mcpOn } from '../../support/mcp.js';
 import { modelServer } from '../../support/model-server.js';
-import { cairn, twoDevices } from '../../support/processes.js';
+import { cairn, git, twoDevices } from '../../support/processes.js';
 
 /** Gives `allow`, `denied`, or the id of the request that waits. */
 function gateOf(library) {
@@ -35,6 +35,15 @@ test('an approval is good once, and for exactly what was asked', async () => {
   expect(JSON.stringify([snapshot(vault.root), await vault.audit()])).not.toContain(FAKE_TOKEN);
   expect((await vault.check()).problems).toEqual([]);
 });
+
+test.each(['mysql -u root -phunter2 db', 'curl -u me:hunter2 example.com', 'docker login --password "hunter2 x"'])(
+  'no password is kept of: %s',
+  async (shell) => {
+    const vault = await vaultWith({});
+    await gateOf(vault)(shell);
+    expect(JSON.stringify([snapshot(vault.root), await vault.audit()])).not.toContain('hunter2');
+  },
+);
 
 test('silence denies, and editing the note decides nothing', async () => {
   const vault = await vaultWith({});
@@ -97,7 +106,7 @@ describe('by git', () => {
     await laptop.sync();
     await asDesktop(() => desktop.sync());
     const decideThere = async (state) => {
-      await asDesktop(() => desktop.decide(id, { state }).then(() => desktop.sync()));
+      await asDesktop(() => desktop.decide(id, { state }).then(() => git(desktop.root, 'push')));
       await laptop.sync();
     };
     return { laptop, gate, id, decideThere };

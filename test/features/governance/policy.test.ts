@@ -12,7 +12,8 @@ const RULES = `permissions:
   allow:
     - shell: npm test
     - shell: git push
-    - shell: rm build
+    - shell: git commit *
+    - { shell: rm build, exact: true }
     - { path: out, access: write }
   ask:
     - shell: git push --tags
@@ -20,6 +21,7 @@ const RULES = `permissions:
     - shell: git push --force
     - shell: terraform destroy
     - path: private
+    - path: "*.pem"
     - tool: mcp__prod__*
 `;
 
@@ -33,11 +35,19 @@ async function judged(files = { 'policy.yaml': RULES }) {
 
 const CASES = {
   allow: [
+    ...[
+      'rm build',
+      'git commit -m "$(echo push)"',
+      'git log --grep push --force',
+      'git -C src status',
+      'cat .env.example',
+    ],
     ...['git status', 'ls -la src', 'cat src/a | grep x | wc -l', 'git log --oneline -5 2>/dev/null', 'npm test'],
     ...['npm test -- --watch', 'npm  "test"', 'env CI=1 npm test', 'sh -c "npm test"', 'timeout 5 npm test'],
     ...['git push origin main', 'echo hi > out/log', 'cat private-notes', 'echo "rm -rf /"', 'echo $(pwd)', ''],
   ],
   ask: [
+    ...['rm build src', 'cat .env.production', 'cat .e*', 'echo $API_TOKEN', 'git grep word'],
     ...['npm testify', 'npm install', 'git status; make', 'ls && make', 'echo $(make)', 'echo `make`', 'ls > listing'],
     ...['git push --tags', 'sudo npm test', 'ls "unclosed', 'if true; then', '$PROGRAM test', 'PATH=. npm test'],
     ...[
@@ -51,6 +61,7 @@ const CASES = {
     ...['ls | xargs rm', 'git push $FLAG', 'cat <(make)', 'git branch -D main', 'grep -r word .', 'ls\nmake'],
   ],
   deny: [
+    ...['cat src/a.pem', 'git push -f', 'git push origin +main', 'git show HEAD:private/a'],
     ...[
       'rm -rf /',
       'rm -fr ~',

@@ -29,6 +29,11 @@ test.each([
     '2025-07-01T09:00:00+02:00',
     '2025-12-01T09:00:00+01:00',
   ],
+  [
+    ['DTSTART;TZID=Europe/Berlin:20250330T010000', 'DURATION:PT3H'],
+    '2025-03-30T01:00:00+01:00',
+    '2025-03-30T05:00:00+02:00',
+  ],
   [['DTSTART:20250701T090000Z', 'DTEND:20250701T100000'], '2025-07-01T09:00:00Z', '2025-07-01T10:00:00'],
   [['DTSTART;VALUE=DATE:20250701', 'DTEND;VALUE=DATE:20250703'], '2025-07-01', '2025-07-02'],
 ])('the times of %j', async (lines, start, end) => {
@@ -67,6 +72,35 @@ test("a feed's later version replaces an event, an earlier does not, and the per
   expect([(await fetchIt()).updated, (await fetchIt()).unchanged]).toEqual([1, 1]);
   expect(read(vault.root, path)).toMatch(/status: cancelled.*## Cancelled: Standup.*Your version.*upstairs/s);
   expect(JSON.stringify(snapshot(vault.root))).not.toContain('private-key');
+});
+
+test.each([
+  [
+    'a leap day',
+    [event('a', 'DTSTART;VALUE=DATE:20240229', 'RRULE:FREQ=YEARLY;UNTIL=20281231')],
+    /2024-02-29\n- Tue 2028-02-29\n/,
+  ],
+  [
+    'a far end',
+    [event('a', 'DTSTART;VALUE=DATE:20250106', 'RRULE:FREQ=WEEKLY;UNTIL=20991231')],
+    /- Mon 2025-01-13.*2026-12-28\n- and so on/s,
+  ],
+  [
+    'a change to all later ones',
+    [
+      event('a', 'DTSTART:20250106T100000Z', 'RRULE:FREQ=DAILY;COUNT=3'),
+      event('a', 'RECURRENCE-ID;RANGE=THISANDFUTURE:20250107T100000Z', 'DTSTART:20250107T150000Z'),
+    ],
+    /changed to Wed 2025-01-08 15:00/,
+  ],
+  [
+    'an address in its text',
+    [event('a', 'DTSTART:20250106T100000Z', 'DESCRIPTION:Pat <p.jones@example.com>')],
+    /p.jones@example.com/,
+  ],
+  ['a bare cancellation', ['METHOD:CANCEL', event('a')], /## Cancelled/],
+])('an event with %s', async (_name, parts, expected) => {
+  expect((await imported(calendar(...parts))).body).toMatch(expected);
 });
 
 test('broken events are reported, and the rest is imported', async () => {

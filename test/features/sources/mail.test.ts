@@ -62,7 +62,18 @@ test('importing again changes nothing, and later mail joins a note that was move
   expect(read(vault.root, 'Mine.md')).toMatch(/> Shall we.*Gladly \(he said\).*My remark.*Booked/s);
 });
 
+test('an answer inside the quotation is kept', async () => {
+  const vault = await vaultWith({});
+  const reply = mboxMessage(
+    'b',
+    { 'X-GM-THRID': 1 },
+    'See below.\n\nFrom: Ada\nSent: Saturday\n\nShall we meet? ONLY ON TUESDAY',
+  );
+  expect(read(vault.root, (await bring(vault, FIRST + reply)).notes[0].path)).toContain('ONLY ON TUESDAY');
+});
+
 test.each([
+  ['an unknown zone', { Date: '2 Mar 2025 10:00:00 IST' }, 'From now Mon we meet 10:30', '2025-03-02 10:00 UTC'],
   [
     'Latin-1',
     { 'Content-Type': 'text/plain; charset=ISO-8859-1', 'Content-Transfer-Encoding': 'quoted-printable' },
@@ -178,7 +189,7 @@ test('the curator links and merges, and the example query finds mail from invest
     [],
   ]);
 
-  expect((await vault.query('investor-mail')).results.map(({ day }) => day)).toEqual(['2025-03-03']);
+  expect((await vault.query('investor-mail')).results.map(({ day }) => day)).toEqual(['2025-03-01']);
   const { sections } = await vault.context('mail from contacts tagged investor in the last 900 days');
   expect(sections.find(({ name }) => name === 'saved query').sources).toHaveLength(2);
   expect(await listed(vault, { type: 'query' })).toEqual([]);

@@ -47,6 +47,7 @@ test('file tools are judged by their paths', async () => {
   const judge = (client, tool_name, tool_input) =>
     fire(vault.root, client, { hook_event_name: 'PreToolUse', cwd, tool_name, tool_input });
   expect(judge('claude-code', 'Read', { file_path: `${cwd}/keys/a` })).toBe('deny');
+  expect(judge('claude-code', 'Grep', { pattern: 'a' })).toBe('ask');
   expect(judge('claude-code', 'Edit', { file_path: `${cwd}/src/a` })).toBe('no opinion');
   expect(judge('claude-code', 'Write', { file_path: `${vault.root}/policy.yaml` })).toBe('ask');
   expect(judge('codex', 'apply_patch', { command: '*** Begin Patch\n*** Add File: keys/b\n+x\n*** End Patch' })).toBe(

@@ -15,7 +15,7 @@ const LONGEST = 2000;
 
 /** Where a fact came from is not what it says. */
 const PROVENANCE = /"\[\[(?:conversations|archive\/facts)\/[^\]\n]*\]\]"/g;
-const LIBRARIAN_MARKER = /<!-- cairn:(?:distilled|work) [\w -]{1,60}-->/g;
+const OWN_MARKER = /<!-- cairn:(?:(?:distilled|work) [\w -]{1,60}|entry \{.{1,300}\} |end )-->/g;
 
 /** Splits a note into the pieces that search scores and quotes. Property values come first, without their keys. */
 export function splitPassages(note: Note): Passage[] {
@@ -23,7 +23,7 @@ export function splitPassages(note: Note): Passage[] {
   const starts = [...note.headings, ...(note.transcript ? allMessages(note.transcript) : [])].map(({ line }) => line);
   return [
     ...split(values.replace(PROVENANCE, ''), 2, new Set()),
-    ...split(note.transcript?.plainBody ?? note.body.replace(LIBRARIAN_MARKER, ''), note.bodyLine, new Set(starts)),
+    ...split(note.transcript?.plainBody ?? note.body.replace(OWN_MARKER, ''), note.bodyLine, new Set(starts)),
   ];
 }
 

@@ -2,8 +2,8 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import { isRunning } from '../processes.js';
-import { ensureCacheFolder } from '../vault/cache-folder.js';
-import { CACHE_FOLDER, type DiskPath, diskPath } from '../vault/paths.js';
+import { cacheFolder, ensureCacheFolder } from '../vault/cache-folder.js';
+import { type DiskPath, diskPath } from '../vault/paths.js';
 
 export const HEARTBEAT_MS = 1000;
 /** A watcher that is suspended or stuck stops counting after this long. */
@@ -11,7 +11,7 @@ const TRUSTED_MS = 2500;
 
 /** The root is part of the mark, so that a copy of a watched vault does not count as watched. */
 const markOf = (root: DiskPath): string => `${os.hostname()} ${root}`;
-const fileOf = (root: DiskPath, pid: number): string => diskPath(root, CACHE_FOLDER, `watcher-${pid}`);
+const fileOf = (root: DiskPath, pid: number): string => diskPath(cacheFolder(root), `watcher-${pid}`);
 
 export function announceWatcher(root: DiskPath): void {
   const file = fileOf(root, process.pid);
@@ -28,7 +28,7 @@ export function withdrawWatcher(root: DiskPath): void {
 /** The process id of a watcher that is alive and has caught up, or null. */
 export function liveWatcher(root: DiskPath): number | null {
   try {
-    for (const name of fs.readdirSync(diskPath(root, CACHE_FOLDER))) {
+    for (const name of fs.readdirSync(cacheFolder(root))) {
       const pid = Number(/^watcher-(\d+)$/.exec(name)?.[1]);
       if (!pid) continue;
       const file = fileOf(root, pid);

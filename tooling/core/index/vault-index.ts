@@ -54,6 +54,10 @@ export class VaultIndex {
 
   async close(): Promise<void> {
     await this.writing;
+    this.disconnect();
+  }
+
+  private disconnect(): void {
     for (const db of this.connections.values()) db.close();
     this.connections.clear();
   }
@@ -92,6 +96,8 @@ export class VaultIndex {
     await withLock(this.root, 'index', () => {
       // Another process may have replaced it already.
       if (damaged.isOrphaned) return;
+      // Windows removes no file that is open.
+      if (process.platform === 'win32') this.disconnect();
       for (const suffix of ['-wal', '-shm', '']) fs.rmSync(this.file() + suffix, { force: true, recursive: true });
     });
   }

@@ -1,11 +1,13 @@
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { type FSWatcher, watch } from 'chokidar';
+import { CairnError, codeOf, messageOf } from '../errors.js';
 import { IgnoreRules } from '../vault/ignore-rules.js';
 import { folderOf, fromDisk, nameOf, SETTINGS_FILE, type VaultPath } from '../vault/paths.js';
 import type { Vault } from '../vault/vault.js';
 import { announceWatcher, HEARTBEAT_MS, withdrawWatcher } from './presence.js';
 import type { Refreshed } from './refresh.js';
+import { currentRevision } from './revision.js';
 
 export interface WatchOptions {
   /** Called once the index holds a change. Its lists are empty when another process indexed the change first. */
@@ -23,6 +25,8 @@ const BURST_PATHS = 50;
 /** Past this many, one walk of the vault is cheaper than a look at each. */
 const RESCAN_PATHS = 2000;
 const RETRY_MS = 3000;
+/** Without events, the whole vault is looked at this often, or so that it takes a tenth of the time. */
+const LOOK_AGAIN_MS = 2000;
 
 const WHOLE_VAULT = '' as VaultPath;
 
@@ -34,6 +38,7 @@ export class Watcher {
   private rulesChanged = true;
   /** Events may have been missed, so commands must look for themselves. */
   private unreliable = false;
+  private lastRevision: number | undefined;
   private behind = true;
   private closed = false;
   private timer: NodeJS.Timeout | undefined;
@@ -83,9 +88,11 @@ export class Watcher {
     this.files = files;
     files.on('all', (event, file) => this.notice(fromDisk(root, file), event.startsWith('unlink')));
     files.on('error', (error) => {
-      if (!this.unreliable) this.options.onError?.(error);
+      if (this.unreliable) return;
       this.unreliable = true;
+      this.options.onError?.(explainFallback(error));
       this.announce();
+      this.enqueue(WHOLE_VAULT, LOOK_AGAIN_MS);
     });
     await once(files, 'ready').catch(() => {});
   }
@@ -140,7 +147,17 @@ export class Watcher {
     if (wholeVault && this.rulesChanged) await this.subscribe();
     const refreshed = await this.vault.index.refresh(wholeVault || paths.length > RESCAN_PATHS ? {} : { paths });
     if (this.pending.size === 0) this.behind = false;
-    this.options.onChange?.(refreshed);
+    const isLookingRound = this.unreliable && wholeVault;
+    if (isLookingRound) {
+      // Other programs need the watches more than half a watcher does.
+      await this.files?.close();
+      this.enqueue(WHOLE_VAULT, Math.max(LOOK_AGAIN_MS, Math.min(60_000, 10 * (performance.now() - now))));
+    }
+    const revision = isLookingRound
+      ? (await this.vault.index.read(currentRevision, { refresh: false })).number
+      : undefined;
+    if (revision === undefined || revision !== this.lastRevision) this.options.onChange?.(refreshed);
+    this.lastRevision = revision;
   }
 
   private announce(): void {
@@ -156,4 +173,11 @@ export class Watcher {
 
 function isRulesFile(path: VaultPath): boolean {
   return path === SETTINGS_FILE || nameOf(path) === '.gitignore';
+}
+
+function explainFallback(error: unknown): CairnError {
+  const cause = /^(?:ENOSPC|EMFILE)$/.test(codeOf(error) ?? '')
+    ? "The system's limit of watched folders is reached. On Linux, raise fs.inotify.max_user_watches and max_user_instances."
+    : `Watching failed: ${messageOf(error)}.`;
+  return new CairnError('system', `${cause} Until it is restarted, Cairn looks for changes every few seconds instead.`);
 }

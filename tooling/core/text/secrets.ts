@@ -121,3 +121,13 @@ function replaceLongRuns(text: string, replace: (run: string) => string): string
   }
   return result + text.slice(copied);
 }
+
+/** Flags that take a password. In prose and code these would be too eager. */
+const PASSWORD_ARGUMENT =
+  /(?<=(?:^|\s)(?:--(?:password|passwd|pass|token|api-key|secret)[ =]|(?:-u|--user) ['"]?[^\s:]{1,100}:)|\b(?:mysql\w{0,8}|mariadb|sshpass|docker login)\b[^\n|;&]{0,200} -p ?)(?:'[^'\n]+'|"[^"\n$]+"|[^\s$"'[-][^\s'"]*)/g;
+
+/** For what is kept or sent of a command line. */
+export function redactCommand(text: string): string {
+  const redacted = redactSecrets(text).text;
+  return redacted.includes(' -') ? redacted.replace(PASSWORD_ARGUMENT, REDACTED) : redacted;
+}

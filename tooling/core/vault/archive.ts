@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { statIfPresent } from './files.js';
 import { ARCHIVE_FOLDER, childOf, type DiskPath, toDisk, type VaultPath, writablePath } from './paths.js';
+import { rename } from './write.js';
 
 /** `wanted`, or else the first of `name 2`, `name 3` and so on that is not taken. */
 export function firstFreeName(wanted: string, isTaken: (path: string) => boolean): string {
@@ -19,7 +20,7 @@ export function freePath(root: DiskPath, wanted: string): VaultPath {
 
 export function moveFile(root: DiskPath, from: VaultPath, to: VaultPath): void {
   fs.mkdirSync(dirname(toDisk(root, to)), { recursive: true });
-  fs.renameSync(toDisk(root, from), toDisk(root, to));
+  rename(toDisk(root, from), toDisk(root, to));
 }
 
 /** Where a file goes when it is retired. Cairn deletes nothing. */

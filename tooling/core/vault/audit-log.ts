@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { isMissingFile } from '../errors.js';
 import { parseJson } from '../text/json.js';
 import { clip } from '../text/lines.js';
-import { redactSecrets } from '../text/secrets.js';
+import { redactCommand } from '../text/secrets.js';
 import { vaultStateFile } from './device-folders.js';
 import { readIfPresent, statIfPresent } from './files.js';
 import { type DiskPath, diskPath } from './paths.js';
@@ -44,7 +44,7 @@ export function audit(root: DiskPath, entry: Omit<AuditEntry, 'time'>): void {
     // Another process rotated it first.
     if (!isMissingFile(error)) throw error;
   }
-  const fields = Object.entries(entry).map(([key, text]) => [key, clip(redactSecrets(text).text, MAX_FIELD_CHARS)]);
+  const fields = Object.entries(entry).map(([key, text]) => [key, clip(redactCommand(text), MAX_FIELD_CHARS)]);
   fs.appendFileSync(file, `${JSON.stringify({ time, ...Object.fromEntries(fields) })}\n`, { mode: 0o600 });
 }
 

@@ -97,6 +97,8 @@ export class DeviceState<Value> {
       return work(connect(this.file));
     } catch (error) {
       if (!isDamaged(error)) throw error;
+      connections.get(this.file)?.close();
+      connections.delete(this.file);
       fs.renameSync(this.file, `${this.file}.damaged`);
       return work(connect(this.file));
     }

@@ -35,6 +35,19 @@ function throughTemporary<T>(
   }
 }
 
+/** On Windows a file cannot be replaced while a scanner or an editor has it open, which is seldom for long. */
+export function rename(from: string, to: string): void {
+  for (let tries = process.platform === 'win32' ? 40 : 0; ; tries--) {
+    try {
+      fs.renameSync(from, to);
+      return;
+    } catch (error) {
+      if (tries === 0 || !/^(?:EPERM|EACCES|EBUSY)$/.test(codeOf(error) ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    }
+  }
+}
+
 /** Removes the temporary files that killed processes left in a folder. */
 export function removeLeftovers(folder: string): void {
   for (const name of statIfPresent(folder)?.isDirectory() ? fs.readdirSync(folder) : []) {
@@ -46,7 +59,7 @@ export function removeLeftovers(folder: string): void {
 /** Replaces or creates a file in one step, keeping its permissions. */
 export function writeAtomically(file: string, content: string | Uint8Array, options: WriteOptions = {}): void {
   const mode = options.mode ?? fs.statSync(file, { throwIfNoEntry: false })?.mode;
-  throughTemporary(file, content, { ...options, mode }, (temporary) => fs.renameSync(temporary, file));
+  throughTemporary(file, content, { ...options, mode }, (temporary) => rename(temporary, file));
 }
 
 /** Creates a file in one step. Returns false, and changes nothing, when the name is taken. */
@@ -57,7 +70,7 @@ export function createAtomically(file: string, content: string | Uint8Array, opt
     } catch (error) {
       if (codeOf(error) === 'EEXIST' || fs.existsSync(file)) return false;
       // Some file systems, such as exFAT, have no hard links.
-      fs.renameSync(temporary, file);
+      rename(temporary, file);
     }
     return true;
   });
@@ -92,6 +105,11 @@ export function rewriteFile(
       if (content === null || createAtomically(file, content, options)) return;
       continue;
     }
+    let isOpen = true;
+    const release = (): void => {
+      if (isOpen) fs.closeSync(descriptor);
+      isOpen = false;
+    };
     try {
       const { ino, mode } = fs.fstatSync(descriptor);
       const current = readFromStart(descriptor);
@@ -100,16 +118,18 @@ export function rewriteFile(
       const swap = (temporary?: string): boolean => {
         if (fs.statSync(file, { throwIfNoEntry: false })?.ino !== ino || !readFromStart(descriptor).equals(current))
           return false;
-        if (temporary) fs.renameSync(temporary, file);
+        // Windows replaces no file that is open, here or in an editor that is still saving it.
+        if (process.platform === 'win32') release();
+        if (temporary) rename(temporary, file);
         else fs.unlinkSync(file);
         return true;
       };
       if (!(content ? throughTemporary(file, content, { mode, ...options }, swap) : swap())) continue;
-      const late = readFromStart(descriptor);
+      const late = isOpen ? readFromStart(descriptor) : current;
       if (!late.equals(current)) rejoin(current, late);
       return;
     } finally {
-      fs.closeSync(descriptor);
+      release();
     }
   }
 }

@@ -1,7 +1,7 @@
 // Settles an "ask": by a grant, an earlier approval, the classifier, or the person.
 import * as z from 'zod';
 import { sha256 } from '../../core/hash.js';
-import { redactSecrets } from '../../core/text/secrets.js';
+import { redactCommand } from '../../core/text/secrets.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import { withLock } from '../../core/vault/lock.js';
 import type { DiskPath } from '../../core/vault/paths.js';
@@ -26,7 +26,7 @@ const outcome = (action: Outcome['action'], rule: string): Outcome => ({ action,
 
 /** Nothing in it is unseen: a control or an invisible character is spelled out. */
 function shown(text: string): string {
-  const safe = redactSecrets(text).text.replace(
+  const safe = redactCommand(text).replace(
     /[^\P{Cc}\n\t]|\p{Cf}/gu,
     (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`,
   );
@@ -124,10 +124,13 @@ export async function ask(
       requester: shown(caller.name),
       reason: shown(verdict.rule),
       room: caller.room,
-      payload,
+      payload: caller.keepsInputLocal ? { ...payload, details: undefined } : payload,
       rules,
     };
-    return approvalOf(vault, openRequest(vault, asked, key, approvalMs).id);
+    return approvalOf(
+      vault,
+      openRequest(vault, asked, key, approvalMs, caller.keepsInputLocal ? payload.details : undefined).id,
+    );
   });
   if (!open) return outcome('deny', `${MAX_PENDING} requests wait already`);
   const { id, state, decision } = await askPerson(vault, open, caller);

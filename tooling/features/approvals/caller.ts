@@ -10,12 +10,14 @@ export interface Caller {
   room?: string;
   /** A reason to ask even when the rules allow it. */
   mustAsk?: string;
+  /** The input belongs to another vault, so it is shown on this device and never written into the request. */
+  keepsInputLocal?: boolean;
   /** It has a permission system of its own for tools that no rule names. */
   leavesUnmatched?: boolean;
   /** It can ask the person itself, and so is told `ask`. */
   asksItself?: boolean;
   /** Asks at a terminal. Null is no answer. */
-  prompt?: (request: Request, signal: AbortSignal) => Promise<Choice | null>;
+  prompt?: (request: Request & { local?: string }, signal: AbortSignal) => Promise<Choice | null>;
   /** How long to wait for a decision. By default not at all. */
   waitMs?: number;
   onWait?: (request: Request) => void;

@@ -61,3 +61,11 @@ export function readDecision(root: DiskPath, request: Request): { decision?: Dec
   valid.sort((a, b) => Number(b.state === 'denied') - Number(a.state === 'denied') || (a.time < b.time ? -1 : 1));
   return { decision: valid[0], ignored };
 }
+
+/** So that a plain `git push` carries it to the device that asked. If git refuses, the next sync commits it. */
+export async function commitDecision(root: DiskPath, id: string): Promise<void> {
+  const { tryGit } = await import('../../core/git/run.js');
+  const paths = [id, 'devices'].map((folder) => `approvals/${folder}/${identity().name}.json`);
+  if ((await tryGit(root, ['add', '--', ...paths])).code === 0)
+    await tryGit(root, ['commit', '--quiet', '-m', `Decide the request ${id}`, '--', ...paths]);
+}

@@ -18,6 +18,8 @@ export interface Approval extends Request {
   decision: Decision | null;
   /** The decisions that count for nothing, and why. */
   ignored: string[];
+  /** Details that only the device that asked has. */
+  local?: string;
 }
 
 const entrySchema = z.object({
@@ -26,6 +28,7 @@ const entrySchema = z.object({
   state: z.enum(STATES),
   decision: decisionSchema.optional(),
   isUsed: z.boolean(),
+  local: z.string().optional(),
 });
 export type Entry = z.output<typeof entrySchema>;
 
@@ -56,6 +59,7 @@ export function openRequest(
   asked: Omit<Request, 'id' | 'device' | 'created' | 'deadline'>,
   action: string,
   lastsMs: number,
+  local?: string,
 ): Request {
   const { root } = vault;
   const created = new Date().toISOString();
@@ -71,7 +75,7 @@ export function openRequest(
     Date.now() - Date.parse(entry.request.deadline) > KEPT_MS ? [other] : [],
   );
   ledger(root).update([id, ...old], (_entry, key) =>
-    key === id ? { request, action, state: 'pending', isUsed: false } : undefined,
+    key === id ? { request, action, state: 'pending', isUsed: false, local } : undefined,
   );
   createAtomically(toDisk(root, writablePath(root, pathOf(id))), requestText(request));
   announce(vault, request, 'pending', asked.requester);
@@ -114,7 +118,14 @@ export function approvalOf(vault: Vault, id: string, { cancel = false } = {}): A
   const { decision, ignored } = readDecision(vault.root, request);
   const settled = settle(vault, id, decision, cancel);
   if (settled)
-    return { ...request, path: pathOf(id), state: settled.state, decision: settled.decision ?? null, ignored };
+    return {
+      ...request,
+      path: pathOf(id),
+      state: settled.state,
+      decision: settled.decision ?? null,
+      ignored,
+      local: settled.local,
+    };
   // What another device says of its own request is only shown, and lets nothing run here.
   const claimed = STATES.find(
     (state) =>

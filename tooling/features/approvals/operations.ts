@@ -4,11 +4,12 @@ import { defineOperation, durationField } from '../../core/operation.js';
 import { sleep } from '../../core/processes.js';
 import { redactSecrets } from '../../core/text/secrets.js';
 import { audit } from '../../core/vault/audit-log.js';
+import { identity } from '../../core/vault/identity.js';
 import { withLock } from '../../core/vault/lock.js';
 import { requirePerson } from '../../core/vault/person.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { keepRules, rememberDecision } from '../policy/index.js';
-import { writeDecision } from './decision.js';
+import { commitDecision, writeDecision } from './decision.js';
 import { type Approval, approvalOf, ledger } from './ledger.js';
 import { requestIds, STATES } from './request.js';
 
@@ -57,7 +58,7 @@ export const decideApproval = defineOperation(
     by: z.string().default('you'),
   }),
   (vault, { id: reference, state, scope, comment, by }): Promise<Approval> =>
-    withLock(vault.root, 'approvals', () => {
+    withLock(vault.root, 'approvals', async () => {
       requirePerson('decide an approval');
       const approval = find(vault, reference);
       if (approval.state !== 'pending')
@@ -83,6 +84,7 @@ export const decideApproval = defineOperation(
           outcome: state,
           detail: `${approval.id} of ${approval.device}`,
         });
+      if (approval.device !== identity().name) await commitDecision(vault.root, approval.id);
       return find(vault, approval.id);
     }),
 );

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { ensureCacheFolder } from '../../core/vault/cache-folder.js';
+import { cacheFolder, ensureCacheFolder } from '../../core/vault/cache-folder.js';
 import { readJsonIfValid, statIfPresent } from '../../core/vault/files.js';
-import { CACHE_FOLDER, type DiskPath, diskPath, nameOf, toDisk, type VaultPath } from '../../core/vault/paths.js';
+import { type DiskPath, diskPath, nameOf, toDisk, type VaultPath } from '../../core/vault/paths.js';
 import { writeAtomically } from '../../core/vault/write.js';
 import type { SourceFile } from './sources/source-file.js';
 
@@ -34,7 +34,7 @@ export class SourceCache {
     private readonly root: DiskPath,
     private readonly rules: string,
   ) {
-    const stored = cacheSchema.safeParse(readJsonIfValid(diskPath(root, CACHE_FOLDER, FILE))).data;
+    const stored = cacheSchema.safeParse(readJsonIfValid(diskPath(cacheFolder(root), FILE))).data;
     this.sources = stored?.rules === rules ? stored.sources : {};
   }
 

@@ -30,6 +30,7 @@ function additions(kept: Note, copy: Note): Properties {
   const entries = Object.entries(copy.properties).flatMap(([key, value]): [string, unknown][] => {
     const own = field(kept.properties, key.toLowerCase());
     const asList = Object.hasOwn(LISTS, key.toLowerCase()) ? LISTS[key.toLowerCase()] : undefined;
+    if (key === 'third_party') return [];
     // A fact with no project holds everywhere.
     if (own === undefined) return key === 'project' && kept.type === 'fact' ? [] : [[key, value]];
     if (key === 'pinned' && value === true) return [[key, true]];

@@ -1,8 +1,9 @@
 // Whether and how another vault may be used.
+import fs from 'node:fs';
 import { CairnError } from '../../core/errors.js';
 import { splitVault } from '../../core/note/link.js';
 import { startDetached } from '../../core/processes.js';
-import { type Member, membersOf, places } from '../../core/vault/members.js';
+import { type Member, membersOf, places, SELF } from '../../core/vault/members.js';
 import type { DiskPath } from '../../core/vault/paths.js';
 import { loadVault, type Vault } from '../../core/vault/vault.js';
 
@@ -31,6 +32,8 @@ export function requireMember(root: DiskPath, name: string, wanted: 'read' | 'wr
 }
 
 export async function inVaultAt<T>(folder: string, work: (other: Vault) => Promise<T>): Promise<T> {
+  if (!fs.existsSync(folder))
+    throw new CairnError('not-found', `There is no folder ${folder}. If it has moved, add the vault again.`);
   const other = loadVault(folder);
   return work(other).finally(() => other.index.close());
 }
@@ -38,7 +41,8 @@ export async function inVaultAt<T>(folder: string, work: (other: Vault) => Promi
 /** Null for a name with no vault of this one's before its colon. */
 export function namedVault(vault: Vault, reference: string): { vault: string; rest: string } | null {
   const split = splitVault(reference);
-  return split && Object.hasOwn(Object(vault.settings().vaults), split.vault) ? split : null;
+  const { vaults } = vault.settings();
+  return split && vaults && (split.vault === SELF || Object.hasOwn(Object(vaults), split.vault)) ? split : null;
 }
 
 /** Where no server keeps the clones fresh, their use does, without making anyone wait. */

@@ -14,6 +14,7 @@ import type { Vault } from '../../core/vault/vault.js';
 import { flushFolder } from '../../core/vault/write.js';
 import type { Caller } from '../approvals/index.js';
 import { writing } from '../notes/index.js';
+import { adviceOn } from './advice.js';
 import { findCycle, findJob, type Job, jobFields, PERSON, readJobs, toJob } from './definition.js';
 import { actorField, requireOwner, spendAllowance } from './owners.js';
 import { folderOf, requireLeave } from './permission.js';
@@ -74,7 +75,7 @@ export async function addJob(
   vault: Vault,
   input: z.input<typeof newJobSchema>,
   asking: Partial<Caller> = {},
-): Promise<ListedJob> {
+): Promise<ListedJob & { warnings: string[] }> {
   const {
     name,
     when,
@@ -131,6 +132,6 @@ export async function addJob(
       outcome: 'added',
       detail: `${when}: ${job.do}${iKnow ? ' (--i-know)' : ''}`,
     });
-    return listedJob(standingOf(vault.root, job));
+    return { ...listedJob(standingOf(vault.root, job)), warnings: adviceOn(vault, job) };
   });
 }

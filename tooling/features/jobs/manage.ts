@@ -80,6 +80,11 @@ export async function runJob(
     } finally {
       clearInterval(watch);
     }
+    // What the person has stopped is not tried again later.
+    if (signal?.aborted)
+      return changeState(vault.root, job, (state) =>
+        state.run?.phase === 'running' ? state : { ...state, run: undefined, isRequested: false },
+      );
     const all = standings(vault.root);
     for (const next of job.triggers.flatMap((other) => all.get(other) ?? []))
       if (next.state.isRequested) await drive(next.job);

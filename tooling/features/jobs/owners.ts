@@ -8,12 +8,12 @@ import { jobSettings } from './settings.js';
 
 const MINUTE_MS = 60_000;
 
-/** Who asks. A process that acts for another cannot name itself. */
+/** Who asks. No command has a flag for it. */
 export const actorField = z
   .string()
   .min(1)
   .optional()
-  .transform((given) => process.env[ACTOR_VARIABLE] || given || PERSON);
+  .transform((given) => given || process.env[ACTOR_VARIABLE] || PERSON);
 
 export function requireOwner({ name, owner }: Job, actor: string): void {
   if (actor !== PERSON && actor !== owner)

@@ -22,7 +22,8 @@ export async function perform(task: Task, job: Job, key: string, place: Place): 
   const options = { ...place, timeoutMs: job.timeout, env: { CAIRN_VAULT: place.vault.root, CAIRN_RUN: key } };
   const cairn = async (...args: string[]): Promise<string> => {
     const result = await runProgram(process.execPath, cairnArguments(place.vault.root, args), options);
-    return checked(result, result.code === 2);
+    // An agent that has used up its turns or tokens would only do so again.
+    return checked(result, result.code === 2 || /^Stopped at its limit of/m.test(result.stderr));
   };
   switch (task.kind) {
     case 'noop':
@@ -36,7 +37,7 @@ export async function perform(task: Task, job: Job, key: string, place: Place): 
     case 'agent':
       return cairn('agent', 'run', '--wait', `${job.timeout}ms`, '--', task.name, task.text);
     case 'prompt':
-      return askModel(place.vault, task.text);
+      return askModel(place.vault, task.text, deadline(job.timeout, place.signal));
     case 'notify':
       if (!place.vault.settings().channels) throw failure('No channel is set. `cairn notify add` adds one.', true);
       notify(place.vault, {

@@ -96,7 +96,12 @@ async function test(probe: Probe, place: Place): Promise<boolean> {
     }
     case 'llm':
       return /^\W*yes\b/i.test(
-        await askModel(place.vault, probe.question, 'Start your answer with yes or no. If you cannot tell, say no.'),
+        await askModel(
+          place.vault,
+          probe.question,
+          signal,
+          'Start your answer with yes or no. If you cannot tell, say no.',
+        ),
       );
     case 'search':
       return (

@@ -3,13 +3,14 @@ import { sha256 } from '../../core/hash.js';
 import { foldName } from '../../core/text/fold.js';
 import { clip } from '../../core/text/lines.js';
 import { shareable } from '../../core/text/private.js';
+import { redactCommand } from '../../core/text/secrets.js';
 import { logTrouble } from '../../core/vault/device-log.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import { isTrusted } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { headline, type Notice } from './notice.js';
 import { alerts, enqueue } from './outbox.js';
-import { asTrustable, type NotifyRule, type NotifySettings, notifySettings } from './settings.js';
+import { asTrustable, mistakesIn, type NotifyRule, type NotifySettings, notifySettings } from './settings.js';
 
 /** `about` names the matter, such as `job backup`. */
 export type News = Omit<Notice, 'id' | 'time'> & { about: string };
@@ -28,7 +29,7 @@ function matches(
 
 export function toNotice({ about, title, text, ...news }: News): Notice {
   const safe = (words: string): string =>
-    shareable(words.slice(0, 20 * MAX_TEXT_CHARS)).replace(/[^\P{Cc}\n]|\p{Cf}/gu, ' ');
+    redactCommand(shareable(words.slice(0, 20 * MAX_TEXT_CHARS))).replace(/[^\P{Cc}\n]|\p{Cf}/gu, ' ');
   return {
     ...news,
     id: idOf(about),
@@ -75,6 +76,7 @@ function isRepeat({ root }: Vault, { id, state, severity }: Notice, windowMs: nu
 function route(vault: Vault, notice: Notice): void {
   const settings = notifySettings(vault);
   if (isRepeat(vault, notice, settings.notify.deduplicate)) return;
+  for (const problem of mistakesIn(settings)) logTrouble('notify', problem);
   const rules = settings.notify.rules.filter((rule) => matches(rule, notice));
   const named = rules.flatMap(({ channels }) => (channels.length > 0 ? channels : Object.keys(settings.channels)));
   const open = alerts(vault.root).get(notice.id);

@@ -12,11 +12,12 @@ import type { Notice } from './notice.js';
 import { dispatch, toNotice } from './notify.js';
 import { alerts, outbox } from './outbox.js';
 import { send } from './send.js';
-import { asTrustable, channelSchema, notifySettings } from './settings.js';
+import { asTrustable, channelSchema, mistakesIn, notifySettings } from './settings.js';
 
 export interface NotifyStatus {
   channels: { name: string; type: string; trusted: boolean; queued: number; problem?: string }[];
   alerts: (Notice & { escalates: boolean })[];
+  warnings: string[];
 }
 
 export const notifyStatus = defineOperation(
@@ -35,6 +36,7 @@ export const notifyStatus = defineOperation(
           problem: own.find(({ problem }) => problem)?.problem,
         };
       }),
+      warnings: mistakesIn(notifySettings(vault)),
       alerts: [...alerts(vault.root).all().values()].map(({ notice, levels }) => ({
         ...notice,
         escalates: levels.length > 0,
@@ -50,6 +52,11 @@ export const addChannel = defineOperation(
     channel: z.record(z.string(), z.unknown()),
   }),
   async (vault, { name, channel }): Promise<NotifyStatus> => {
+    if (/^(?:slack|teams|discord)$/.test(String(channel.type)) && channel.url)
+      throw new CairnError(
+        'usage',
+        'That address is a secret. Put it in an environment variable, and name that with --url-env.',
+      );
     const checked = validate(channelSchema, channel, 'usage', 'notify add');
     changeSetting(vault.root, SETTINGS_FILE, 'channels', name, channel);
     accept(vault.root, asTrustable(name, checked));
@@ -81,8 +88,11 @@ export const testChannels = defineOperation(
       const channel = Object.hasOwn(settings.channels, name) ? settings.channels[name] : undefined;
       if (!channel) return 'there is no such channel';
       if (!isTrusted(vault.root, asTrustable(name, channel))) return 'it waits for `cairn trust`';
-      if (channel.type !== 'console') return (await send(channel, notice))?.problem;
-      return void dispatch(vault, settings, [name], notice);
+      if (channel.type === 'console') return void dispatch(vault, settings, [name], notice);
+      const failure = await send(channel, notice);
+      // A test must leave no incident open.
+      if (!failure && /pagerduty|opsgenie/.test(channel.type)) await send(channel, { ...notice, ends: 'resolve' });
+      return failure?.problem;
     };
     const problems = await Promise.all(chosen.map(problemWith));
     return { results: chosen.map((channel, at) => ({ channel, sent: !problems[at], problem: problems[at] })) };

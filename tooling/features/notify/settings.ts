@@ -83,3 +83,11 @@ export const asTrustable = (name: string, channel: Channel): Trustable => ({
 });
 export const trustableChannels = (vault: Vault): Trustable[] =>
   Object.entries(notifySettings(vault).channels).map((pair) => asTrustable(...pair));
+
+/** These stop no other channel from being told. */
+export function mistakesIn({ channels, notify }: NotifySettings): string[] {
+  const named = notify.rules.flatMap((rule) => [rule, ...rule.escalate].flatMap((level) => level.channels));
+  return [...new Set(named)]
+    .filter((name) => !Object.hasOwn(channels, name))
+    .map((name) => `A rule names the channel ${name}, and there is none.`);
+}

@@ -4,11 +4,11 @@ import { escapePattern } from '../../core/text/lines.js';
 import { shellWord } from '../../core/text/shell-word.js';
 import { deviceFile } from '../../core/vault/device-folders.js';
 import { type DiskPath, diskPath } from '../../core/vault/paths.js';
-import { absolute, isSurelyUnder, mayBeUnder, mayHold, real } from './paths.js';
+import { absolute, fitsWildcard, isSurelyUnder, mayBeUnder, mayHold, real } from './paths.js';
 import { type Answer, describeRule, type Permissions, type Rule, readPermissions } from './rules.js';
 import { argumentsOf, type Call, pathsOf, programOf } from './shell/call.js';
 import { DEVICE, dangerOf } from './shell/dangers.js';
-import { couldBecome, mayMatch, surelyMatches } from './shell/match.js';
+import { couldBecome, isExactly, mayMatch, surelyMatches } from './shell/match.js';
 import { isReadOnly, OPENS_NOTHING } from './shell/read-only.js';
 import { readScript } from './shell/script.js';
 import { type Action, strictest, type Verdict, verdict } from './verdict.js';
@@ -23,6 +23,9 @@ const CREDENTIALS = [
   '.docker',
   '.npmrc',
   '.config/gh',
+  '.pgpass',
+  '.claude/.credentials.json',
+  '.codex/auth.json',
 ];
 const REFUSALS = ['deny', 'ask'] as const;
 
@@ -90,7 +93,9 @@ class Judge {
       rule.path !== undefined &&
       (rule.access ?? access) === access &&
       this.isForTool(rule, false) &&
-      test(path, at(rule.path));
+      (rule.path.includes('*') && test === mayBeUnder
+        ? [path, real(path)].some((one) => fitsWildcard(one, this.project, rule.path ?? ''))
+        : test(path, at(rule.path.replace(/[^/]*\*.*/, '*'))));
     const touches = (prefix: string): boolean => mayBeUnder(path, prefix) || (isDeep && mayHold(path, prefix));
     const authority = [
       ...['policy.yaml', 'cairn.yaml', 'approvals', 'jobs', 'plugins'].map((name) => diskPath(this.vault, name)),
@@ -105,7 +110,9 @@ class Judge {
       ],
       [
         [deviceFile('identity.json'), ...CREDENTIALS.map((name) => diskPath(os.homedir(), name))].some(touches) ||
-          /[\\/]\.env(?:\.local)?$|^\/proc\/.*environ|^\/etc\/shadow|^\/dev\/(?:tcp|udp)/.test(path),
+          /[\\/]\.(?:env(?:\.(?!example|sample|template)\w+)*|(?:e|en|env\.?)[*?].*)$|^\/proc\/.*environ|^\/etc\/shadow|^\/dev\/(?:tcp|udp)/.test(
+            path,
+          ),
         'ask',
         'may hold credentials',
       ],
@@ -128,12 +135,14 @@ class Judge {
         ? this.action.shell === undefined && this.isForTool(rule, true)
         : (rule.access ?? access) === access &&
           this.isForTool(rule, false) &&
-          isSurelyUnder(path, absolute(this.project, rule.path));
+          (rule.path.includes('*')
+            ? fitsWildcard(real(path), this.project, rule.path)
+            : isSurelyUnder(path, absolute(this.project, rule.path)));
     if (DEVICE.test(path) && (access === 'write' || path.startsWith('/dev/')))
       return [
         verdict('deny', 'built-in', 'built-in: it overwrites a disk or a system file, or opens a connection', path),
       ];
-    return [...this.refusals(path, access), this.by(['allow'], allows, path)[0] ?? usual];
+    return [...this.refusals(path, access, this.action.isDeep), this.by(['allow'], allows, path)[0] ?? usual];
   }
 
   private script(source: string): Verdict[] {
@@ -160,19 +169,28 @@ class Judge {
   private call(call: Call): Verdict[] {
     const line = call.words.map(({ text }) => shellWord(text)).join(' ');
     const by = (answers: readonly Answer[], test: typeof mayMatch): Verdict[] =>
-      this.by(answers, ({ shell }) => shell !== undefined && test(shell, call, this.project), line);
+      this.by(
+        answers,
+        ({ shell, exact }) => shell !== undefined && (exact ? isExactly : test)(shell, call, this.project),
+        line,
+      );
     const [danger, onlyReads, program] = [dangerOf(call, this.vault), isReadOnly(call), programOf(call)];
     const isDeep =
       program === 'rg' ||
+      (program === 'git' && argumentsOf(call)[0] === 'grep') ||
       (program !== 'ls' && argumentsOf(call).some((text) => /^(?:-[a-z]*r|--(?:rec|deref|dir))/i.test(text)));
     const named = OPENS_NOTHING.test(program) || call.isPlainWrapper ? [] : pathsOf(call);
     const paths =
-      isDeep && argumentsOf(call).filter((text) => !text.startsWith('-')).length < 2
+      isDeep && argumentsOf(call).filter((text) => !text.startsWith('-')).length < (program === 'git' ? 3 : 2)
         ? [...named, ...call.folders.flatMap((folder) => folder ?? [])]
         : named;
     const refusals = [
       ...(danger ? [verdict('deny', 'built-in', `built-in: it ${danger}`, line)] : []),
       ...by(REFUSALS, mayMatch),
+      ...(call.words.some(({ text, isKnown }) => !isKnown && /\$\{?\w{0,60}(?:KEY|TOKEN|SECRET|PASS)/.test(text)) &&
+      onlyReads
+        ? [verdict('ask', 'doubt', 'built-in: it may print a credential', line)]
+        : []),
       ...paths.flatMap((path) => this.refusals(path, onlyReads ? 'read' : 'write', isDeep)),
     ];
     if (call.isGuess) return refusals;
@@ -191,7 +209,7 @@ class Judge {
               'default',
               unmatched,
               line,
-              call.words.every(({ isKnown }) => isKnown) ? [{ shell: line }] : [],
+              call.words.every(({ isKnown }) => isKnown) ? [{ shell: line, exact: true }] : [],
             )),
     ];
   }

@@ -55,3 +55,12 @@ export const mayBeUnder = (path: string, prefix: string): boolean =>
   overlaps(path, prefix, (depth, wanted) => depth >= wanted);
 export const mayHold = (path: string, inner: string): boolean =>
   overlaps(path, inner, (depth, wanted) => depth <= wanted);
+
+/** A rule's path with stars. One with no slash is a name at any depth, as in .gitignore. */
+export function fitsWildcard(path: string, project: string, rule: string): boolean {
+  const names = namesOf(absolute(project, rule.includes('/') ? rule : `**/${rule}`));
+  const source = names.map((name) =>
+    name === '**' ? '(?:/[^/]+)*' : `/${name.split(/\*+/).map(escapePattern).join('[^/]*')}`,
+  );
+  return new RegExp(`^${source.join('')}(?:/|$)`, 'i').test(`/${namesOf(path).join('/')}`);
+}

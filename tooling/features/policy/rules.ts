@@ -16,7 +16,13 @@ export type Answer = (typeof ANSWERS)[number];
 const text = z.string().trim().min(1).max(2000).optional();
 /** All the keys that a rule has must match. */
 export const ruleSchema = z
-  .strictObject({ tool: text, shell: text, path: text, access: z.enum(['read', 'write']).optional() })
+  .strictObject({
+    tool: text,
+    shell: text,
+    path: text,
+    access: z.enum(['read', 'write']).optional(),
+    exact: z.boolean().optional(),
+  })
   .refine(
     ({ tool, shell, path }) => (shell ? !tool && !path : tool || path),
     'expected shell alone, or tool, path or both',

@@ -11,6 +11,8 @@ export interface Action {
   shell?: string;
   paths?: string[];
   access?: 'read' | 'write';
+  /** It reaches all that lies under its paths. */
+  isDeep?: boolean;
   /** All of its arguments, to which an approval is bound. */
   input?: unknown;
   /** The answer when no rule speaks. By default `ask`. */

@@ -4,9 +4,9 @@ import { sha256 } from '../../core/hash.js';
 import type { Database } from '../../core/index/database.js';
 import { buildId } from '../../core/package.js';
 import { weekOf } from '../../core/text/dates.js';
-import { ensureCacheFolder } from '../../core/vault/cache-folder.js';
+import { cacheFolder, ensureCacheFolder } from '../../core/vault/cache-folder.js';
 import { readIfPresent, readJsonIfValid } from '../../core/vault/files.js';
-import { CACHE_FOLDER, type DiskPath, diskPath, withoutNoteExtension } from '../../core/vault/paths.js';
+import { type DiskPath, diskPath, withoutNoteExtension } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { writeAtomically } from '../../core/vault/write.js';
 import { computeStats } from './analytics.js';
@@ -32,7 +32,7 @@ export async function readWithProducts<T>(vault: Vault, refresh: boolean, query:
 
 /** Brings the Markdown in `.cairn/products/` in line with the index. It rewrites only what a changed session touches. */
 export async function refreshProducts(vault: Vault): Promise<void> {
-  const folder = diskPath(vault.root, CACHE_FOLDER, 'products');
+  const folder = diskPath(cacheFolder(vault.root), 'products');
   const basis = `${buildId()} ${Intl.DateTimeFormat().resolvedOptions().timeZone}`;
   // A changed file gets a higher id, and the newest one's hash tells a rebuilt index from the old.
   const signatureOf = (db: Database): string =>

@@ -3,7 +3,7 @@ import { CairnError } from '../../core/errors.js';
 import { amongFiles, type Entry, selectEntries } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
-import { asNames } from '../../core/note/fields.js';
+import { asNames, asTexts } from '../../core/note/fields.js';
 import { addDays, today } from '../../core/text/dates.js';
 import { foldName } from '../../core/text/fold.js';
 import { type Asked, ask, matchingNotes } from '../search/index.js';
@@ -87,7 +87,23 @@ async function prepareStep(
     const asked = await ask(fillSearch(join.with, values));
     return (db, notes) => {
       const wanted = new Set(notes?.flatMap((note) => valuesOf(note, join.equals)));
-      return searching(db, asked, null).filter((note) => valuesOf(note, join.on).some((value) => wanted.has(value)));
+      return searching(db, asked, null).flatMap((note) => {
+        const shared = valuesOf(note, join.on).filter((value) => wanted.has(value));
+        // A thread of mail says when each sender wrote, in `from_dates`.
+        const days = shared.flatMap((value) => asTexts(Object(note.properties[`${join.on}_dates`])[value]));
+        return shared.length > 0
+          ? [
+              {
+                ...note,
+                day:
+                  days
+                    .filter((day) => /^\d{4}-/.test(day))
+                    .sort()
+                    .at(-1) ?? note.day,
+              },
+            ]
+          : [];
+      });
     };
   }
   return (db, given) => {

@@ -38,8 +38,8 @@ export async function answerQuestion(vault: Vault, input: z.input<typeof askSche
           host,
         )
       : null;
-  if (run?.status !== 'completed') {
-    const trouble = run ? [run.problem ?? `The extractor ended early (${run.status}).`] : models.warnings;
+  if (run?.status !== 'completed' || run.answer === '') {
+    const trouble = run ? [run.problem ?? `The extractor gave no answer (${run.status}).`] : models.warnings;
     return {
       answer: null,
       sources: [...new Set(passages.map(({ path }) => path))],

@@ -12,6 +12,7 @@ import { loadVault, type Vault } from '../../core/vault/vault.js';
 import { loadAgent } from '../agents/index.js';
 import { parkedRuns, showJob, waitFor } from '../jobs/index.js';
 import { Models } from '../models/index.js';
+import { notify } from '../notify/index.js';
 import { observation } from './loop.js';
 import { parkedRecords, type RunRecord } from './record.js';
 import { type Host, type Outcome, Team } from './team.js';
@@ -134,5 +135,16 @@ export async function resumeAgent(vault: Vault, id: string, host: Host): Promise
   );
   const call = record.turns.at(-1)?.calls.find(({ name, result }) => name === 'wait_for_job' && !result?.failed);
   if (call) call.result = observation(told, false);
-  return carryOn(vault, { ...record, waitsFor: undefined }, host, true);
+  const report = await carryOn(vault, { ...record, waitsFor: undefined }, host, true);
+  // Nobody is watching it.
+  if (report.status !== 'completed' && report.status !== 'parked')
+    notify(vault, {
+      event: 'job',
+      about: `run ${id}`,
+      severity: 'high',
+      state: 'failed',
+      title: `The agent ${record.agent} ended early: ${report.status}`,
+      text: report.problem ?? '',
+    });
+  return report;
 }

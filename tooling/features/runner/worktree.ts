@@ -4,8 +4,8 @@ import { dirname } from 'node:path';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { findRepository, requireRepository } from '../../core/git/repository.js';
-import { git, gitOrNull, tryGit } from '../../core/git/run.js';
-import { deviceCacheFolder, vaultStateFile } from '../../core/vault/device-folders.js';
+import { git, gitOrNull, nulFields, tryGit } from '../../core/git/run.js';
+import { deviceCacheFolder, deviceFile, vaultStateFile } from '../../core/vault/device-folders.js';
 import { withFileLock } from '../../core/vault/lock.js';
 import { type DiskPath, diskPath, fromDisk, realPath } from '../../core/vault/paths.js';
 
@@ -17,6 +17,8 @@ export interface Merge {
   /** Where the work is, when it was not merged. */
   branch?: string;
   reason?: string;
+  /** Where the files are that it made and that git ignores. */
+  ignored?: string;
 }
 
 /** The twin of a folder in the worktree. Undefined for one of another repository. */
@@ -50,6 +52,18 @@ export async function openWorktree(folder: string, id: string): Promise<Worktree
   return worktree;
 }
 
+async function keepIgnored({ path, branch }: Worktree): Promise<string | undefined> {
+  const listed = nulFields(
+    await git(path, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']),
+  );
+  const [names, place] = [
+    listed.filter((name) => !/(?:^|\/)(?:\.cairn|node_modules)\//.test(name)),
+    deviceFile('archive', branch),
+  ];
+  for (const name of names) fs.cpSync(diskPath(path, name), diskPath(place, name), { recursive: true });
+  return names.length > 0 ? place : undefined;
+}
+
 /** Work that cannot be merged stays on its branch, or in the worktree if it cannot even be committed. */
 export async function closeWorktree(
   root: DiskPath,
@@ -66,12 +80,13 @@ export async function closeWorktree(
   if (commit?.code)
     return { status: 'kept', branch, reason: `it could not be committed, and is in ${path}: ${commit.stderr}` };
   const head = await git(path, ['rev-parse', 'HEAD']);
+  const ignored = await keepIgnored(worktree);
   await git(top, ['worktree', 'remove', '--force', path]);
   const twin = twinOf(worktree, root);
   if (twin) fs.rmSync(dirname(vaultStateFile(twin, 'any')), { recursive: true, force: true });
   // The agent may have moved to another branch.
   await git(top, ['branch', '--force', branch, head]);
-  if (head !== base && !mayMerge) return { status: 'kept', branch, reason: 'the run did not complete' };
+  if (head !== base && !mayMerge) return { status: 'kept', branch, ignored, reason: 'the run did not complete' };
   return withFileLock(
     diskPath(requireRepository(diskPath(top)).gitDir, 'cairn', 'sync.lock'),
     async (): Promise<Merge> => {
@@ -82,11 +97,12 @@ export async function closeWorktree(
         return {
           status: 'kept',
           branch,
+          ignored,
           reason: `it could not be merged: ${merge.stderr || merge.stdout.toString().trim()}`,
         };
       }
       await git(top, ['branch', '-D', branch]);
-      return { status: merge ? 'merged' : 'unchanged' };
+      return { status: merge ? 'merged' : 'unchanged', ignored };
     },
   );
 }

@@ -1,11 +1,16 @@
 // The imported entries of a note, each between two markers. All else in the note is the person's.
+
 import * as z from 'zod';
 import { flowing, fold, marker } from '../../core/conversation/markup.js';
+import { tokenize } from '../../core/text/fold.js';
 import { parseJson } from '../../core/text/json.js';
 import type { Entry } from './source.js';
 import { keyOf, paragraphs } from './text.js';
 
 const START = /^<!-- cairn:entry (\{.*\}) -->$/m;
+/** The lines with which mail programs introduce what they quote. */
+const ABOUT_A_MESSAGE =
+  /^[> *]{0,40}(?:(?:From|Sent|To|Cc|Date|Subject|Von|Gesendet|An|Betreff|De|Envoyé|À|Objet) ?:.*|(?:On|Am|Le|El) .{0,100}\d:\d\d.*|.{0,200}wrote:|-{3}.*)$/gm;
 const END = '\n\n<!-- cairn:end -->';
 /** `source` is a hash of what was imported, and `written` of how it stood in the note, where that differs. */
 const markSchema = z.object({
@@ -38,7 +43,9 @@ function split(body: string): Piece[] {
 export function withEntries(body: string, entries: readonly Entry[]): { body: string; changed: Set<string> } {
   const pieces = split(body === '' || body.endsWith('\n') ? body : `${body}\n`);
   const known = new Map(pieces.flatMap((piece) => (piece.mark ? [[piece.mark.id, piece] as const] : [])));
-  const ids = new Set([...known.keys(), ...entries.map(({ id }) => id)]);
+  const said = new Set(
+    entries.some(({ quotation }) => quotation) ? tokenize([body, ...entries.map(({ text }) => text)].join('\n')) : [],
+  );
   const changed = new Set<string>();
   for (const { id, sort, text, revision = '', isFixed, quotation } of entries.toSorted((a, b) =>
     a.sort < b.sort ? -1 : 1,
@@ -49,10 +56,9 @@ export function withEntries(body: string, entries: readonly Entry[]): { body: st
       (old.mark.source === source || revision < old.mark.revision || (isFixed && revision === old.mark.revision))
     )
       continue;
-    const inner = paragraphs(
-      text,
-      quotation && !ids.has(quotation.of ?? '') && fold('Quoted', flowing(quotation.text)),
-    );
+    const news = tokenize(quotation?.replace(ABOUT_A_MESSAGE, '') ?? '').filter((word) => !said.has(word));
+    for (const word of news) said.add(word);
+    const inner = paragraphs(text, news.length > 0 && fold('Quoted', flowing(quotation ?? '')));
     const mark = { id, sort, source, written: inner === text ? undefined : keyOf(inner), revision };
     const piece = {
       mark,

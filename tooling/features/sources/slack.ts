@@ -37,7 +37,8 @@ const messageSchema = z.object({
   bot_profile: z.object({ name: text }).nullish(),
   edited: z.object({ ts: text }).nullish(),
   files: z.array(z.object({ name: text })).catch([]),
-  attachments: z.array(z.object({ title: text, text, fallback: text })).catch([]),
+  attachments: z.unknown().optional(),
+  blocks: z.unknown().optional(),
 });
 
 interface Workspace {
@@ -96,6 +97,15 @@ function plainText(source: string, workspace: Workspace): string {
   return resolved.replace(/&(amp|lt|gt);/g, (_, name) => (name === 'amp' ? '&' : name === 'lt' ? '<' : '>'));
 }
 
+/** What apps put in attachments and blocks. A `rich_text` block only repeats the message. */
+function wordsIn(value: unknown, depth = 0): string[] {
+  if (typeof value !== 'object' || !value || depth > 8 || Object(value).type === 'rich_text') return [];
+  const words = Object.entries(value).flatMap(([key, inner]) =>
+    typeof inner === 'string' ? (/^(?:pretext|title|text|value)$/.test(key) ? [inner] : []) : wordsIn(inner, depth + 1),
+  );
+  return words.length === 0 && typeof Object(value).fallback === 'string' ? [Object(value).fallback] : words;
+}
+
 function bodyOf(words: string): string {
   const parts = words.split('```');
   if (parts.length % 2 === 0) return quoted(words);
@@ -122,7 +132,7 @@ function entryOf(
       message.bot_profile?.name ??
       (user || 'Slack'),
   );
-  const extras = attachments.map((one) => paragraphs(one.title, one.text) || one.fallback);
+  const extras = [...new Set(wordsIn([attachments, message.blocks]))].filter((words) => words !== message.text);
   const words = scrub.body(plainText(paragraphs(message.text, ...extras), workspace));
   const [note, key] = [safeFileName(`${day} ${channel}`), `${id.slice(0, -day.length)}${thread}`];
   if (thread === ts) workspace.threads.set(key, { note, start: clip(words, 80) });

@@ -12,8 +12,8 @@ export interface Entry {
   /** Of two versions the later counts. With equal ones, the newly imported does, unless `isFixed`. */
   revision?: string;
   isFixed?: boolean;
-  /** Shown only when the note lacks the entry `of`, which it quotes. */
-  quotation?: { of: string | undefined; text: string };
+  /** Shown only when it says something that the note does not. */
+  quotation?: string;
 }
 
 export interface Draft {

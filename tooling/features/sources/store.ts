@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Database } from '../../core/index/database.js';
 import { composeNote } from '../../core/note/compose.js';
 import { editNote, withProperties } from '../../core/note/edit.js';
-import { asTexts } from '../../core/note/fields.js';
 import { readNoteIfPresent } from '../../core/note/read.js';
 import { freePath, moveFile } from '../../core/vault/archive.js';
 import { ARCHIVE_FOLDER, type DiskPath, isArchived, toDisk, type VaultPath } from '../../core/vault/paths.js';
@@ -37,15 +36,17 @@ export class Store {
   put(type: string, draft: Draft, keys: readonly string[], wasUndone: (id: string) => boolean): Stored {
     const found = [draft.id, ...keys].map((key) => this.known.get(key)).find(Boolean);
     if (!found) return this.create(type, draft);
+    // A message that joins two threads must not copy the one into the other.
+    const entries = draft.entries.filter(({ id }) => (this.known.get(id)?.id ?? found.id) === found.id);
     const comesBack = isArchived(found.path) && wasUndone(found.id);
     const hasChanged = editNote(
       this.root,
       found.path,
       (text, note) => {
-        const { body, changed } = withEntries(note.body, draft.entries);
+        const { body, changed } = withEntries(note.body, entries);
         const wanted = Object.entries(draft.properties(note.properties, changed));
         const changes = wanted.filter(
-          ([key, value]) => !isDeepStrictEqual(asTexts(note.properties[key]), asTexts(value)),
+          ([key, value]) => !isDeepStrictEqual([note.properties[key]].flat(), [value].flat()),
         );
         return withProperties(text.slice(0, text.length - note.body.length) + body, note, Object.fromEntries(changes));
       },

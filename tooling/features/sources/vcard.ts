@@ -39,7 +39,8 @@ function propertiesOf(text: string): Map<string, string[]> {
 function readCard(text: string, scrub: Scrubbing): Card {
   if (!/^END:VCARD/im.test(text)) throw new Error('it is cut off');
   const properties = propertiesOf(text);
-  const plain = (value: string): string => value.replace(/\\(.)/g, (_, sign) => (/n/i.test(sign) ? '\n' : sign));
+  const escaped = properties.get('version')?.[0] === '2.1' ? /\\(;)/g : /\\(.)/g;
+  const plain = (value: string): string => value.replace(escaped, (_, sign) => (/n/i.test(sign) ? '\n' : sign));
   const parts = (value: string, separator: string): string[] =>
     value.split(new RegExp(`(?<!\\\\)${separator}`)).map((part) => scrub.line(plain(part)));
   const all = (name: string, separator = '\0'): string[] =>
@@ -65,7 +66,7 @@ function readCard(text: string, scrub: Scrubbing): Card {
       Mail: email,
       Phone: phone,
       Organisation: joined('org'),
-      Role: all('title'),
+      Role: [...all('title'), ...all('role')],
       Address: joined('adr'),
       Birthday: all('bday'),
       Web: all('url'),

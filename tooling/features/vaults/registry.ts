@@ -122,6 +122,7 @@ export const removeVault = defineOperation(
 async function refresh(root: DiskPath, { name, url, folder: known, capabilities }: Member): Promise<void> {
   if (!known && url) places(root).set(name, { folder: await cloneOf(url), isClone: true, url, fetched: Date.now() });
   const { folder, isClone } = places(root).get(name) ?? {};
+  if (folder && !fs.existsSync(folder)) throw new Error(`there is no folder ${folder}`);
   if (!folder || !findRepository(diskPath(folder))) return;
   if (isClone && capabilities.includes('write'))
     await inVaultAt(folder, (other) => syncVault(other, { unattended: true }));

@@ -1,4 +1,5 @@
 import type * as z from 'zod';
+import { SELF } from '../../core/vault/members.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { inVaultAt, namedVault, requireMember, resolveAcross } from '../federation/index.js';
 import { type ShownLink, type ShownNote, showNote } from '../notes/index.js';
@@ -17,7 +18,8 @@ export async function showAcross(
   input: z.input<typeof showNote.input>,
 ): Promise<ShownNote & { vault?: string }> {
   const named = namedVault(vault, String(input.note));
-  if (!named) return withLinksAcross(vault, await showNote(vault, input));
+  if (!named || named.vault === SELF)
+    return withLinksAcross(vault, await showNote(vault, { ...input, note: named?.rest ?? input.note }));
   const shown = await inVaultAt(requireMember(vault.root, named.vault, 'read').folder, (other) =>
     showNote(other, { ...input, note: named.rest }),
   );

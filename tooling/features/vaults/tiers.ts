@@ -25,6 +25,6 @@ export async function requireLeaveIn(
   await passGate(
     home,
     { tool, input, folder: home.root, paths: paths.map((path) => diskPath(folder, path)), otherwise: 'allow' },
-    { ...caller, mustAsk },
+    { ...caller, mustAsk, keepsInputLocal: true },
   );
 }

@@ -2,10 +2,18 @@ import { localTime } from '../../core/text/dates.js';
 import type { ApprovalRequest, Caller, Choice } from '../../features/approvals/index.js';
 import { inert, paint, warn } from './terminal.js';
 
-export function requestLines({ id, requester, device, reason, deadline, payload }: ApprovalRequest): string[] {
+export function requestLines({
+  id,
+  requester,
+  device,
+  reason,
+  deadline,
+  payload,
+  local,
+}: ApprovalRequest & { local?: string }): string[] {
   return [
     `${paint.bold(id)}  ${inert(`${requester} on ${device}, in ${payload.folder}`)}`,
-    ...inert([payload.summary, payload.details].filter(Boolean).join('\n'))
+    ...inert([payload.summary, local ?? payload.details].filter(Boolean).join('\n'))
       .split('\n')
       .map((line) => `  │ ${line}`),
     paint.dim(inert(`  Because ${reason}. It lapses at ${localTime(deadline)}.`)),
@@ -26,7 +34,9 @@ export function promptFor(request: ApprovalRequest, signal?: AbortSignal): Promi
     const { select, isCancel } = await import('@clack/prompts');
     if (signal?.aborted) return null;
     process.stderr.write(`${requestLines(request).join('\n')}\n`);
-    const hint = inert(request.rules.map((rule) => Object.values(rule).join(' ')).join('; '));
+    const hint = inert(
+      request.rules.map((rule) => [rule.tool, rule.shell, rule.path].filter(Boolean).join(' ')).join('; '),
+    );
     const options: { value: Choice; label: string; hint?: string }[] = [
       { value: 'no', label: 'No' },
       { value: 'once', label: 'Once' },

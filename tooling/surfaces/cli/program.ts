@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { CairnError, toCairnError } from '../../core/errors.js';
 import { packageVersion } from '../../core/package.js';
 import { COMMAND_GROUPS } from './commands/index.js';
+import { overview } from './overview.js';
 import { Session } from './session.js';
 
 export function createProgram(): { program: Command; session: Session } {
@@ -13,7 +14,7 @@ export function createProgram(): { program: Command; session: Session } {
     .version(packageVersion(), '--version', 'print the version')
     .helpOption('-h, --help', 'show help')
     .helpCommand(false)
-    .addHelpText('after', '\nExample:\n  cairn init ~/notes && cairn search "deploy checklist"')
+    .addHelpText('after', 'Example:\n  cairn init ~/notes && cairn search "deploy checklist"')
     .configureHelp({ showGlobalOptions: true, subcommandTerm: (command) => command.name() })
     .configureOutput({ outputError: () => {} })
     .exitOverride();
@@ -22,6 +23,8 @@ export function createProgram(): { program: Command; session: Session } {
     program.commandsGroup(`${heading}:`);
     for (const register of commands) register(program, session);
   }
+  // Set last, so that no subcommand inherits it.
+  program.configureHelp({ ...program.configureHelp(), formatHelp: overview });
   return { program, session };
 }
 

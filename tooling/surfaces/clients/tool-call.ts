@@ -10,7 +10,7 @@ import { passGate } from '../../features/approvals/index.js';
 import type { Action } from '../../features/policy/index.js';
 import type { Client, ToolCall } from './client.js';
 
-const PATH_KEY = /^(?:(?:file|notebook|absolute|dir)_?)?path$|^target_?file$/i;
+const PATH_KEY = /^(?:(?:file|notebook|absolute|dir)_?)?path$|^(?:paths|target_?file|source|destination)$/i;
 const PATCHED_FILE = /^\*\*\* (?:Add File|Update File|Delete File|Move to): (.+)$/gm;
 /** Cairn's own server asks the gate itself. */
 const OWN_TOOL = /^(?:mcp_+)?cairn_/;
@@ -25,7 +25,7 @@ function actionOf({ tool, input, folder }: ToolCall): Action {
     return { tool, shell, folder: diskPath(folder, String(fields.workdir ?? fields.dir_path ?? '.')) };
   }
   const texts = Object.entries(fields).flatMap(([key, value]) =>
-    typeof value === 'string' ? [[key, value] as const] : [],
+    [value].flat().flatMap((item) => (typeof item === 'string' ? [[key, item] as const] : [])),
   );
   const paths = texts.flatMap(([key, text]) =>
     PATH_KEY.test(key)
@@ -34,7 +34,15 @@ function actionOf({ tool, input, folder }: ToolCall): Action {
         ? [...text.matchAll(PATCHED_FILE)].map(([, file = '']) => file.trim())
         : [],
   );
-  return { tool, folder, paths, input, access: purpose === 'read' ? 'read' : 'write' };
+  const isDeep = /grep|search_?file/i.test(tool);
+  return {
+    tool,
+    folder,
+    paths: isDeep && paths.length === 0 ? ['.'] : paths,
+    isDeep,
+    input,
+    access: purpose === 'read' ? 'read' : 'write',
+  };
 }
 
 /** When Cairn cannot tell, the call does not go ahead unasked. */

@@ -1,8 +1,6 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { sha256 } from '../../core/hash.js';
-import { SELF } from '../../core/vault/members.js';
 import { diskPath } from '../../core/vault/paths.js';
 import { inVaultAt, namedVault, refreshSoon, requireMember } from '../../features/federation/index.js';
 import { requireLeaveIn } from '../../features/vaults/index.js';
@@ -31,9 +29,7 @@ export function otherVaultOf(
   if (!('vault' in tool.input.shape)) return null;
   const named = namedVault(home, String(input.path ?? ''));
   const name = named?.vault ?? input.vault;
-  return typeof name === 'string' && name !== SELF
-    ? { name, input: { ...input, ...(named && { path: named.rest }) } }
-    : null;
+  return typeof name === 'string' ? { name, input: { ...input, ...(named && { path: named.rest }) } } : null;
 }
 
 export async function callElsewhere(tool: Tool, connection: Connection, name: string, input: Input): Promise<unknown> {
@@ -55,14 +51,7 @@ export async function callElsewhere(tool: Tool, connection: Connection, name: st
         [input.oldText, input.supersedes, input.properties].some(
           (value) => !('body' in input) && Object.keys(value ?? {}).length > 0,
         );
-      // The request is a note of this vault, which must not quote the other.
-      const shown = {
-        ...input,
-        ...(typeof input.oldText === 'string' && {
-          oldText: `${input.oldText.length} characters, ${sha256(input.oldText).slice(0, 16)}`,
-        }),
-      };
-      await requireLeaveIn(home, member, { tool: tool.name, paths, input: shown, overwrites }, { session, ...caller });
+      await requireLeaveIn(home, member, { tool: tool.name, paths, input, overwrites }, { session, ...caller });
     }
     return tool.run(there, input).finally(() => refreshSoon(home.root, [member], writes));
   });

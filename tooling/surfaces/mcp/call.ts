@@ -1,4 +1,5 @@
 import { validate } from '../../core/validate.js';
+import { SELF } from '../../core/vault/members.js';
 import { passGate } from '../../features/approvals/index.js';
 import { callElsewhere, otherVaultOf } from './across.js';
 import type { Connection, Tool } from './tool.js';
@@ -9,9 +10,9 @@ export async function callTool(tool: Tool, connection: Connection, given: unknow
   const input = validate(tool.input, given, 'usage', tool.name);
   const other = otherVaultOf(tool, connection, input);
   const { vault: _name, ...own } = other?.input ?? input;
-  if (other) return tool.output.parse(await callElsewhere(tool, connection, other.name, own));
+  if (other && other.name !== SELF) return tool.output.parse(await callElsewhere(tool, connection, other.name, own));
   if (!tool.annotations.readOnlyHint) {
-    const paths = await tool.touches?.(connection, input);
+    const paths = await tool.touches?.(connection, own);
     await passGate(
       vault,
       { tool: tool.name, folder: vault.root, project: connection.folder, paths, input, otherwise: 'allow' },

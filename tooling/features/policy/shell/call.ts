@@ -30,7 +30,7 @@ export const argumentsOf = ({ words }: Call): string[] => words.slice(1).map(({ 
 export function pathsOf(call: Call): string[] {
   const named = argumentsOf(call).flatMap((text) => [
     ...(text.startsWith('-') ? [] : [text]),
-    ...(/^(?:[\w-]+=|@|-\w(?=[/~.]))(.+)/.exec(text)?.slice(1) ?? []),
+    ...(/^(?:[\w-]+=|@|-\w(?=[/~.])|[\w~^-]*:(?!\/\/))(.+)/.exec(text)?.slice(1) ?? []),
   ]);
   return named
     .filter((text) => text !== '' && text.length < 1000)

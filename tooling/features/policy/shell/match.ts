@@ -4,8 +4,32 @@ import { readScript } from './script.js';
 
 const isPath = (text: string): boolean => /^(?:~|\.\.?$)|^[^:]*\//.test(text);
 
+const HAS_SUBCOMMANDS =
+  /^(?:git|gh|npm|pnpm|yarn|cargo|go|pip3?|docker|podman|kubectl|helm|terraform|systemctl|brew|apt(?:-get)?|cairn)$/;
+
+/** A star at the end says what holds anyway. */
 function patternOf(rule: string, folder: string): Call | undefined {
-  return readScript(rule, folder).calls[0];
+  return readScript(rule.replace(/[ :]\*$/, ''), folder).calls[0];
+}
+
+/** False when the call surely has another subcommand: `git stash push` is no `git push`. */
+function mayShareSubcommand(pattern: Call, call: Call): boolean {
+  const wanted = pattern.words[1]?.text ?? '-';
+  if (!HAS_SUBCOMMANDS.test(programOf(call)) || wanted.startsWith('-')) return true;
+  for (const [at, { text, isKnown }] of call.words.slice(1).entries()) {
+    if (!isKnown || text === wanted) return true;
+    // After an option, it may be that option's value.
+    if (!/^[-+]/.test(text) && !/^-[^=]*$/.test(call.words[at]?.text ?? '')) return false;
+  }
+  return false;
+}
+
+export function isExactly(rule: string, call: Call, folder: string): boolean {
+  const { words = [] } = readScript(rule, folder).calls[0] ?? {};
+  return (
+    words.length === call.words.length &&
+    call.words.every(({ text, isKnown }, at) => isKnown && text === words[at]?.text)
+  );
 }
 
 /** The call starts with the rule's words. */
@@ -27,8 +51,10 @@ export function surelyMatches(rule: string, call: Call, folder: string): boolean
 /** The call is of the rule's program, and has the rule's words anywhere: `rm -rf` is also `/bin/rm x -f -r`. */
 export function mayMatch(rule: string, call: Call, folder: string): boolean {
   const pattern = patternOf(rule, folder);
-  if (!pattern || programOf(pattern) !== programOf(call)) return false;
-  const args = call.words.slice(1).map(({ text }) => text);
+  if (!pattern || programOf(pattern) !== programOf(call) || !mayShareSubcommand(pattern, call)) return false;
+  // git has two more ways to spell --force.
+  const forces = programOf(call) === 'git' && call.words.some(({ text }) => /^(?:-[a-z]*f[a-z]*$|\+\w)/.test(text));
+  const args = [...call.words.slice(1).map(({ text }) => text), ...(forces ? ['--force'] : [])];
   const letters = args.filter((text) => /^-[a-z]+$/i.test(text)).join('');
   const isPresent = ({ text: wanted }: Word): boolean =>
     args.some((text) => text === wanted || text.startsWith(`${wanted}=`)) ||
@@ -43,5 +69,10 @@ export function mayMatch(rule: string, call: Call, folder: string): boolean {
 /** An argument that is not known yet could turn the call into one that the rule is about. */
 export function couldBecome(rule: string, call: Call, folder: string): boolean {
   const pattern = patternOf(rule, folder);
-  return pattern !== undefined && programOf(pattern) === programOf(call) && call.words.some(({ isKnown }) => !isKnown);
+  return (
+    pattern !== undefined &&
+    programOf(pattern) === programOf(call) &&
+    mayShareSubcommand(pattern, call) &&
+    call.words.some(({ isKnown }) => !isKnown)
+  );
 }

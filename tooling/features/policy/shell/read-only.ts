@@ -20,9 +20,12 @@ const READERS: [program: RegExp, unless?: RegExp][] = [
   [/^sed$/, /^(?! -n [\d,$]+p (?:[^- ]\S* )*$)/],
   [
     /^git$/,
-    /^(?! (?:--no-pager )?(?:(?:status|log|diff|show|blame|rev-parse|ls-files|shortlog|describe|grep|stash list) |(?:branch|tag|remote)(?: (?:-[arvl]+|--list|--all|--show-current))* $))| (?:--(?:ou|ext|textconv|op)|-\w*O)/,
+    /^(?! (?:--no-pager )?(?:-C \S+ )?(?:(?:config --get|status|log|diff|show|blame|rev-parse|ls-files|shortlog|describe|grep|stash list) |(?:branch|tag|remote)(?: (?:-[arvl]+|--list|--all|--show-current))* $))| (?:--(?:ou|ext|textconv|op)|-\w*O)/,
   ],
-  [/^cairn$/, /^(?! (?:search|show|list|status|facts|context|sessions|history|diff) )/],
+  [
+    /^cairn$/,
+    /^(?! (?:search|show|list|status|facts|context|sessions|history|diff|(?:approvals|job|vault|policy) list) )/,
+  ],
 ];
 
 export function isReadOnly(call: Call): boolean {

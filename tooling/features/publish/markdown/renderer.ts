@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { messageOf } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
 import { buildId } from '../../../core/package.js';
-import { ensureCacheFolder } from '../../../core/vault/cache-folder.js';
+import { cacheFolder, ensureCacheFolder } from '../../../core/vault/cache-folder.js';
 import { readIfPresent, statIfPresent } from '../../../core/vault/files.js';
 import { type DiskPath, diskPath, type VaultPath } from '../../../core/vault/paths.js';
 import { spareCores, WorkerPool } from '../../../core/worker-pool.js';
@@ -22,12 +22,16 @@ export class Renderer {
   constructor(private readonly root: DiskPath) {}
 
   /** Null for a file that is no note. */
+  private get folder(): DiskPath {
+    return diskPath(cacheFolder(this.root), 'render');
+  }
+
   async render(path: VaultPath, bytes: Buffer, options: RenderOptions): Promise<Rendered | null> {
     const key = sha256(JSON.stringify([this.build, path, options, sha256(bytes)]));
     const name = sha256(`${options.publicOnly} ${path}`).slice(0, 32);
     // The seal covers the input and the output, so a stale entry and a damaged one both miss.
     const sealOf = (json: string | Buffer): string => sha256(key + sha256(json));
-    const cached = readIfPresent(diskPath(this.root, '.cairn', 'render', name));
+    const cached = readIfPresent(diskPath(this.folder, name));
     if (cached && cached.toString('latin1', 0, 64) === sealOf(cached.subarray(64)))
       return JSON.parse(cached.toString('utf8', 64));
 
@@ -55,7 +59,7 @@ export class Renderer {
 
   /** A torn entry fails its seal, so the write need not be atomic. No link is written through. */
   private keep(name: string, entry: string): void {
-    const folder = diskPath(this.root, '.cairn', 'render');
+    const folder = this.folder;
     if (!statIfPresent(folder)?.isDirectory() || statIfPresent(diskPath(folder, '..'))?.isSymbolicLink()) {
       fs.rmSync(diskPath(ensureCacheFolder(this.root), 'render'), { force: true });
       fs.mkdirSync(folder, { recursive: true });

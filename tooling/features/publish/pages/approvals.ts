@@ -20,12 +20,15 @@ export const approvals: Section = {
         pending.approvals.length > 0
           ? `${plural(pending.approvals.length, 'request waits', 'requests wait')} for you.`
           : 'Nothing waits for you.',
-      requests: pending.approvals.map(({ id, requester, device, reason, deadline, payload }) => ({
+      requests: pending.approvals.map(({ id, requester, device, reason, deadline, payload, local }) => ({
         ...{
           title: `${requester} on ${device}`,
           detail: `In ${payload.folder}, because ${reason}. It lapses at ${localTime(deadline)}.`,
         },
-        ...{ code: [payload.summary, payload.details].filter(Boolean).join('\n\n'), action: `/approvals/${id}` },
+        ...{
+          code: [payload.summary, local ?? payload.details].filter(Boolean).join('\n\n'),
+          action: `/approvals/${id}`,
+        },
       })),
       groups: [
         {

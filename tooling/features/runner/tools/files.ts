@@ -64,6 +64,8 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
   async function find(tool: string, under: string, glob = '**'): Promise<VaultPath[]> {
     const start = locate(place, under);
     await requireLeave(place, reading(tool, start));
+    if (!statIfPresent(start)) throw new CairnError('not-found', `${under} does not exist.`);
+    if (statIfPresent(start)?.isFile()) return [fromDisk(folder, start) as VaultPath];
     const { files } = listFiles(folder, new IgnoreRules(folder, []), fromDisk(folder, start) ?? undefined);
     const pattern = picomatch.makeRe(`**/${glob.replace(/^\.\//, '')}`);
     return withinTime(`The pattern ${pattern}`, () => files.filter((file) => pattern.test(file))).sort();

@@ -16,6 +16,7 @@ interface Item {
   zones: Record<string, string>;
 }
 
+const MAX_LISTED = 500;
 const STARTS = /^BEGIN:V(?:EVENT|TIMEZONE|CALENDAR)[ \t]*$/gim;
 const decoded = (text: string): string => decodeText(Buffer.from(unfolded(text), 'latin1')).text;
 const dayOf = ({ wall }: Moment): string => new Date(wall).toISOString().slice(0, 10);
@@ -52,7 +53,8 @@ function entryOf(event: Event, calendar: Calendar, occurrences: string[]): Entry
         .flatMap(([name, text]) => (text ? [`- ${name}: ${text}`] : []))
         .join('\n'),
       quoted(description),
-      occurrences.length > 0 && `### Occurrences\n\n${occurrences.map((line) => `- ${line}`).join('\n')}`,
+      occurrences.length > 0 &&
+        `### Occurrences, unless changed below\n\n${occurrences.map((line) => `- ${line}`).join('\n')}`,
     ),
   };
 }
@@ -100,6 +102,15 @@ export const calendar: Source<Item> = {
   },
 
   draft(items, { filters, scrub, skip }) {
+    // RFC 5546 lets a cancellation name nothing but the event.
+    const { key: id = '', text: only = '', isCancellation: cancels } = items[0] ?? {};
+    if (cancels && items.length === 1 && !/^(?:DTSTART|RECURRENCE-ID)/im.test(only))
+      return {
+        id,
+        path: datedPath('events', undefined, 'Cancelled', id),
+        entries: [{ id: 'cancelled', sort: '', text: '## Cancelled' }],
+        properties: () => ({ status: 'cancelled' }),
+      };
     const times = new Calendar(Object.assign({}, ...items.map(({ zones }) => zones)));
     const parsed = items.flatMap(({ text, isCancellation, number }) => {
       try {
@@ -126,15 +137,22 @@ export const calendar: Source<Item> = {
       !(goesOn && isWithin({ ...filters, after: '' }, dayOf(main.start)))
     )
       return null;
-    const lines = moments.map((moment) => {
-      const other = latest.get(times.keyOf(moment));
+    const lasting = [...latest.values()]
+      .filter(({ movesLater }) => movesLater)
+      .sort((a, b) => b.start.wall - a.start.wall);
+    const lines = moments.slice(-MAX_LISTED).map((moment) => {
+      const shift = lasting.find(({ replaces }) => replaces && times.keyOf(replaces) < times.keyOf(moment));
+      const shifted = shift?.replaces && {
+        ...shift,
+        start: { ...moment, wall: moment.wall + times.keyOf(shift.start) - times.keyOf(shift.replaces) },
+      };
+      const other = latest.get(times.keyOf(moment)) ?? shifted;
       const label = moment.zone === main.start.zone ? shown(moment) : zoned(moment);
       return other
         ? `${label}: ${other.status === 'cancelled' ? 'cancelled' : `changed to ${zoned(other.start)}`}`
         : label;
     });
     const listed = main.status === 'cancelled' ? [] : [...lines, ...(goesOn ? ['and so on'] : [])];
-    const id = items[0]?.key ?? '';
     return {
       id,
       path: datedPath('events', dayOf(main.start), main.title, id),

@@ -10,6 +10,8 @@ export interface Event {
   end?: Moment;
   /** Which occurrence of a series it stands in for. */
   replaces?: Moment;
+  /** The occurrences after that one move with it. */
+  movesLater: boolean;
   status: string;
   revision: string;
   /** The year in which it was exported. */
@@ -33,11 +35,7 @@ export function parseEvent(text: string, isCancellation: boolean, calendar: Cale
   const start = moment('dtstart') ?? moment('recurrence-id');
   if (!start) throw new Error('it has no start');
   const end =
-    moment('dtend') ??
-    (find('duration') && {
-      ...start,
-      wall: start.wall + 1000 * ICAL.Duration.fromString(value('duration')).toSeconds(),
-    });
+    moment('dtend') ?? (find('duration') && calendar.later(start, ICAL.Duration.fromString(value('duration'))));
   const description = value('description');
   return {
     ...{
@@ -47,12 +45,13 @@ export function parseEvent(text: string, isCancellation: boolean, calendar: Cale
       title: scrub.line(value('summary')) || 'Untitled event',
     },
     end: end?.isDay ? { ...end, wall: Math.max(start.wall, end.wall - 86_400_000) } : end,
+    movesLater: find('recurrence-id')?.[1].range === 'THISANDFUTURE',
     status: isCancellation ? 'cancelled' : scrub.line(value('status')).toLowerCase() || 'confirmed',
-    revision: `${(value('sequence') || '0').padStart(6, '0')} ${value('last-modified')}`.trim(),
+    revision: `${(value('sequence') || '0').padStart(6, '0')} ${value('last-modified') || value('dtstamp')}`.trim(),
     year: Math.max(Number.parseInt(value('dtstamp'), 10) || 0, new Date(start.wall).getUTCFullYear()),
     location: scrub.line(value('location')),
     description: scrub.body(
-      /<(?:br|p|a|div|ul|b|html)\b[^<>]*>/i.test(description)
+      /<(?:br|p|a|div|ul|b|html)(?: [^<>]{0,2000})?\/?>/i.test(description)
         ? htmlToText(description.replaceAll('\n', '<br>'))
         : description,
     ),

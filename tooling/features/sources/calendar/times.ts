@@ -20,7 +20,7 @@ export interface Moment {
 }
 
 const DAY_MS = 86_400_000;
-const [MAX_STEPS, MAX_LISTED] = [20_000, 500];
+const [MAX_STEPS, FEW] = [20_000, 50];
 
 export class Calendar {
   private readonly own = new Map<string, ICAL.Timezone>();
@@ -57,6 +57,13 @@ export class Calendar {
     return this.instantOf(moment) ?? moment.wall;
   }
 
+  /** Days go by the calendar, and hours by the time that passes. */
+  later(start: Moment, duration: ICAL.Duration): Moment {
+    const day = { ...start, wall: start.wall + (duration.weeks * 7 + duration.days) * DAY_MS };
+    const end = { ...start, wall: start.wall + 1000 * duration.toSeconds() };
+    return { ...end, wall: 2 * end.wall - day.wall - (this.keyOf(end) - this.keyOf(day)) };
+  }
+
   iso(moment: Moment): string {
     const [local, instant] = [
       new Date(moment.wall).toISOString().slice(0, moment.isDay ? 10 : 19),
@@ -69,13 +76,16 @@ export class Calendar {
       : `${local}${offset < 0 ? '-' : '+'}${new Date(Math.abs(offset)).toISOString().slice(11, 16)}`;
   }
 
-  /** The last 500 up to `horizon`. A rule repeats by the clocks of its zone, whatever they do in between. */
+  /** Those up to `horizon`. A rule repeats by the clocks of its zone, whatever they do in between. */
   occurrences(start: Moment, properties: readonly Property[], horizon: number): { moments: Moment[]; goesOn: boolean } {
     const all = (name: string): Property[] => properties.filter(([key]) => key === name);
     const moments = [start, ...all('rdate').flatMap((property) => this.momentsOf(property))];
     let goesOn = false;
     for (const [, , , data] of all('rrule')) {
       const { until, ...rule } = Object(data);
+      // ical.js gets these wrong, so only the rule is shown.
+      if (rule.byweekno) return { moments: [], goesOn: true };
+      const isByDate = rule.freq === 'YEARLY' && !rule.byday && !rule.bymonthday && !rule.byyearday;
       const last = until ? this.momentOf(until, start.zone) : undefined;
       const isPast = (moment: Moment): boolean =>
         last !== undefined &&
@@ -91,8 +101,10 @@ export class Calendar {
             wall: Date.UTC(next.year, next.month - 1, next.day, next.hour, next.minute, next.second),
           };
           if (isPast(moment)) return;
-          goesOn = ++steps > MAX_STEPS || (moment.wall > horizon && !last && !rule.count);
+          goesOn = ++steps > MAX_STEPS || (moment.wall > horizon && (!(last || rule.count) || steps > FEW));
           if (goesOn) return;
+          // ical.js moves 29 February to 1 March, where RFC 5545 leaves the year out.
+          if (isByDate && next.day !== new Date(start.wall).getUTCDate()) continue;
           moments.push(moment);
         }
       });
@@ -102,7 +114,7 @@ export class Calendar {
       new Set(excluded.flatMap(({ isDay, wall }) => (isDay ? [wall] : []))),
       new Set(excluded.map((moment) => this.keyOf({ ...moment, zone: moment.zone ?? start.zone }))),
     ];
-    const latest = moments.sort((a, b) => a.wall - b.wall).slice(-MAX_LISTED - excluded.length);
+    const latest = moments.sort((a, b) => a.wall - b.wall);
     const kept = [...new Map(latest.map((moment) => [this.keyOf(moment), moment]))].filter(
       ([key, { wall }]) => !times.has(key) && !days.has(Math.floor(wall / DAY_MS) * DAY_MS),
     );

@@ -8,7 +8,8 @@ import { datedPath, paragraphs, quoted, union, utcTime } from '../text.js';
 import { type Message, readMessage } from './message.js';
 
 /** With its date, so that a sentence which starts with "From" cuts no message in two. */
-const SEPARATOR = /^From \S* +((?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? .{0,20}\d:\d\d.{0,40})$/gm;
+const SEPARATOR =
+  /^From (?:\S+ at )?\S* +(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? +(?:[A-Z][a-z]{2} +\d\d?|\d\d? [A-Z][a-z]{2} \d{4}) +\d\d?:\d\d.{0,40}$/gm;
 const NEVER = /(?!)/g;
 const HEADERS = /^(?:from|date|received|return-path|message-id|mime-version|delivered-to|subject|to):/gim;
 const REPLY = /^(?:(?:re|aw|sv|antw)(?:\[\d+\])? ?: *)+/i;
@@ -21,14 +22,14 @@ function isWanted({ labels, time }: Message, filters: Filters): boolean {
   return isChosen && isWithin(filters, time?.slice(0, 10) ?? '');
 }
 
-function entryOf({ key, time, from, to, text, quotation, parent, attachments }: Message): Entry {
+function entryOf({ key, time, from, to, text, quotation, attachments }: Message): Entry {
   const names = (people: string[]): string => inertText(people.slice(0, 20).join(', '));
   return {
     ...{
       id: key,
       sort: `${time ?? ''} ${key}`,
       isFixed: true,
-      quotation: quotation ? { of: parent, text: quotation } : undefined,
+      quotation,
     },
     text: paragraphs(
       `## ${[names(from) || 'Unknown sender', time && utcTime(time)].filter(Boolean).join(' · ')}`,
@@ -39,11 +40,22 @@ function entryOf({ key, time, from, to, text, quotation, parent, attachments }: 
   };
 }
 
+/** When each sender last wrote, which a saved query that joins on `from` goes by. */
+function lastDays(current: unknown, messages: readonly Message[]): Record<string, string> | undefined {
+  const days = new Map<string, string>(Object.entries(Object(current)));
+  for (const { from, time } of messages)
+    for (const address of from.map((person) => person.replace(/^.*<|>$/g, '')))
+      if (time && time.slice(0, 10) > (days.get(address) ?? '') && (days.has(address) || days.size < 100))
+        days.set(address, time.slice(0, 10));
+  return days.size > 0 ? Object.fromEntries(days) : undefined;
+}
+
 export const mail: Source<Message> = {
   type: 'mail',
-  matches: (start) =>
+  matches: (start, { path }) =>
     start.trimStart().search(SEPARATOR) === 0 ||
-    (/^[\w-]+:/.test(start) && (start.split(/\n\r?\n/, 1)[0]?.match(HEADERS)?.length ?? 0) >= 2),
+    (/^[\w-]+:/.test(start) &&
+      (start.split(/\n\r?\n/, 1)[0]?.match(HEADERS)?.length ?? 0) >= (/\.eml$/i.test(path) ? 0 : 2)),
 
   async read(file, { filters, scrub, stage, exclude, skip, onBytes }) {
     const isMailbox = (await startOf(file)).trimStart().startsWith('From ');
@@ -51,7 +63,7 @@ export const mail: Source<Message> = {
       if (isMailbox && number === 0) continue;
       try {
         if (text === null) throw new Error(TOO_LARGE);
-        const delivered = isMailbox ? /^From \S* +(.*)/.exec(text)?.[1] : undefined;
+        const delivered = isMailbox ? /^From (?:\S+ at )?\S* +(.*)/.exec(text)?.[1] : undefined;
         const raw = isMailbox ? text.slice(text.indexOf('\n') + 1).replace(/^>(?=>*From )/gm, '') : text;
         const message = await readMessage(raw, delivered, scrub);
         if (isWanted(message, filters)) stage([...message.thread, message.key], message);
@@ -77,6 +89,7 @@ export const mail: Source<Message> = {
           [String(current?.date ?? ''), ...messages.map(({ time }) => time?.slice(0, 10) ?? '')].sort().at(-1) ||
           undefined,
         from: union(current?.from, all('from')),
+        from_dates: lastDays(current?.from_dates, messages),
         to: union(current?.to, all('to')),
         labels: union(
           current?.labels,

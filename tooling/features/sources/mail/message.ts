@@ -8,7 +8,6 @@ export interface Message {
   key: string;
   /** Gmail's own thread, or else the messages that it refers to, the oldest first. */
   thread: string[];
-  parent?: string;
   time: string | null;
   subject: string;
   from: string[];
@@ -32,13 +31,16 @@ const ZONES: Record<string, string> = {
   JST: '+0900',
 };
 
-/** A time with no zone is taken as UTC, so that every device reads the same. */
+/** A time with no known zone is taken as UTC, so that every device reads the same. */
 function timeOf(written = ''): string | null {
   const text = written
     .slice(0, 100)
     .replace(/\(.*\)/, '')
     .trim()
-    .replace(/[A-Z]{3,4}$/, (zone) => ZONES[zone] ?? zone);
+    .replace(
+      /(?<=:\d\d )[A-Z]{3,5}$/,
+      (zone) => ZONES[zone] ?? (/^(?:GMT|UTC|[ECMP][SD]T)$/.test(zone) ? zone : '+0000'),
+    );
   const time = Date.parse(
     /\d\d:\d\d(?::\d\d)?(?: \d{4})?$/.test(text) && !/[+-]\d\d:\d\d$/.test(text) ? `${text} UTC` : text,
   );
@@ -76,7 +78,6 @@ export async function readMessage(raw: string, delivered: string | undefined, sc
       idsIn(mail.messageId)[0] ??
       keyOf(JSON.stringify([mail.messageId, header('from'), header('date'), mail.subject, body])),
     thread: gmail ? [keyOf(`gmail ${gmail}`)] : references.slice(-50),
-    parent: references.at(-1),
     time: timeOf(header('date')) ?? timeOf(header('received')?.split(';').at(-1)) ?? timeOf(delivered),
     subject: scrub.line(mail.subject ?? ''),
     from: people([mail.from]),

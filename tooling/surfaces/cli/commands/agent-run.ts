@@ -34,11 +34,12 @@ async function follow(
   if (session.options.json) return;
   warn(`${ENDINGS[status]}: ${plural(turns, 'turn')}, ${grouped(tokens)} tokens. ${problem ?? conversation ?? ''}`);
   if (status === 'parked') warn(`\`cairn serve\` takes it up again, or \`cairn agent resume ${id}\`.`);
+  if (merge?.ignored) warn(`The files that it made and that git ignores are in ${merge.ignored}`);
   if (merge)
     warn(
       {
         merged: 'Its changes are merged.',
-        unchanged: 'It changed no file.',
+        unchanged: 'There was nothing to merge.',
         kept: `Its work is on the branch ${merge.branch}, since ${merge.reason}`,
       }[merge.status],
     );

@@ -54,7 +54,7 @@ export const approvals: Register = (program, session) => {
       summary: `${name} a request, signed with this device's key`,
       examples,
     })
-      .option(lasting, 'also add a rule to policy.yaml')
+      .option(lasting, 'also add a rule for exactly this to policy.yaml')
       .option('--comment <text>', 'the agent is told this');
     if (name === 'approve') command.option('--session', 'also the same again in that session, for an hour');
     command.action(async (id: string, options: Record<string, string | undefined>) => {

@@ -88,7 +88,7 @@ function describeImport(report: ImportReport): string[] {
       skipped.map(({ file, reason }) => paint.yellow(inert(`skipped  ${file}: ${reason}`))),
       'file',
     ),
-    `${kinds.join(', ').replace(/^./, (letter) => letter.toUpperCase()) || 'Conversations'}: ${statuses.map((status) => `${grouped(report[status])} ${status}`).join(', ')}.` +
+    `${kinds.join(', ').replace(/^./, (letter) => letter.toUpperCase()) || 'In all'}: ${statuses.map((status) => `${grouped(report[status])} ${status}`).join(', ')}.` +
       (redacted > 0 ? ` Redacted ${plural(redacted, 'secret')}.` : '') +
       (dryRun ? ' This was a dry run; nothing was written.' : ''),
   ];

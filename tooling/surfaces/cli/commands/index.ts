@@ -4,6 +4,7 @@ import { ask } from './agent-run.js';
 import { approvals } from './approvals.js';
 import { check } from './check.js';
 import { clone } from './clone.js';
+import { completion } from './completion.js';
 import { conflicts } from './conflicts.js';
 import { connect, disconnect } from './connect.js';
 import { context } from './context.js';
@@ -52,14 +53,13 @@ import { watch } from './watch.js';
 
 /** In the order of `cairn --help`. */
 export const COMMAND_GROUPS: Record<string, Register[]> = {
-  'Every day': [search, ask, show, list, newNote, sync, serve, status],
-  Memory: [remember, note, context, facts, forget, memory, room, locus, query, distill, curate],
-  'Skills and agents': [skill, agent, plugin, install],
-  'Other vaults': [vault, share],
-  Jobs: [job, wait, daemon],
-  Conversations: [importCommand, sessions, digest, stats],
-  'Changes and history': [mv, diff, history, restore, conflicts],
+  'Every day': [search, show, newNote, remember, importCommand, sync, serve],
+  Notes: [list, ask, status, mv, diff, history, restore, conflicts, exportCommand],
+  Memory: [note, context, facts, forget, memory, room, locus, query, distill],
+  Sessions: [sessions, digest, stats],
+  Agents: [skill, agent, plugin, install, job, wait, daemon],
+  Vaults: [vault, share],
   Governance: [approvals, policy, trust, audit, notify, ack, token],
-  'Setting up': [init, clone, connect, disconnect, doctor, model, hooks, mcp, hook],
-  Upkeep: [check, updateIndex, watch, site, exportCommand],
+  'Set-up': [init, clone, connect, disconnect, doctor, model, completion],
+  Upkeep: [check, curate, updateIndex, watch, site, hooks, mcp, hook],
 };

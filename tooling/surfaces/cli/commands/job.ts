@@ -70,7 +70,7 @@ function addAdding(group: Command, session: Session): void {
     .option('--folder <dir>', 'where it works (default: the vault)', (dir) => diskPath(dir))
     .option('--device <name>', 'the device that runs it (default: this one)')
     .option('--after <job>', 'only once that job has succeeded', repeated)
-    .option('--triggers <job>', 'start that job when this one succeeds', repeated)
+    .option('--triggers <job>', 'start that job, usually a manual one, when this one succeeds', repeated)
     .option('--timeout <duration>', 'for the action (default: 5m)')
     .option('--wait-timeout <duration>', 'for the condition (default: 30m)')
     .option('--poll <duration>', 'between two checks of the condition (default: 5s)')
@@ -82,9 +82,10 @@ function addAdding(group: Command, session: Session): void {
     .option('--i-know', 'answer the policy\'s "ask" for this job')
     .action(async (name: string, { tz, iKnow, ...options }: { do: string; tz?: string; iKnow?: boolean }) => {
       const input = { ...snakeCased(options), name, do: options.do, timezone: tz, iKnow };
-      session.answer(await (await load()).addJob(await session.vault(), input, askingHere()), (added) =>
-        table([added]),
-      );
+      session.answer(await (await load()).addJob(await session.vault(), input, askingHere()), (added) => [
+        ...table([added]),
+        ...added.warnings.map(inert).map(paint.yellow),
+      ]);
       await adviseServing(session);
     });
   addCommand(group, {

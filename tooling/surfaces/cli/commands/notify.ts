@@ -3,13 +3,14 @@ import { sleep } from '../../../core/processes.js';
 import { plural } from '../../../core/text/lines.js';
 import type * as feature from '../../../features/notify/index.js';
 import { addCommand, type Register, repeated, snakeCased } from '../command.js';
-import { columns } from '../terminal.js';
+import { columns, inert } from '../terminal.js';
 
 const load = (): Promise<typeof feature> => import('../../../features/notify/index.js');
 
-function describe({ channels, alerts }: feature.NotifyStatus): string[] {
+function describe({ channels, alerts, warnings }: feature.NotifyStatus): string[] {
   if (channels.length === 0) return ['No channel is set.'];
   return [
+    ...warnings.map(inert),
     ...columns(
       channels.map(({ name, type, trusted, queued, problem = '' }) => [
         name,
@@ -23,7 +24,7 @@ function describe({ channels, alerts }: feature.NotifyStatus): string[] {
         id,
         severity,
         title,
-        escalates ? 'escalates until `cairn ack`' : '',
+        escalates ? 'escalates until `cairn ack`' : 'open, and does not escalate',
       ]),
     ),
   ];

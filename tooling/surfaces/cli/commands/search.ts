@@ -72,7 +72,7 @@ function describeHit({
     ({ role, tool, text }) => `  ${paint.dim(`│ ${inert(tool ?? role)}:`)} ${inert(clip(text, tool ? 100 : 400))}`,
   );
   return [
-    `${paint.bold(inert(title))}  ${paint.dim(`${vault && vault !== 'self' ? `${vault}:` : ''}${inert(path)}:${line}`)}`,
+    `${paint.bold(inert(title))}  ${paint.dim(`${vault ? `${vault}:` : ''}${inert(path)}:${line}`)}`,
     `  ${marked}`,
     ...explanation,
     ...exchange,

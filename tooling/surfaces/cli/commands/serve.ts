@@ -31,7 +31,7 @@ export const serve: Register = (program, session) => {
   withServeOptions(
     addCommand(program, {
       usage: 'serve',
-      summary: 'watch the vault, run its jobs, and serve its site, MCP and API',
+      summary: 'serve the site, MCP and the API, and run jobs',
       examples,
     }),
   ).action(async ({ port, host, allowHost: names = [], cert, key }: ServeOptions) => {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { Member } from '../../../core/vault/members.js';
 import type * as feature from '../../../features/vaults/index.js';
 import { addCommand, commaList, type Register } from '../command.js';
@@ -70,8 +71,8 @@ export const vault: Register = (program, session) => {
     const { answerPeers, resolveHere } = await import('../../../features/federation/index.js');
     await session.vault().catch(() => {});
     await answerPeers(async (ask, value) => {
+      if (!existsSync(session.options.vault ?? '.')) throw new Error(`there is no folder ${session.options.vault}`);
       const own = await session.vault();
-      if (!(await import('node:fs')).existsSync(own.root)) throw new Error(`There is no folder ${own.root}.`);
       if (ask === 'resolve') return resolveHere(own, value as string[]);
       if (ask === 'health') return (await import('../../../features/health/index.js')).examine(own);
       return (await import('../../../features/search/index.js')).searchCounting(own, Object(value));
