@@ -148,6 +148,13 @@ test("a project's rules merge with the vault's", async () => {
   expect(await Promise.all(['make', 'terraform destroy'].map(verdict))).toEqual(['allow', 'deny']);
 });
 
+test('a rule that was pasted with other spaces and accents still holds', async () => {
+  const { verdict } = await judged({
+    'policy.yaml': 'permissions:\n  deny:\n    - shell:\u00a0make\u00a0pru\u0308fen\n',
+  });
+  expect(await verdict('make prüfen')).toBe('deny');
+});
+
 test('a policy that cannot be read allows nothing, and still denies', async () => {
   const { vault, verdict } = await judged();
   write(vault.root, { 'policy.yaml': 'permissions:\n  alow: []\n' });

@@ -75,7 +75,8 @@ export function parseSettings(bytes: Buffer): Settings {
 /** The keys of a YAML settings file, in lower case and without the empty ones. Nothing is repaired or guessed. */
 export function parseSettingsYaml(name: string, bytes: Buffer): Record<string, unknown> {
   try {
-    const { text } = decodeText(bytes);
+    // Text that was pasted from a page may have spaces that do not break, and accents that stand apart.
+    const text = decodeText(bytes).text.replaceAll('\u00a0', ' ').normalize();
     // Most files are a few plain keys among comments, for which the full parser need not warm up.
     const simple = parseSimpleYaml(text.replace(/^(?:#.*)?\n/gm, ''));
     const parsed = simple ? { ok: true as const, value: simple } : parseYaml(text);

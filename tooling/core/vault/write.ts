@@ -11,6 +11,17 @@ export interface WriteOptions {
   durable?: boolean;
 }
 
+/** Node's recursive `mkdir` says "no such file" of a disk that is read-only or full, so the cause is asked for. */
+function makeFolder(folder: string): void {
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT' || folder === path.dirname(folder)) throw error;
+    makeFolder(path.dirname(folder));
+    fs.mkdirSync(folder);
+  }
+}
+
 /**
  * Writes beside the target under a hidden `.tmp` name, then lets `place` move it in. The index and git both ignore
  * that name, so a kill leaves nothing that could be taken for a note.
@@ -21,7 +32,7 @@ function throughTemporary<T>(
   { mode, durable = true }: WriteOptions,
   place: (temporary: string) => T,
 ): T {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
+  makeFolder(path.dirname(file));
   const temporary = path.join(
     path.dirname(file),
     `.cairn-${process.pid}-${crypto().randomBytes(6).toString('hex')}.tmp`,

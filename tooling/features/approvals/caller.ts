@@ -24,7 +24,8 @@ export interface Caller {
   signal?: AbortSignal;
 }
 
-export const summaryOf = ({ tool, shell, paths = [] }: Action): string => shell ?? [tool, ...paths].join(' ');
+export const summaryOf = ({ tool, shell, summary, paths = [] }: Action): string =>
+  shell ?? summary ?? [tool, ...paths].join(' ');
 
 export function decisionFor(choice: Choice): { state: 'approved' | 'denied'; scope: 'once' | 'session' | 'always' } {
   return {

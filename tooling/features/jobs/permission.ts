@@ -50,7 +50,12 @@ export async function requireLeave(
   if (reasons.length > 0 && !hasConsent)
     await passGate(
       vault,
-      { tool: 'job', folder, input: { job: `\n${shown.trimEnd()}` } },
+      {
+        tool: 'job',
+        folder,
+        summary: shown.match(/^(?:do|until): .*/gm)?.join('; '),
+        input: { job: `\n${shown.trimEnd()}` },
+      },
       { ...caller, mustAsk: reasons.join('; ') },
     );
   return reasons.length > 0;

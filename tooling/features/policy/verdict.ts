@@ -13,6 +13,8 @@ export interface Action {
   access?: 'read' | 'write';
   /** It reaches all that lies under its paths. */
   isDeep?: boolean;
+  /** What it is, in a line, where its tool and paths do not say. */
+  summary?: string;
   /** All of its arguments, to which an approval is bound. */
   input?: unknown;
   /** The answer when no rule speaks. By default `ask`. */

@@ -17,7 +17,7 @@ const tokenCount = z.number().nonnegative().default(0);
 
 const messageSchema = z
   .object({
-    role: z.enum(ROLES),
+    role: z.string().trim().toLowerCase().pipe(z.enum(ROLES)),
     text: z.string().optional(),
     content: z.string().optional(),
     time,

@@ -36,6 +36,9 @@ export async function* readValues(
         const text = isUtf8(piece) ? piece.toString() : decodeText(piece).text;
         if (text.trim() === '') continue;
         value = JSON.parse(text);
+        // A Western word seldom has three accents in a row.
+        if (!isUtf8(piece) && /[\xc0-\xff\ufffd]{3}|\ufffd|[\xa1-\xff]{4}/.test(text))
+          onBroken?.(`${place} is not UTF-8, so some characters may be wrong; save it as UTF-8 and import it again`);
       } catch (error) {
         // V8's message can quote the text, which may hold a secret.
         const position = /at position \d+/.exec(messageOf(error))?.[0];

@@ -140,7 +140,7 @@ class Reader {
 export function readScript(source: string, folder: string): Script {
   const reader = new Reader([folder]);
   try {
-    reader.read(source, 0);
+    reader.read(source.normalize(), 0);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     reader.script.doubts.push('it is nested too deeply');

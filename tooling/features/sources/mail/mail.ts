@@ -64,7 +64,8 @@ export const mail: Source<Message> = {
       try {
         if (text === null) throw new Error(TOO_LARGE);
         const delivered = isMailbox ? /^From (?:\S+ at )?\S* +(.*)/.exec(text)?.[1] : undefined;
-        const raw = isMailbox ? text.slice(text.indexOf('\n') + 1).replace(/^>(?=>*From )/gm, '') : text;
+        const lines = text.includes('\n') ? text : text.replaceAll('\r', '\n');
+        const raw = isMailbox ? lines.slice(lines.indexOf('\n') + 1).replace(/^>(?=>*From )/gm, '') : lines;
         const message = await readMessage(raw, delivered, scrub);
         if (isWanted(message, filters)) stage([...message.thread, message.key], message);
         else exclude();

@@ -1,0 +1,16 @@
+BEGIN TRANSACTION;
+CREATE TABLE state (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID;
+INSERT INTO "state" VALUES('approval','20261220-063902-3b82e6','{"request":{"id":"20261220-063902-3b82e6","kind":"tool","requester":"cairn job add","device":"laptop-000000","reason":"make: no rule matches","created":"2026-12-20T06:39:02.338Z","deadline":"2026-12-20T07:39:02.339Z","payload":{"tool":"job","folder":"/notes","summary":"job","details":"job: \nname: x\nwhen: when-ready\ndo: \"shell: make\"\ndevice: laptop-000000\nowner: user"},"rules":[]},"action":"4b833cce54568e4990deb56236c8c244298d6c83338308bd2e7ba7eed57e4928","state":"denied","isUsed":false,"decision":{"request":"df759fca735311930c9f63cfa93a87c8caefa2859fa993fc9e7276e1c47bc72c","state":"denied","scope":"once","device":"laptop-000000","by":"you","time":"2026-12-20T06:39:02.759Z","comment":"Not now"}}');
+INSERT INTO "state" VALUES('job','once','{"timing":"[\"when-ready\",null,\"2026-12-20T06:39:00.658Z\"]","made":1797748740658,"next":null,"runs":1,"madeUp":0,"isRequested":false,"last":"succeeded"}');
+INSERT INTO "state" VALUES('job','tidy','{"timing":"[\"cron: 0 4 * * *\",\"UTC\",\"2026-12-20T06:39:01.573Z\"]","made":1797748741573,"next":1797825600000,"runs":0,"hold":"paused"}');
+INSERT INTO "state" VALUES('job-log','once','[{"due":"2026-12-20T06:39:00.658Z","started":"2026-12-20T06:39:01.195Z","ended":"2026-12-20T06:39:01.204Z","attempt":1,"outcome":"succeeded","output":""}]');
+INSERT INTO "state" VALUES('member','team','{"folder":"/team","isClone":false,"fetched":1797748743999}');
+INSERT INTO "state" VALUES('noticed','c2b2d1c3','{"what":"denied low","time":1797748742821}');
+INSERT INTO "state" VALUES('noticed','d83c19d3','{"what":"completed low","time":1797748741213}');
+INSERT INTO "state" VALUES('token','4c657ffb013d71fa459ad6b3aa3bd11135e804a3f7ee40e422f5db21700ba3bf','{"name":"editor","role":"agent","created":"2026-12-20T06:38:59.862Z"}');
+INSERT INTO "state" VALUES('trust','channel:screen','"type: console\n"');
+INSERT INTO "state" VALUES('trust','job:once','"when: when-ready\ndo: noop\ndevice: laptop-000000\nowner: user\ncreated: 2026-12-20T06:39:00.658Z\n"');
+INSERT INTO "state" VALUES('trust','job:tidy','"when: \"cron: 0 4 * * *\"\ndo: \"cairn: curate\"\ntimezone: UTC\ndevice: laptop-000000\nowner: user\ncreated: 2026-12-20T06:39:01.573Z\n"');
+INSERT INTO "state" VALUES('trust','policy:vault','"allow {\"shell\":\"npm test\"}\n"');
+INSERT INTO "state" VALUES('trust','vault:team','"tier: standard\ncapabilities:\n  - read\n  - write\n"');
+COMMIT;

@@ -1,0 +1,3 @@
+permissions:
+  allow:
+    - shell: npm test
