@@ -1,6 +1,7 @@
 // Everything that a program may rely on, as sorted lines.
 import ts from 'typescript';
 import * as z from 'zod';
+import { COMMAND_GROUPS } from '../../tooling/surfaces/cli/commands/index.js';
 import { createProgram } from '../../tooling/surfaces/cli/program.js';
 import { ROUTES } from '../../tooling/surfaces/http/api/index.js';
 import { toolsOf } from '../../tooling/surfaces/mcp/tools/index.js';
@@ -8,7 +9,7 @@ import { TOOLSET_NAMES } from '../../tooling/surfaces/mcp/toolset-names.js';
 import { PROJECT } from '../support/processes.js';
 
 /** The visible commands, each with its whole name. */
-export function commandsUnder(parent = createProgram().program, prefix = '') {
+export function commandsUnder(parent = createProgram(COMMAND_GROUPS).program, prefix = '') {
   return parent
     .createHelp()
     .visibleCommands(parent)
@@ -59,7 +60,7 @@ export function library() {
 
 export function surface() {
   const { exports, methods } = library();
-  const { program } = createProgram();
+  const { program } = createProgram(COMMAND_GROUPS);
   return [
     ...[{ name: 'cairn', command: program }, ...commandsUnder(program)].map(
       ({ name, command }) => `command ${name}: ${command.options.map(({ long }) => long).join(' ')}`,

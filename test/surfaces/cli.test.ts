@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { COMMAND_GROUPS } from '../../tooling/surfaces/cli/commands/index.js';
 import { createProgram } from '../../tooling/surfaces/cli/program.js';
 import { folderWith, read, write } from '../support/files.js';
 import { cairn, PROJECT, run } from '../support/processes.js';
@@ -65,7 +66,7 @@ test('every --help has an example', () => {
     expect(help, command.name()).toMatch(/Examples?:\n.*cairn /);
     command.createHelp().visibleCommands(command).forEach(visit);
   };
-  visit(createProgram().program);
+  visit(createProgram(COMMAND_GROUPS).program);
 });
 
 test('the built library opens the starter vault, which has no problems', () => {

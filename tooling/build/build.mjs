@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { bundledLicenses } from './licenses.mjs';
+import { quickStart } from './quick-start.mjs';
 import { root, sourceHash } from './sources.mjs';
 
 process.chdir(root);
@@ -48,7 +49,7 @@ async function cached(entry, outfile, ...plugins) {
     ...asCommonJs,
     entryPoints: [entry],
     outfile,
-    plugins: [...forNode.plugins, ...plugins],
+    plugins: [...forNode.plugins, quickStart, ...plugins],
     minifyWhitespace: true,
     legalComments: 'none',
     // The launcher evaluates this file and calls the function.
@@ -61,18 +62,18 @@ async function cached(entry, outfile, ...plugins) {
   return result;
 }
 
-// A hook only reads. What the features that it uses would load in order to write, or to ask a model, stays out.
-const withoutWriting = {
-  name: 'without-writing',
+/** Keeps out of a bundle what its command never loads. */
+const without = (filter) => ({
+  name: 'without',
   setup: ({ onResolve }) =>
-    onResolve(
-      { filter: /\/(?:check\/index|sync\/index|split|fusion|answers|federation\/index)\.js$|^chrono-node/ },
-      ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined),
-    ),
-};
+    onResolve({ filter }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
+});
+const withoutWriting = without(/\/(?:check|sync|federation)\/index\.js$/);
+const withoutAsking = without(/\/(?:split|fusion|answers)\.js$|^chrono-node/);
 
 const command = () => cached('tooling/surfaces/cli/main.ts', 'dist/cli.cjs');
-const hook = () => cached('tooling/surfaces/clients/hook-main.ts', 'dist/hook.cjs', withoutWriting);
+const search = () => cached('tooling/surfaces/cli/search-main.ts', 'dist/search.cjs', withoutWriting);
+const hook = () => cached('tooling/surfaces/clients/hook-main.ts', 'dist/hook.cjs', withoutWriting, withoutAsking);
 
 // Going by zod's claim to have no side effects, esbuild would start the MCP SDK before zod.
 const separateBundles = () =>
@@ -140,7 +141,9 @@ const declarations = () =>
 
 try {
   const [, ...bundles] = await Promise.all(
-    [declarations, launcher, command, hook, separateBundles, library, browserAssets, pages].map((step) => step()),
+    [declarations, launcher, command, search, hook, separateBundles, library, browserAssets, pages].map((step) =>
+      step(),
+    ),
   );
   const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   fs.writeFileSync(

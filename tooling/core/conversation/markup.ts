@@ -83,7 +83,7 @@ export function inertText(text: string): string {
 /** The same for one line, whose spaces stay. */
 export function inertLine(line: string): string {
   return line.replace(
-    /(`+)[^`]{1,500}\1(?!`)|[`<[]|%(?=%)|(?<=^|[\s(])#|^(?:>|~~~)|\\(?=[!-/:-@[-`{-~])/g,
+    /(`{1,10})[^`]{1,500}\1(?!`)|[`<[]|%(?=%)|(?<=^|[\s(])#|^(?:>|~~~)|\\(?=[!-/:-@[-`{-~])/g,
     (found, ticks) => (ticks ? found : `\\${found}`),
   );
 }

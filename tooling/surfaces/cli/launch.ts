@@ -1,19 +1,20 @@
 #!/usr/bin/env node
+// Runs the bundled command with V8's compiled code from an earlier run, which halves the start of a short command.
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { Script } from 'node:vm';
 import { buildId, packageFile } from '../../core/package.js';
 import { deviceCacheFolder } from '../../core/vault/device-folders.js';
-// Runs the bundled command with V8's compiled code from an earlier run, which halves the start of a short command.
 import { TASK_EVENT } from './code-cache.js';
 
 // V8 saves only the functions that ran, so each command has a file of its own.
 const command = process.argv.slice(2).find((word, at, all) => /^[a-z][a-z-]*$/.test(word) && all[at - 1] !== '--vault');
-const isHook = command === 'hook' && !process.argv.includes('--help') && !process.argv.includes('-h');
-const bundle = packageFile('dist', isHook ? 'hook.cjs' : 'cli.cjs');
+const hasOwnBundle =
+  (command === 'hook' || command === 'search') && !process.argv.some((word) => /^(?:-h|--help|--all)$/.test(word));
+const bundle = packageFile('dist', hasOwnBundle ? `${command}.cjs` : 'cli.cjs');
 const folder = path.join(deviceCacheFolder(), 'code', `${buildId().slice(0, 16)}-${process.version}-${process.arch}`);
-const cacheFile = path.join(folder, isHook ? 'hook.cjs' : (command ?? 'help'));
+const cacheFile = path.join(folder, hasOwnBundle ? path.basename(bundle) : (command ?? 'help'));
 /** The first run of a task may take a short cut. */
 const RUNS_CACHED = 2;
 const WEEK_MS = 7 * 24 * 3600 * 1000;

@@ -1,11 +1,14 @@
 import { Command, CommanderError } from 'commander';
 import { CairnError, toCairnError } from '../../core/errors.js';
 import { packageVersion } from '../../core/package.js';
-import { COMMAND_GROUPS } from './commands/index.js';
+import type { Register } from './command.js';
+import { deliverInBackground } from './courier.js';
 import { overview } from './overview.js';
 import { Session } from './session.js';
 
-export function createProgram(): { program: Command; session: Session } {
+type Groups = Record<string, Register[]>;
+
+export function createProgram(groups: Groups): { program: Command; session: Session } {
   const program = new Command('cairn')
     .description('One memory for all of your AI agents, kept as Markdown in git.')
     .option('--vault <dir>', 'the vault (default: CAIRN_VAULT, else the nearest)')
@@ -19,7 +22,7 @@ export function createProgram(): { program: Command; session: Session } {
     .configureOutput({ outputError: () => {} })
     .exitOverride();
   const session = new Session(program);
-  for (const [heading, commands] of Object.entries(COMMAND_GROUPS)) {
+  for (const [heading, commands] of Object.entries(groups)) {
     program.commandsGroup(`${heading}:`);
     for (const register of commands) register(program, session);
   }
@@ -28,8 +31,15 @@ export function createProgram(): { program: Command; session: Session } {
   return { program, session };
 }
 
-export async function runCli(args: string[]): Promise<void> {
-  const { program, session } = createProgram();
+export async function runCli(groups: Groups): Promise<void> {
+  // `cairn list | head` closes the pipe early, which is no failure.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+    process.exit();
+  });
+  deliverInBackground();
+  const args = process.argv.slice(2);
+  const { program, session } = createProgram(groups);
   try {
     await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
   } catch (thrown) {
