@@ -5,7 +5,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { report } from './workbench.mjs';
 
-const [JOBS, APART_MS, IDLE_SECONDS, LEAD_SECONDS] = [1000, 20, 20, 50];
+const [JOBS, APART_MS, IDLE_SECONDS, LEAD_SECONDS] = [1000, 20, 60, 90];
 
 export default async function jobs(bench) {
   const vault = bench.folder('vault');
@@ -34,7 +34,6 @@ export default async function jobs(bench) {
   }
   bench.json(vault, 'trust', '--yes');
   const server = await bench.serve(vault);
-  await server.usage();
   await sleep(first - Date.now() - (IDLE_SECONDS + 1) * 1000);
   const before = await server.usage();
   await sleep(IDLE_SECONDS * 1000);

@@ -81,13 +81,18 @@ export class Workbench {
     return contestants.map((_, at) => median(times.map((round) => round[at])));
   }
 
-  /** Starts `cairn serve`. `usage` reads its memory and processor time from its metrics. */
+  /** Starts `cairn serve`. `usage` reads its memory and processor time: from the system if it can, as asking for metrics is work too. */
   async serve(vault) {
     const [node, ...args] = this.cairn(vault, 'serve', '--port', '0', '--json');
     const child = spawn(node, args, { env: this.env, stdio: ['ignore', 'pipe', 'inherit'] });
     process.on('exit', () => child.kill());
     const { url } = JSON.parse((await once(child.stdout, 'data'))[0]);
     async function usage() {
+      if (process.platform === 'linux') {
+        const fields = fs.readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(') ')[1].split(' ').map(Number);
+        const [, kilobytes] = /VmRSS:\s*(\d+)/.exec(fs.readFileSync(`/proc/${child.pid}/status`, 'utf8'));
+        return { megabytes: kilobytes / 1024, seconds: (fields[11] + fields[12]) / 100 };
+      }
       const text = await (await fetch(`${url}metrics`)).text();
       const value = (name) => Number(new RegExp(`^${name} (.+)`, 'm').exec(text)[1]);
       return { megabytes: value('process_resident_memory_bytes') / 2 ** 20, seconds: value('cairn_processor_seconds') };

@@ -44,6 +44,12 @@ const asCommonJs = {
 const launcher = () =>
   build({ ...asCommonJs, entryPoints: ['tooling/surfaces/cli/launch.ts'], outfile: 'dist/cairn.cjs' });
 
+// Plain ASCII loads three times as fast, in half the memory. esbuild escapes everything but patterns, where an escape means the same.
+function makeAscii(file) {
+  const asEscape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  fs.writeFileSync(file, fs.readFileSync(file, 'utf8').replace(/[\x80-\uffff]/g, asEscape));
+}
+
 async function cached(entry, outfile, ...plugins) {
   const result = await build({
     ...asCommonJs,
@@ -56,9 +62,7 @@ async function cached(entry, outfile, ...plugins) {
     banner: { js: '(function (require, __filename) {' },
     footer: { js: '})' },
   });
-  // Plain ASCII loads three times as fast. esbuild escapes everything but patterns, where an escape means the same.
-  const asEscape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  fs.writeFileSync(outfile, fs.readFileSync(outfile, 'utf8').replace(/[\x80-\uffff]/g, asEscape));
+  makeAscii(outfile);
   return result;
 }
 
@@ -76,8 +80,8 @@ const search = () => cached('tooling/surfaces/cli/search-main.ts', 'dist/search.
 const hook = () => cached('tooling/surfaces/clients/hook-main.ts', 'dist/hook.cjs', withoutWriting, withoutAsking);
 
 // Going by zod's claim to have no side effects, esbuild would start the MCP SDK before zod.
-const separateBundles = () =>
-  build({
+async function separateBundles() {
+  const result = await build({
     ...asCommonJs,
     entryPoints: {
       servers: 'tooling/surfaces/servers.ts',
@@ -89,7 +93,12 @@ const separateBundles = () =>
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
     ignoreAnnotations: true,
+    minifyWhitespace: true,
+    legalComments: 'none',
   });
+  Object.keys(result.metafile.outputs).forEach(makeAscii);
+  return result;
+}
 
 const library = () =>
   build({

@@ -12,7 +12,7 @@ import { folderOf, requireLeave } from './permission.js';
 import { holds, type Place } from './probe.js';
 import { Breakers, COOL_DOWN_MS } from './resilience.js';
 import { jobSettings } from './settings.js';
-import { changeState, dependencies, type Run, type Standing, standingOf, standings } from './state.js';
+import { changeState, dependencies, type Run, type Standing, standingOf, standings, stateOf, states } from './state.js';
 
 /** A time counts as missed when it is this long ago. */
 const LATE_MS = 60_000;
@@ -85,7 +85,9 @@ export class JobRunner {
   private begin(job: Job): Run | undefined {
     const [now, begun] = [Date.now(), [] as Run[]];
     let skipped: number | undefined;
-    changeState(this.vault.root, job, (state) => {
+    // This need not reach the disk yet: if it is lost, the job is due again and has not run.
+    states(this.vault.root, false).update([job.name], (stored) => {
+      const state = stateOf(job, stored);
       const { next: due, made, madeUp = 0 } = state;
       const isDue = due !== null && due <= now;
       if (state.run || !(isDue || state.isRequested)) return state;

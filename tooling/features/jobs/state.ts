@@ -52,7 +52,8 @@ export const attemptSchema = z.object({
 });
 export type Attempt = z.output<typeof attemptSchema>;
 
-export const states = (root: DiskPath): DeviceState<State> => new DeviceState(root, 'job', stateSchema, true);
+export const states = (root: DiskPath, durable = true): DeviceState<State> =>
+  new DeviceState(root, 'job', stateSchema, durable);
 export const histories = (root: DiskPath): DeviceState<Attempt[]> =>
   new DeviceState(root, 'job-log', z.array(attemptSchema));
 

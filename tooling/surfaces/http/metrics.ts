@@ -9,6 +9,15 @@ import { notifyStatus } from '../../features/notify/index.js';
 
 type Samples = [labels: Record<string, string>, value: number][];
 
+const listings = new WeakMap<Vault, ReturnType<typeof listJobs>>();
+
+/** The gauges of one request share a listing, which reads every job. */
+function jobsOf(vault: Vault): ReturnType<typeof listJobs> {
+  const listing = listings.get(vault) ?? listJobs(vault, {}).finally(() => listings.delete(vault));
+  listings.set(vault, listing);
+  return listing;
+}
+
 /** Each is read when it is asked for. prom-client's own set would keep a timer running. */
 const GAUGES: [
   name: string,
@@ -35,7 +44,7 @@ const GAUGES: [
     'Jobs by their status',
     ['status'],
     async (vault) => {
-      const { jobs } = await listJobs(vault, {});
+      const { jobs } = await jobsOf(vault);
       return STATUSES.map((status) => [{ status }, jobs.filter((job) => job.status === status).length]);
     },
   ],
@@ -43,7 +52,7 @@ const GAUGES: [
     'cairn_job_runs',
     'Runs that have ended, of the jobs that are not pruned',
     [],
-    async (vault) => (await listJobs(vault, {})).jobs.reduce((sum, { runs }) => sum + runs, 0),
+    async (vault) => (await jobsOf(vault)).jobs.reduce((sum, { runs }) => sum + runs, 0),
   ],
   [
     'cairn_vault_signal',
