@@ -17,6 +17,8 @@ export interface Card {
   /** Small print: where it is, or when. */
   detail: string;
   badges?: string[];
+  /** Its badges name something that is wrong. */
+  isTroubled?: boolean;
   /** In place of the summary: the words before, of and after a link. */
   context?: [string, string, string];
 }

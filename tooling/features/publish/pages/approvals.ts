@@ -38,6 +38,7 @@ export const approvals: Section = {
             url: scope.note(path)?.url ?? '',
             summary: '',
             badges: [state],
+            isTroubled: state === 'denied' || state === 'timeout',
             detail: `${requester} · ${localTime(created)}`,
           })),
         },

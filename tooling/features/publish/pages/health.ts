@@ -30,6 +30,7 @@ export const health: Section = {
       summary: message,
       detail: `${path}:${line}`,
       badges: rule === 'broken-link' ? [] : [rule],
+      isTroubled: true,
     });
     return (
       paged && {

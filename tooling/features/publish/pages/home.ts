@@ -12,6 +12,8 @@ import { sessionRows } from './sessions.js';
 import { tagsInUse } from './tags.js';
 
 const SHOWN = { notes: 8, sessions: 5, chips: 16 };
+/** These have lists of their own, and would crowd out what the person wrote. */
+const LISTED_ELSEWHERE = new Set(['conversation', 'approval', 'job']);
 
 export const lastChanged = (scope: Scope): ShownNote[] =>
   scope
@@ -23,7 +25,7 @@ export async function homePage(scope: Scope, title: string): Promise<HomePage> {
   const notes = lastChanged(scope);
   const daily = notes.find(({ type, day }) => type === 'daily' && day === today());
   const sessions = scope.once(sessionRows);
-  const recent = notes.filter((note) => note.type !== 'conversation' && note !== daily).slice(0, SHOWN.notes);
+  const recent = notes.filter((note) => !LISTED_ELSEWHERE.has(note.type) && note !== daily).slice(0, SHOWN.notes);
   return {
     ...{ kind: 'home', section: 'home', title, crumbs: [], activity: activityOf(scope) },
     description: [

@@ -3,8 +3,9 @@ import { clip, plural } from '../../../core/text/lines.js';
 import { listJobs } from '../../jobs/index.js';
 import type { Section } from './paging.js';
 
+const TROUBLED = /failed|invalid|untrusted/;
 const GROUPS: [string, RegExp][] = [
-  ['Need you', /failed|invalid|untrusted/],
+  ['Need you', TROUBLED],
   ['Under way', /running|waiting|blocked/],
   ['To come', /pending|paused/],
   ['On other devices', /elsewhere/],
@@ -31,6 +32,7 @@ export const jobs: Section = {
           url: scope.note(job.path)?.url ?? '',
           summary: clip([job.do, job.note].filter(Boolean).join(' · '), 300),
           badges: [job.status],
+          isTroubled: TROUBLED.test(job.status),
           detail: [job.when, job.next && `next ${localTime(job.next)}`, job.last && `last run ${job.last}`]
             .filter(Boolean)
             .join(' · '),

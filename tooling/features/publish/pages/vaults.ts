@@ -11,7 +11,7 @@ export const vaults: Section = {
     if (name !== '' || !scope.options.live) return null;
     const health = await recentHealth(scope.vault);
     const cards = health.vaults.map((one) => ({
-      ...{ title: one.name, url: '', summary: describeTroubles(one), badges: one.signals },
+      ...{ title: one.name, url: '', summary: describeTroubles(one), badges: one.signals, isTroubled: true },
       detail: [one.tier, one.environment, one.notes > 0 && plural(one.notes, 'note')].filter(Boolean).join(' · '),
     }));
     return {
