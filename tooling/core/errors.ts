@@ -71,6 +71,9 @@ export function isMissingFile(error: unknown): boolean {
   return code === 'ENOENT' || code === 'ENOTDIR';
 }
 
+/** No later file would fare better. */
+export const isDiskUnwritable = (error: unknown): boolean => /^(?:ENOSPC|EDQUOT|EROFS)$/.test(codeOf(error) ?? '');
+
 export function toCairnError(error: unknown): CairnError {
   if (error instanceof CairnError) return error;
   if (codeOf(error) === 'ENAMETOOLONG') return new CairnError('usage', 'That name is too long for a file.');

@@ -1,7 +1,8 @@
 // The piece of work that a folder belongs to. Its path differs between devices, so notes know it by its name.
+
 import os from 'node:os';
 import { findRepository } from './git/repository.js';
-import { type DiskPath, diskPath, fromDisk, realPath } from './vault/paths.js';
+import { type DiskPath, diskPath, fromDisk, realPath, realPathIfReadable } from './vault/paths.js';
 
 export interface Project {
   name: string;
@@ -32,8 +33,8 @@ export function projectAt(folder: string, vault: DiskPath): Project | null {
   return { name, root, names: [...new Set([name, projectName(here) ?? name])] };
 }
 
-/** The top of the repository around the working folder, or else that folder. */
-export function projectFolder(): DiskPath {
-  const here = realPath(diskPath('.'));
+/** The top of the repository around a folder, or else that folder. */
+export function projectFolder(folder = '.'): DiskPath {
+  const here = realPathIfReadable(diskPath(folder));
   return findRepository(here)?.top ?? here;
 }

@@ -137,9 +137,5 @@ export function runProgram(file: string, args: readonly string[], options: Progr
   });
 }
 
-/** The policy reads commands as sh does, so no other shell may run them. On Windows, git brings one. */
-export const runShell = (command: string, options: ProgramOptions): Promise<ProgramResult> =>
-  runProgram('sh', ['-c', command], options);
-
 export const outputOf = ({ stdout, stderr }: ProgramResult): string =>
   [stdout.trimEnd(), stderr.trimEnd()].filter(Boolean).join('\n');

@@ -1,4 +1,5 @@
 // When one version of a conversation replaces another, nothing that only the old one holds may be lost.
+import { addTo } from '../collections.js';
 import { allMessages, checksum, type Message, mapMessages, type Revision, type Threads } from './model.js';
 import { isRequest } from './work.js';
 
@@ -21,7 +22,7 @@ export function carryOver(old: Threads, next: Threads, keepDropped = true): Thre
   const result = mapMessages(next, (message) => ({ ...message }));
   const unmatched = new Map<string, Message[]>();
   for (const message of allMessages(result)) {
-    if (!unmatched.get(identity(message))?.push(message)) unmatched.set(identity(message), [message]);
+    addTo(unmatched, identity(message), message);
   }
   const remarks = new Map<Message | undefined, Message[]>();
   const dropped: Message[] = [];

@@ -50,3 +50,6 @@ const UNFINISHED = {
 export function unfinishedCommand({ gitDir }: Repository): string | undefined {
   return Object.entries(UNFINISHED).find(([file]) => fs.existsSync(diskPath(gitDir, file)))?.[1];
 }
+
+/** Held by whatever moves the branch. */
+export const syncLockOf = ({ gitDir }: Repository): DiskPath => diskPath(gitDir, 'cairn', 'sync.lock');

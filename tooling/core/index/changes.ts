@@ -1,4 +1,5 @@
 import type fs from 'node:fs';
+import { isRecent } from '../clock.js';
 import type { Problem } from '../problem.js';
 import { statIfPresent } from '../vault/files.js';
 import type { IgnoreRules } from '../vault/ignore-rules.js';
@@ -72,7 +73,7 @@ function statNote(file: string): fs.Stats | null | undefined {
  */
 function stampOf({ size, mtimeMs, ctimeMs, ino }: fs.Stats): string {
   const tickMs = ctimeMs % 10 === 0 ? 2000 : 50;
-  return Math.abs(Date.now() - ctimeMs) < tickMs ? UNSETTLED : `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
+  return isRecent(ctimeMs, tickMs) ? UNSETTLED : `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
 }
 
 function knownFiles(db: Database, scope: VaultPath): KnownFile[] {

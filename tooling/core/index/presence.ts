@@ -1,6 +1,8 @@
 // How a command learns that a watcher is keeping the index fresh.
+
 import fs from 'node:fs';
 import os from 'node:os';
+import { isRecent } from '../clock.js';
 import { isRunning } from '../processes.js';
 import { cacheFolder, ensureCacheFolder } from '../vault/cache-folder.js';
 import { type DiskPath, diskPath } from '../vault/paths.js';
@@ -32,9 +34,9 @@ export function liveWatcher(root: DiskPath): number | null {
       const pid = Number(/^watcher-(\d+)$/.exec(name)?.[1]);
       if (!pid) continue;
       const file = fileOf(root, pid);
-      const isRecent = Math.abs(Date.now() - fs.statSync(file).mtimeMs) < TRUSTED_MS;
+      const isFresh = isRecent(fs.statSync(file).mtimeMs, TRUSTED_MS);
       if (!isRunning(pid)) fs.rmSync(file, { force: true });
-      else if (isRecent && fs.readFileSync(file, 'utf8') === markOf(root)) return pid;
+      else if (isFresh && fs.readFileSync(file, 'utf8') === markOf(root)) return pid;
     }
   } catch {
     // Without a readable mark the caller refreshes, which is always right.

@@ -1,3 +1,5 @@
+import { DAY_MS } from '../clock.js';
+
 const pad = (value: number): string => String(value).padStart(2, '0');
 
 /** `YYYY-MM-DD` in this device's time zone. */
@@ -54,14 +56,14 @@ export function parseGivenDay(text: string, now = new Date()): string | null {
 }
 
 export function addDays(day: string, days: number): string {
-  return new Date(Date.parse(day) + days * 86_400_000).toISOString().slice(0, 10);
+  return new Date(Date.parse(day) + days * DAY_MS).toISOString().slice(0, 10);
 }
 
 /** The ISO week of a day, such as `2026-W11`, and its Monday. */
 export function weekOf(day: string): { name: string; monday: string } {
   const monday = addDays(day, -((new Date(day).getUTCDay() + 6) % 7));
   const thursday = addDays(monday, 3);
-  const number = Math.floor((Date.parse(thursday) - Date.parse(thursday.slice(0, 4))) / 86_400_000 / 7) + 1;
+  const number = Math.floor((Date.parse(thursday) - Date.parse(thursday.slice(0, 4))) / DAY_MS / 7) + 1;
   return { name: `${thursday.slice(0, 4)}-W${pad(number)}`, monday };
 }
 
@@ -87,5 +89,5 @@ export function today(): string {
 }
 
 export function daysBetween(earlier: string, later: string): number {
-  return Math.round((Date.parse(later) - Date.parse(earlier)) / 86_400_000);
+  return Math.round((Date.parse(later) - Date.parse(earlier)) / DAY_MS);
 }

@@ -1,5 +1,6 @@
+import { DAY_MS } from '../clock.js';
+
 // A wall time is what a zone's clocks show, held as if it were UTC.
-const DAY_MS = 86_400_000;
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 function formatFor(timeZone: string): Intl.DateTimeFormat {

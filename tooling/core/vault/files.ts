@@ -29,3 +29,7 @@ export function statIfPresent(file: string): fs.Stats | undefined {
     throw error;
   }
 }
+
+/** The names in a folder, in order. What is no folder has none, and neither has a link to one. */
+export const namesIn = (folder: string): string[] =>
+  statIfPresent(folder)?.isDirectory() ? fs.readdirSync(folder).sort() : [];

@@ -25,7 +25,8 @@ export const memberSchema = z.strictObject({
 
 /** `isClone` marks a copy that Cairn made, and keeps fresh. */
 const placeSchema = z.object({
-  folder: z.string(),
+  /** Absent while the first clone keeps failing. */
+  folder: z.string().optional(),
   isClone: z.boolean(),
   url: z.string().optional(),
   fetched: z.number().default(0),
@@ -57,7 +58,7 @@ export function membersOf(root: DiskPath): Member[] {
     return {
       name,
       ...entry,
-      folder: place && place.url === entry.url ? diskPath(place.folder) : null,
+      folder: place?.folder && place.url === entry.url ? diskPath(place.folder) : null,
       trusted: isTrusted(root, asTrustable(name, entry)),
     };
   });

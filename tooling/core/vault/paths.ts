@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import os from 'node:os';
 import nodePath from 'node:path';
 import { CairnError, isMissingFile } from '../errors.js';
 
@@ -89,3 +90,14 @@ export function foldersUpFrom(folder: DiskPath): DiskPath[] {
 export function pathFrom(note: VaultPath, target: string): string {
   return nodePath.posix.relative(`/${folderOf(note)}`, `/${target}`);
 }
+
+/** A path that cannot be followed stays as it is spelled. */
+export function realPathIfReadable(file: string): DiskPath {
+  try {
+    return realPath(file);
+  } catch {
+    return file as DiskPath;
+  }
+}
+
+export const expandHome = (file: string): string => file.replace(/^~(?=[\\/]|$)/, () => os.homedir());

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { codeOf } from '../errors.js';
 import { crypto } from '../hash.js';
 import { isRunning } from '../processes.js';
-import { readIfPresent, statIfPresent } from './files.js';
+import { namesIn, readIfPresent } from './files.js';
 
 export interface WriteOptions {
   mode?: number;
@@ -61,7 +61,7 @@ export function rename(from: string, to: string): void {
 
 /** Removes the temporary files that killed processes left in a folder. */
 export function removeLeftovers(folder: string): void {
-  for (const name of statIfPresent(folder)?.isDirectory() ? fs.readdirSync(folder) : []) {
+  for (const name of namesIn(folder)) {
     const [, pid] = /^\.cairn-(\d+)-[\da-f]{12}\.tmp$/.exec(name) ?? [];
     if (pid && !isRunning(Number(pid))) fs.rmSync(path.join(folder, name), { force: true });
   }

@@ -1,5 +1,8 @@
 // Settles an "ask": by a grant, an earlier approval, the classifier, or the person.
+
 import * as z from 'zod';
+import { HOUR_MS, isRecent } from '../../core/clock.js';
+import { codeOf } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
 import { redactCommand } from '../../core/text/secrets.js';
 import { DeviceState } from '../../core/vault/device-state.js';
@@ -9,19 +12,18 @@ import type { Vault } from '../../core/vault/vault.js';
 import type { Action, Verdict } from '../policy/index.js';
 import { type Caller, decisionFor, summaryOf } from './caller.js';
 import { type Approval, approvalOf, ledger, openRequest } from './ledger.js';
-import { decideApproval, untilDecided } from './operations.js';
+import { decideApproval } from './operations.js';
 import type { Request } from './request.js';
+import { untilDecided } from './wait.js';
 
 type Outcome = Pick<Verdict, 'action' | 'rule' | 'source'> & { approval?: string };
 
-const HOUR_MS = 3_600_000;
 /** A denied request is not put to the person again so soon. */
 const DENIAL_HOLDS_MS = 5 * 60_000;
 const [MAX_PENDING, MAX_SHOWN_CHARS] = [50, 20_000];
 
 const grants = (root: DiskPath): DeviceState<{ from: number }> =>
   new DeviceState(root, 'grant', z.object({ from: z.number() }));
-const isWithin = (time: number, ms: number): boolean => Math.abs(Date.now() - time) < ms;
 const outcome = (action: Outcome['action'], rule: string): Outcome => ({ action, rule, source: 'policy' });
 
 /** Nothing in it is unseen: a control or an invisible character is spelled out. */
@@ -56,8 +58,8 @@ function standing(vault: Vault, key: string): Approval | undefined {
       const decided = Date.parse(decision?.time ?? '');
       return (
         state === 'pending' ||
-        (state === 'denied' && isWithin(decided, DENIAL_HOLDS_MS)) ||
-        (state === 'approved' && (isWithin(decided, HOUR_MS) || Date.now() < Date.parse(deadline)))
+        (state === 'denied' && isRecent(decided, DENIAL_HOLDS_MS)) ||
+        (state === 'approved' && (isRecent(decided, HOUR_MS) || Date.now() < Date.parse(deadline)))
       );
     });
 }
@@ -68,18 +70,21 @@ async function askPerson(
   { prompt, waitMs = 0, onWait, signal }: Caller,
 ): Promise<Approval> {
   if (approval.state !== 'pending' || (!prompt && waitMs === 0)) return approval;
-  const decidedElsewhere = new AbortController();
+  const over = new AbortController();
   if (!prompt) onWait?.(approval);
-  const answering = prompt?.(approval, decidedElsewhere.signal).then(async (choice) => {
-    // The first decision stands, so one that comes too late is no error.
-    if (!decidedElsewhere.signal.aborted)
-      await decideApproval(vault, {
-        id: approval.id,
-        ...decisionFor(choice ?? 'no'),
-      }).catch(() => {});
+  const answering = prompt?.(approval, over.signal).then(async (choice) => {
+    if (over.signal.aborted) return;
+    await decideApproval(vault, { id: approval.id, ...decisionFor(choice ?? 'no') }).catch((error: unknown) => {
+      // The first decision stands, so one that comes too late is no error.
+      if (codeOf(error) !== 'already-decided') throw error;
+    });
   });
-  const decided = await untilDecided(vault, approval.id, { waitMs: prompt ? undefined : waitMs, signal });
-  decidedElsewhere.abort();
+  answering?.catch(() => over.abort());
+  const decided = await untilDecided(vault, approval.id, {
+    waitMs: prompt ? undefined : waitMs,
+    signal: AbortSignal.any([over.signal, ...(signal ? [signal] : [])]),
+  });
+  over.abort();
   await answering;
   return signal?.aborted ? (approvalOf(vault, approval.id, { cancel: true }) ?? decided) : decided;
 }
@@ -95,7 +100,7 @@ export async function ask(
   const what = [caller.name, action.tool, action.folder, action.shell, action.paths];
   const key = sha256(JSON.stringify([...what, action.shell === undefined ? action.input : null]));
   const grantKey = caller.session === undefined ? '' : sha256(JSON.stringify([...what, caller.session]));
-  if (isWithin(grants(root).get(grantKey)?.from ?? 0, HOUR_MS)) return outcome('allow', 'granted for this session');
+  if (isRecent(grants(root).get(grantKey)?.from ?? 0, HOUR_MS)) return outcome('allow', 'granted for this session');
 
   const payload = payloadOf(action);
   const said =

@@ -1,11 +1,12 @@
 // Each device writes its decision into a file of its own, so that two never conflict in git.
+
 import * as z from 'zod';
-import { readJsonIfValid } from '../../core/vault/files.js';
+import { namesIn, readJsonIfValid } from '../../core/vault/files.js';
 import { identity, isSignedBy, sign } from '../../core/vault/identity.js';
 import { type DiskPath, diskPath, toDisk, writablePath } from '../../core/vault/paths.js';
 import { writeAtomically } from '../../core/vault/write.js';
 import { enrolledKeys, publishKey } from './devices.js';
-import { digestOf, namesIn, type Request } from './request.js';
+import { digestOf, type Request } from './request.js';
 
 export const decisionSchema = z.object({
   /** The digest of the request. */
@@ -41,7 +42,7 @@ export function writeDecision(
 
 /** No device decides twice, or after it has seen a decision. So two that count were made at once, and the denial wins. */
 export function readDecision(root: DiskPath, request: Request): { decision?: Decision; ignored: string[] } {
-  const names = namesIn(root, `approvals/${request.id}`);
+  const names = namesIn(diskPath(root, `approvals/${request.id}`));
   const keys = names.length > 0 ? enrolledKeys(root) : undefined;
   const ignored: string[] = [];
   const valid = names.flatMap((name) => {

@@ -1,21 +1,21 @@
 // The devices whose decisions count here: this one, and those whose published key the person has trusted.
+
 import * as z from 'zod';
 import { sha256 } from '../../core/hash.js';
 import { defineOperation } from '../../core/operation.js';
-import { readJsonIfValid } from '../../core/vault/files.js';
+import { namesIn, readJsonIfValid } from '../../core/vault/files.js';
 import { identity } from '../../core/vault/identity.js';
 import { type DiskPath, diskPath, toDisk, writablePath } from '../../core/vault/paths.js';
 import { isTrusted, type Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { createAtomically } from '../../core/vault/write.js';
-import { namesIn } from './request.js';
 
 const FOLDER = 'approvals/devices';
 const deviceSchema = z.object({ name: z.string().regex(/^[\w-]{1,60}$/), publicKey: z.string().max(200) });
 type Device = z.output<typeof deviceSchema>;
 
 const published = (root: DiskPath): Device[] =>
-  namesIn(root, FOLDER).flatMap((file) => {
+  namesIn(diskPath(root, FOLDER)).flatMap((file) => {
     const device = deviceSchema.safeParse(readJsonIfValid(diskPath(root, FOLDER, file))).data;
     return device && file === `${device.name}.json` && device.name !== identity().name ? [device] : [];
   });

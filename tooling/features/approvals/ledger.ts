@@ -1,5 +1,7 @@
 // This device's own record of what it has asked. It goes by this, and never by a note, which anyone could edit.
+
 import * as z from 'zod';
+import { DAY_MS } from '../../core/clock.js';
 import { crypto } from '../../core/hash.js';
 import { editNote, withProperties } from '../../core/note/edit.js';
 import { audit } from '../../core/vault/audit-log.js';
@@ -32,7 +34,7 @@ const entrySchema = z.object({
 });
 export type Entry = z.output<typeof entrySchema>;
 
-const KEPT_MS = 30 * 86_400_000;
+const KEPT_MS = 30 * DAY_MS;
 
 export const ledger = (root: DiskPath): DeviceState<Entry> => new DeviceState(root, 'approval', entrySchema, true);
 

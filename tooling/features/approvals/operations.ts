@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { defineOperation, durationField } from '../../core/operation.js';
-import { sleep } from '../../core/processes.js';
+import { defineOperation } from '../../core/operation.js';
 import { redactSecrets } from '../../core/text/secrets.js';
 import { audit } from '../../core/vault/audit-log.js';
 import { identity } from '../../core/vault/identity.js';
@@ -13,13 +12,12 @@ import { commitDecision, writeDecision } from './decision.js';
 import { type Approval, approvalOf, ledger } from './ledger.js';
 import { requestIds, STATES } from './request.js';
 
-const [POLL_MS, SYNC_EVERY_MS] = [200, 5000];
-const id = z.string().min(1).describe('Its id, or the last six characters');
+export const idField = z.string().min(1).describe('Its id, or the last six characters');
 
 const allIds = ({ root }: Vault): string[] =>
   [...new Set([...requestIds(root), ...ledger(root).all().keys()])].sort().reverse();
 
-function find(vault: Vault, reference: string): Approval {
+export function findApproval(vault: Vault, reference: string): Approval {
   const [only, other] = allIds(vault).filter((known) => known === reference || known.endsWith(`-${reference}`));
   const found = only && !other ? approvalOf(vault, only) : undefined;
   if (found) return found;
@@ -44,14 +42,14 @@ export const listApprovals = defineOperation(
 
 export const showApproval = defineOperation(
   'approvals show',
-  z.strictObject({ id }),
-  async (vault, input): Promise<Approval> => find(vault, input.id),
+  z.strictObject({ id: idField }),
+  async (vault, input): Promise<Approval> => findApproval(vault, input.id),
 );
 
 export const decideApproval = defineOperation(
   'approvals decide',
   z.strictObject({
-    id,
+    id: idField,
     state: z.enum(['approved', 'denied']),
     scope: z.enum(['once', 'session', 'always']).default('once').describe('always also adds a rule'),
     comment: z.string().max(2000).default(''),
@@ -60,7 +58,7 @@ export const decideApproval = defineOperation(
   (vault, { id: reference, state, scope, comment, by }): Promise<Approval> =>
     withLock(vault.root, 'approvals', async () => {
       requirePerson('decide an approval');
-      const approval = find(vault, reference);
+      const approval = findApproval(vault, reference);
       if (approval.state !== 'pending')
         throw new CairnError('already-decided', `${approval.id} is no longer pending: its state is ${approval.state}.`);
       if (scope === 'always' && approval.rules.length === 0)
@@ -85,50 +83,17 @@ export const decideApproval = defineOperation(
           detail: `${approval.id} of ${approval.device}`,
         });
       if (approval.device !== identity().name) await commitDecision(vault.root, approval.id);
-      return find(vault, approval.id);
+      return findApproval(vault, approval.id);
     }),
 );
 
 export const cancelApproval = defineOperation(
   'approvals cancel',
-  z.strictObject({ id }),
+  z.strictObject({ id: idField }),
   async (vault, input): Promise<Approval> => {
-    const { id: whole, device } = find(vault, input.id);
+    const { id: whole, device } = findApproval(vault, input.id);
     if (!ledger(vault.root).get(whole))
       throw new CairnError('blocked', `Only ${device} can cancel its request. You can deny it.`);
-    return approvalOf(vault, whole, { cancel: true }) ?? find(vault, whole);
+    return approvalOf(vault, whole, { cancel: true }) ?? findApproval(vault, whole);
   },
-);
-
-/** Returns when it is no longer pending, the time is up, or `signal` says so. */
-export async function untilDecided(
-  vault: Vault,
-  whole: string,
-  {
-    waitMs = Number.POSITIVE_INFINITY,
-    sync = false,
-    signal,
-  }: { waitMs?: number; sync?: boolean; signal?: AbortSignal },
-): Promise<Approval> {
-  const started = performance.now();
-  for (let synced = Number.NEGATIVE_INFINITY; ; await sleep(POLL_MS)) {
-    if ((sync || vault.settings().sync.auto) && performance.now() - synced > SYNC_EVERY_MS) {
-      // Being offline is no decision.
-      await (await import('../sync/index.js')).syncVault(vault, { unattended: true }).catch(() => {});
-      synced = performance.now();
-    }
-    const approval = approvalOf(vault, whole) ?? find(vault, whole);
-    if (approval.state !== 'pending' || performance.now() - started >= waitMs || signal?.aborted) return approval;
-  }
-}
-
-export const waitForApproval = defineOperation(
-  'approvals wait',
-  z.strictObject({
-    id,
-    timeout: durationField.optional(),
-    sync: z.boolean().default(false).describe('Sync every five seconds meanwhile'),
-  }),
-  (vault, { id: reference, timeout, sync }): Promise<Approval> =>
-    untilDecided(vault, find(vault, reference).id, { waitMs: timeout, sync }),
 );

@@ -1,11 +1,11 @@
 // A request for approval, as a note that any device can read.
-import fs from 'node:fs';
+
 import * as z from 'zod';
 import { sha256 } from '../../core/hash.js';
 import { composeNote } from '../../core/note/compose.js';
 import { readNoteIfPresent } from '../../core/note/read.js';
 import { fenceFor } from '../../core/text/lines.js';
-import { statIfPresent } from '../../core/vault/files.js';
+import { namesIn } from '../../core/vault/files.js';
 import { type DiskPath, diskPath, stemOf, type VaultPath } from '../../core/vault/paths.js';
 import { ruleSchema } from '../policy/index.js';
 
@@ -48,11 +48,7 @@ export function readRequest(root: DiskPath, id: string): { request: Request; cla
   return request?.id === id ? { request, claimed: properties?.state } : undefined;
 }
 
-export function namesIn(root: DiskPath, folder: string): string[] {
-  return statIfPresent(diskPath(root, folder))?.isDirectory() ? fs.readdirSync(diskPath(root, folder)).sort() : [];
-}
-
 export const requestIds = (root: DiskPath): string[] =>
-  namesIn(root, 'approvals')
+  namesIn(diskPath(root, 'approvals'))
     .map(stemOf)
     .filter((id) => ID.test(id));

@@ -1,6 +1,6 @@
-import os from 'node:os';
 import ignore from 'ignore';
 import { sha256 } from '../../core/hash.js';
+import { expandHome } from '../../core/vault/paths.js';
 import type { Conversation } from './conversation.js';
 
 const withSlashes = (path: string): string => path.replaceAll('\\', '/').replace(/^([a-z]):/i, '/$1');
@@ -13,7 +13,7 @@ const slugOf = (path: string): string =>
 
 /** Makes the test for `import.exclude`: `.gitignore` patterns, matched against a conversation's project folder. */
 export function exclusionTest(written: readonly string[]): (conversation: Conversation) => boolean {
-  const folders = written.map((pattern) => pattern.replace(/^~(?=[\\/]|$)/, os.homedir()).replace(/[\\/]\**$/, ''));
+  const folders = written.map((pattern) => expandHome(pattern).replace(/[\\/]\**$/, ''));
   // The list is shared by devices whose home folders differ.
   const elsewhere = written
     .filter((pattern) => pattern.startsWith('~/'))

@@ -1,5 +1,5 @@
 import { conversationKey } from '../../core/conversation/model.js';
-import { codeOf, messageOf } from '../../core/errors.js';
+import { isDiskUnwritable, messageOf } from '../../core/errors.js';
 import { buildId } from '../../core/package.js';
 import { isArchived, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
@@ -18,9 +18,6 @@ import { Scrubber } from './scrub.js';
 import { SourceCache, type SourceResult } from './source-cache.js';
 import type { SourceFile } from './sources/source-file.js';
 import { type ImportReport, Tally } from './tally.js';
-
-/** With these, every further write would fail too. */
-const FATAL = /^(?:ENOSPC|EDQUOT|EROFS)$/;
 
 export async function openStore(vault: Vault, dryRun: boolean): Promise<NoteStore> {
   // Not left to a watcher: a note that was moved a moment ago must be found.
@@ -174,7 +171,7 @@ export class ImportRun {
       this.tally.count(key, restored ? 'added' : outcome, restored || path, scrubber.redacted);
       result.notes.push({ key, path });
     } catch (error) {
-      if (FATAL.test(codeOf(error) ?? '')) throw error;
+      if (isDiskUnwritable(error)) throw error;
       this.tally.skipped.push({ file: file.path, reason: `conversation ${source.id}: ${messageOf(error)}` });
     }
   }

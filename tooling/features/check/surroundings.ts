@@ -1,3 +1,4 @@
+import { addTo } from '../../core/collections.js';
 import { isRegularFile } from '../../core/git/changes.js';
 import { listTree, readBlobs } from '../../core/git/objects.js';
 import { Database } from '../../core/index/database.js';
@@ -42,7 +43,7 @@ export class Surroundings {
       const keys = deleted
         ? []
         : [`path ${foldName(path)}`, `name ${nameOf(pathKey(path))}`, ...(id === null ? [] : [`id ${id}`])];
-      for (const key of keys) if (!this.byKey.get(key)?.push(path)) this.byKey.set(key, [path]);
+      for (const key of keys) addTo(this.byKey, key, path);
     }
   }
 

@@ -1,3 +1,4 @@
+import { addTo } from '../../core/collections.js';
 import type { VaultPath } from '../../core/vault/paths.js';
 
 /** A name by which a note may be mentioned. */
@@ -29,7 +30,7 @@ export class NameFinder {
   constructor(names: readonly Nameable[]) {
     for (const target of names.toSorted((a, b) => b.name.length - a.name.length)) {
       const first = /^[\p{L}\p{N}\p{M}]+/u.exec(target.name)?.[0].toLowerCase();
-      if (first && !this.byFirstWord.get(first)?.push(target)) this.byFirstWord.set(first, [target]);
+      if (first) addTo(this.byFirstWord, first, target);
     }
   }
 

@@ -5,9 +5,12 @@ import * as z from 'zod';
 import { messageOf } from '../../core/errors.js';
 import { cairnArguments } from '../../core/processes.js';
 
+const questionSchema = z.enum(['search', 'resolve', 'health']);
+export type Question = z.output<typeof questionSchema>;
+
 const messageSchema = z.object({
   id: z.number(),
-  ask: z.string().optional(),
+  ask: questionSchema.optional(),
   value: z.unknown().optional(),
   error: z.string().optional(),
 });
@@ -45,7 +48,7 @@ class Peer {
     this.child.channel?.unref();
   }
 
-  ask(ask: string, value: unknown, limitMs: number): Promise<unknown> {
+  ask(ask: Question, value: unknown, limitMs: number): Promise<unknown> {
     const id = ++this.asked;
     clearTimeout(this.idle);
     return new Promise((resolve, reject) => {
@@ -74,18 +77,18 @@ class Peer {
 const peers = new Map<string, Peer>();
 
 /** The answer is that of this same build's `answerPeers`. */
-export function askPeer<Answer>(folder: string, ask: string, value: unknown, limitMs: number): Promise<Answer> {
+export function askPeer<Answer>(folder: string, ask: Question, value: unknown, limitMs: number): Promise<Answer> {
   const peer: Peer = peers.get(folder) ?? new Peer(folder, () => peers.get(folder) === peer && peers.delete(folder));
   peers.set(folder, peer);
   return peer.ask(ask, value, limitMs) as Promise<Answer>;
 }
 
 /** The other end. It returns once the asker has gone and all work is done. */
-export async function answerPeers(answer: (ask: string, value: unknown) => Promise<unknown>): Promise<void> {
+export async function answerPeers(answer: (ask: Question, value: unknown) => Promise<unknown>): Promise<void> {
   const send = (message: object): void => void process.send?.(message, undefined, {}, () => {});
   let working: Promise<unknown> = Promise.resolve();
   process.on('message', (raw) => {
-    const { id, ask = '', value } = messageSchema.parse(raw);
+    const { id, ask, value } = messageSchema.required({ ask: true }).parse(raw);
     const answered = answer(ask, value).then(
       (result) => send({ id, value: result }),
       (error: unknown) => send({ id, error: messageOf(error) }),

@@ -1,5 +1,7 @@
 // Whether and how another vault may be used.
+
 import fs from 'node:fs';
+import { isRecent } from '../../core/clock.js';
 import { CairnError } from '../../core/errors.js';
 import { splitVault } from '../../core/note/link.js';
 import { startDetached } from '../../core/processes.js';
@@ -49,7 +51,7 @@ export function namedVault(vault: Vault, reference: string): { vault: string; re
 export function refreshSoon(root: DiskPath, members: readonly Member[], isForced = false): void {
   for (const { name } of members.filter(({ trusted }) => trusted)) {
     const place = places(root).get(name);
-    if (!place?.isClone || (!isForced && Math.abs(Date.now() - place.fetched) < FRESH_MS)) continue;
+    if (!place?.isClone || (!isForced && isRecent(place.fetched, FRESH_MS))) continue;
     places(root).set(name, { ...place, fetched: Date.now() });
     startDetached(root, ['vault', 'sync', name], () => {});
   }

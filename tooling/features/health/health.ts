@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { isRecent } from '../../core/clock.js';
 import { messageOf } from '../../core/errors.js';
 import { defineOperation, durationField } from '../../core/operation.js';
 import { repeat } from '../../core/repeat.js';
@@ -9,7 +10,7 @@ import type { Vault } from '../../core/vault/vault.js';
 import { askPeer, FRESH_MS, obstacleOf } from '../federation/index.js';
 import { syncVaults } from '../vaults/index.js';
 import { figuresSchema } from './examine.js';
-import { cascadeSchema, correlate, correlationSchema, SIGNALS } from './signals.js';
+import { cascadeSchema, correlate, correlationSchema, SIGNALS, type Signal } from './signals.js';
 
 const vaultSchema = figuresSchema.extend({
   ...{ name: z.string(), tier: z.enum(TIERS).nullable(), environment: z.string().nullable(), reachable: z.boolean() },
@@ -28,10 +29,17 @@ async function examineOne(root: DiskPath, member: Member | null, limitMs: number
   const obstacle = member && obstacleOf({ ...member, capabilities: ['read'] }, 'read');
   const answer = obstacle || (await askPeer<object>(member?.folder ?? root, 'health', null, limitMs).catch(messageOf));
   const figures = figuresSchema.parse(typeof answer === 'string' ? {} : answer);
-  const problem = typeof answer === 'string' ? answer : ((member && places(root).get(member.name)?.trouble) ?? null);
+  const trouble = member?.trusted ? places(root).get(member.name)?.trouble : undefined;
+  const problem = (obstacle && trouble) || (typeof answer === 'string' ? answer : (trouble ?? null));
   const { ahead, behind, conflicts, errors, failingJobs } = figures;
-  // One that this device has not been given yet is not at fault.
-  const isOn = [problem && !obstacle, ahead + behind, conflicts, errors, failingJobs];
+  const isOn: Record<Signal, boolean> = {
+    // One that this device has not been given yet is not at fault.
+    unreachable: Boolean(obstacle ? trouble : problem),
+    'out-of-sync': ahead + behind > 0,
+    conflicts: conflicts > 0,
+    findings: errors > 0,
+    'failing-jobs': failingJobs > 0,
+  };
   return {
     ...figures,
     name: member?.name ?? SELF,
@@ -39,7 +47,7 @@ async function examineOne(root: DiskPath, member: Member | null, limitMs: number
     environment: member?.environment ?? null,
     reachable: !problem,
     problem,
-    signals: SIGNALS.filter((_, at) => isOn[at]),
+    signals: SIGNALS.filter((signal) => isOn[signal]),
   };
 }
 
@@ -70,9 +78,7 @@ export async function recentHealth(vault: Vault): Promise<Health> {
   const last = reports(vault.root).get('last');
   const isCurrent =
     last?.vaults.map(({ name }) => name).join() === [SELF, ...membersOf(vault.root).map(({ name }) => name)].join();
-  return last && isCurrent && Math.abs(Date.now() - Date.parse(last.checked)) < 2 * EVERY_MS
-    ? last
-    : checkHealth(vault, {});
+  return last && isCurrent && isRecent(Date.parse(last.checked), 2 * EVERY_MS) ? last : checkHealth(vault, {});
 }
 
 /** What `serve` does, for a vault that has others: it fetches for them, and checks them all. */
@@ -85,8 +91,7 @@ export function watchHealth(
   const stops = [
     repeat(EVERY_MS, onError, async () => {
       const stale = membersOf(vault.root).filter(
-        ({ name, trusted }) =>
-          trusted && Math.abs(Date.now() - (places(vault.root).get(name)?.fetched ?? 0)) > FRESH_MS,
+        ({ name, trusted }) => trusted && !isRecent(places(vault.root).get(name)?.fetched ?? 0, FRESH_MS),
       );
       if (stale.length > 0) await syncVaults(vault, { names: stale.map(({ name }) => name) });
     }),

@@ -1,10 +1,12 @@
 // What is wrong in several vaults at once, or has spread from one to another.
+
 import * as z from 'zod';
+import { DAY_MS } from '../../core/clock.js';
 import { sha256 } from '../../core/hash.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import { TIERS } from '../../core/vault/members.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { notify, resolve } from '../notify/index.js';
+import { notify, resolveAlert } from '../notify/index.js';
 
 export const SIGNALS = ['unreachable', 'out-of-sync', 'conflicts', 'findings', 'failing-jobs'] as const;
 export type Signal = (typeof SIGNALS)[number];
@@ -14,7 +16,7 @@ export const cascadeSchema = z.object({ signal: z.enum(SIGNALS), from: z.string(
 type Correlation = z.output<typeof correlationSchema>;
 type Cascade = z.output<typeof cascadeSchema>;
 
-const [WINDOW_MS, CASCADE_MS, VAULTS] = [30 * 60_000, 24 * 3_600_000, 3];
+const [WINDOW_MS, CASCADE_MS, VAULTS_IN_A_PATTERN] = [30 * 60_000, DAY_MS, 3];
 /** For one signal: when it began in each vault, and when it ended there. */
 const historySchema = z.object({
   spells: z.record(z.string(), z.object({ since: z.number(), ended: z.number().optional() })),
@@ -45,7 +47,7 @@ function advance(
   );
   const starts = open.map(([, { since }]) => since).sort((a, b) => a - b);
   const isShared = starts.some(
-    (since, at) => (starts[at + VAULTS - 1] ?? Number.POSITIVE_INFINITY) - since <= WINDOW_MS,
+    (since, at) => (starts[at + VAULTS_IN_A_PATTERN - 1] ?? Number.POSITIVE_INFINITY) - since <= WINDOW_MS,
   );
   return {
     spells: { ...spells, ...Object.fromEntries(open) },
@@ -76,9 +78,9 @@ export function correlate(vault: Vault, seen: readonly Seen[]): { correlations: 
         title: `${signal} in ${names.length} vaults`,
         text: `${names.join(', ')}\nCorrelation id: ${id}`,
       });
-    if (!id && before.correlation) resolve(vault, before.correlation);
+    if (!id && before.correlation) resolveAlert(vault, before.correlation);
     for (const [name, { ended }] of Object.entries(spells))
-      if (ended && !before.spells[name]?.ended) resolve(vault, `health ${name} ${signal}`);
+      if (ended && !before.spells[name]?.ended) resolveAlert(vault, `health ${name} ${signal}`);
     for (const { name, tier } of having) {
       const since = spells[name]?.since ?? now;
       const lead = (other: Seen): number => since - (spells[other.name]?.since ?? since);

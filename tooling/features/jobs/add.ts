@@ -15,9 +15,10 @@ import { flushFolder } from '../../core/vault/write.js';
 import type { Caller } from '../approvals/index.js';
 import { writing } from '../notes/index.js';
 import { adviceOn } from './advice.js';
-import { findCycle, findJob, type Job, jobFields, PERSON, readJobs, toJob } from './definition.js';
+import { findCycle, findJob, readJobs } from './catalog.js';
+import { type Job, jobFields, PERSON, toJob } from './definition.js';
 import { actorField, requireOwner, spendAllowance } from './owners.js';
-import { folderOf, requireLeave } from './permission.js';
+import { requireJobPermission, workingFolderOf } from './permission.js';
 import { jobSettings } from './settings.js';
 import { histories, standingOf, standings, stateOf, states } from './state.js';
 import { type ListedJob, listedJob } from './views.js';
@@ -100,12 +101,12 @@ export async function addJob(
   const draft = toJob(path, asked);
   if ((stateOf(draft, undefined).next ?? Date.now()) < Date.now() - 60_000)
     throw new CairnError('usage', `"${when}" is in the past.`);
-  if (device === identity().name && !statIfPresent(diskPath(folderOf(vault, draft))))
+  if (device === identity().name && !statIfPresent(diskPath(workingFolderOf(vault, draft))))
     throw new CairnError('not-found', `There is no folder ${draft.folder}.`);
   requirePlace(vault, draft);
   spendAllowance(vault, actor);
   const caller = { name: actor === PERSON ? 'cairn job add' : actor, ...asking };
-  const wasAsked = await requireLeave(vault, draft, caller, {
+  const wasAsked = await requireJobPermission(vault, draft, caller, {
     shown: toYaml({ name, ...asked }),
     hasConsent: iKnow,
   }).catch(withConsentAdvice(actor));

@@ -1,8 +1,9 @@
 import type { Vault } from '../../core/vault/vault.js';
-import { findPlugins } from '../plugins/index.js';
+import { findPlugins, withoutAt } from '../plugins/index.js';
 import { definitionsOf, locate } from '../skills/index.js';
-import { findJob, type Job } from './definition.js';
-import { folderOf } from './permission.js';
+import { findJob } from './catalog.js';
+import type { Job } from './definition.js';
+import { workingFolderOf } from './permission.js';
 
 /** What would surprise whoever adds this job. None refuses it, since each can change before it fires. */
 export function adviceOn(vault: Vault, job: Job): string[] {
@@ -17,10 +18,10 @@ export function adviceOn(vault: Vault, job: Job): string[] {
       'No chat model is set. `cairn model set chat` sets one.',
     task.kind === 'agent' &&
       !task.name.includes(':') &&
-      !locate(definitionsOf(vault.root, 'agent', folderOf(vault, job)), task.name) &&
+      !locate(definitionsOf(vault.root, 'agent', workingFolderOf(vault, job)), task.name) &&
       `There is no agent ${task.name} yet.`,
     task.kind === 'plugin' &&
-      !findPlugins(vault.root).some(({ name }) => name === task.words[0]?.replace(/^@/, '')) &&
+      !findPlugins(vault.root).some(({ name }) => name === withoutAt(task.words[0] ?? '')) &&
       `There is no plugin ${task.words[0]} yet.`,
     ...selfStarting.map(
       (name) => `${name} also runs by itself. Give it --when manual if only this job should start it.`,

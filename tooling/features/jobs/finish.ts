@@ -1,9 +1,11 @@
 // Records how an attempt ended, and what follows from it.
+
 import { redactSecrets } from '../../core/text/secrets.js';
 import { audit } from '../../core/vault/audit-log.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { notify, resolve } from '../notify/index.js';
-import { type Job, readJobs } from './definition.js';
+import { notify, resolveAlert } from '../notify/index.js';
+import { readJobs } from './catalog.js';
+import type { Job } from './definition.js';
 import { retryDelay } from './resilience.js';
 import { histories, type Outcome, type Run, type State, stateOf, states } from './state.js';
 
@@ -83,7 +85,7 @@ export function finish(
   );
   if (isRetried || outcome === 'cancelled' || !vault.settings().channels) return;
   const about = `job ${job.name}`;
-  if (outcome === 'succeeded') resolve(vault, about);
+  if (outcome === 'succeeded') resolveAlert(vault, about);
   notify(
     vault,
     outcome === 'succeeded'

@@ -1,5 +1,5 @@
 export { addJob, newJobSchema } from './add.js';
-export { trustableJobs } from './definition.js';
+export { trustableJobs } from './catalog.js';
 export { changeJob, pruneJobs, runJob } from './manage.js';
 export { type JobWait, parkedRuns, waitFor } from './parked.js';
 export { addPresets } from './presets.js';

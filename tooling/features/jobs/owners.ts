@@ -1,12 +1,11 @@
 import * as z from 'zod';
+import { isRecent, MINUTE_MS } from '../../core/clock.js';
 import { CairnError } from '../../core/errors.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import { ACTOR_VARIABLE } from '../../core/vault/person.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type Job, PERSON } from './definition.js';
 import { jobSettings } from './settings.js';
-
-const MINUTE_MS = 60_000;
 
 /** Who asks. No command has a flag for it. */
 export const actorField = z
@@ -28,7 +27,7 @@ export function spendAllowance(vault: Vault, actor: string): void {
   if (actor === PERSON) return;
   const limit = jobSettings(vault).per_minute;
   new DeviceState(vault.root, 'job-rate', z.array(z.number())).update([actor], (times = []) => {
-    const recent = times.filter((time) => Math.abs(Date.now() - time) < MINUTE_MS);
+    const recent = times.filter((time) => isRecent(time, MINUTE_MS));
     if (recent.length < limit) return [...recent, Date.now()];
     throw new CairnError('rate-limited', `${actor} may add or start ${limit} jobs a minute. Try again later.`);
   });

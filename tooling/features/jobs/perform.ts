@@ -1,6 +1,8 @@
 import { CairnError } from '../../core/errors.js';
+import { isWorthRetrying } from '../../core/net/status.js';
 import { cairnArguments, deadline } from '../../core/processes.js';
-import { outputOf, type ProgramResult, runProgram, runShell } from '../../core/run-program.js';
+import { outputOf, type ProgramResult, runProgram } from '../../core/run-program.js';
+import { runShell } from '../../core/run-script.js';
 import { parseJson } from '../../core/text/json.js';
 import { notify } from '../notify/index.js';
 import { askModel } from './ask-model.js';
@@ -58,7 +60,7 @@ export async function perform(task: Task, job: Job, key: string, place: Place): 
       };
       const signal = deadline(job.timeout, place.signal);
       const { status, ok, text } = await request(url, { method: task.method, body: task.body, headers, signal });
-      if (!ok) throw failure(`${text}\nHTTP ${status}`.trim(), status < 500 && status !== 429 && status !== 408);
+      if (!ok) throw failure(`${text}\nHTTP ${status}`.trim(), !isWorthRetrying(status));
       return text;
     }
   }

@@ -1,18 +1,22 @@
 // What the policy says of all that a job would do.
+
 import { shellWord } from '../../core/text/shell-word.js';
 import { diskPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type Caller, passGate } from '../approvals/index.js';
+import { withoutAt } from '../plugins/index.js';
 import { type Action, judgeAction } from '../policy/index.js';
 import { type Job, PERSON } from './definition.js';
 import { type Probe, probesOf } from './syntax/condition.js';
 import type { Task } from './syntax/task.js';
 
-export type Plan = Pick<Job, 'owner' | 'folder' | 'condition' | 'fallbackTask'> & { task?: Task };
+export type Plan = Pick<Job, 'owner' | 'folder' | 'until' | 'condition' | 'fallback' | 'fallbackTask'> &
+  Partial<Pick<Job, 'do' | 'task'>>;
 
-export const folderOf = ({ root }: Vault, { folder = '.' }: Pick<Plan, 'folder'>): string => diskPath(root, folder);
+export const workingFolderOf = ({ root }: Vault, { folder = '.' }: Pick<Plan, 'folder'>): string =>
+  diskPath(root, folder);
 
-/** What the person asks for needs no leave, unless it is shell. An agent's needs it to reach out, or to run a command. */
+/** What the person asks for needs no permission, unless it is shell. An agent's needs it to reach out, or to run a command. */
 function actionsOf(step: Task | Probe, isPersons: boolean): (Omit<Action, 'folder'> & { onlyDeny?: boolean })[] {
   const reachesOut = isPersons ? 'allow' : 'ask';
   switch (step.kind) {
@@ -23,7 +27,7 @@ function actionsOf(step: Task | Probe, isPersons: boolean): (Omit<Action, 'folde
     case 'cairn':
       return [{ tool: 'shell', shell: ['cairn', ...step.words].map(shellWord).join(' '), onlyDeny: isPersons }];
     case 'plugin':
-      return [{ tool: `plugin:${step.words[0]?.replace(/^@/, '')}`, otherwise: reachesOut }];
+      return [{ tool: `plugin:${withoutAt(step.words[0] ?? '')}`, otherwise: reachesOut }];
     case 'file':
       return [{ tool: 'file', paths: [step.path], access: 'read', otherwise: 'allow' }];
     default:
@@ -32,13 +36,13 @@ function actionsOf(step: Task | Probe, isPersons: boolean): (Omit<Action, 'folde
 }
 
 /** Throws `denied` whatever the consent, and `needs-approval` while a request waits. Returns whether the policy asked. */
-export async function requireLeave(
+export async function requireJobPermission(
   vault: Vault,
   plan: Plan,
   caller: Caller,
   { shown, hasConsent }: { shown: string; hasConsent: boolean },
 ): Promise<boolean> {
-  const folder = folderOf(vault, plan);
+  const folder = workingFolderOf(vault, plan);
   const steps = [plan.task, plan.fallbackTask, ...(plan.condition ? probesOf(plan.condition) : [])];
   const reasons: string[] = [];
   for (const { onlyDeny, ...rest } of steps.flatMap((step) => (step ? actionsOf(step, plan.owner === PERSON) : []))) {
@@ -53,7 +57,9 @@ export async function requireLeave(
       {
         tool: 'job',
         folder,
-        summary: shown.match(/^(?:do|until): .*/gm)?.join('; '),
+        summary: (['until', 'do', 'fallback'] as const)
+          .flatMap((key) => (plan[key] ? [`${key}: ${plan[key]}`] : []))
+          .join('; '),
         input: { job: `\n${shown.trimEnd()}` },
       },
       { ...caller, mustAsk: reasons.join('; ') },

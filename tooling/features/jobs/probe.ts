@@ -3,15 +3,15 @@
 import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
-import os from 'node:os';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { deadline } from '../../core/processes.js';
-import { outputOf, type ProgramOptions, runProgram, runShell } from '../../core/run-program.js';
+import { outputOf, type ProgramOptions, runProgram } from '../../core/run-program.js';
+import { runShell } from '../../core/run-script.js';
 import { parseJson } from '../../core/text/json.js';
 import { clip } from '../../core/text/lines.js';
 import { withinTime } from '../../core/time-limit.js';
-import { diskPath } from '../../core/vault/paths.js';
+import { diskPath, expandHome } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { search } from '../search/index.js';
 import { askModel } from './ask-model.js';
@@ -65,10 +65,7 @@ async function test(probe: Probe, place: Place): Promise<boolean> {
       return probe.pattern ? matches(probe.pattern, outputOf(result)) : result.code === probe.code;
     }
     case 'file': {
-      const file = diskPath(
-        place.cwd,
-        probe.path.replace(/^~(?=\/)/, () => os.homedir()),
-      );
+      const file = diskPath(place.cwd, expandHome(probe.path));
       return fs.existsSync(file) && fs.statSync(file).size >= probe.bytes;
     }
     case 'docker': {

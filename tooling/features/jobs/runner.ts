@@ -1,14 +1,15 @@
 // Takes a job from its time to its end, one recorded step at a time. Any process may take the next step.
-import { isBrokenCircuitError } from 'cockatiel';
+
+import { type BulkheadPolicy, bulkhead, isBrokenCircuitError } from 'cockatiel';
 import { CairnError, messageOf } from '../../core/errors.js';
 import { isRunning } from '../../core/processes.js';
-import { Slots } from '../../core/slots.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { showApproval } from '../approvals/index.js';
-import { type Job, PERSON, readJob } from './definition.js';
+import { readJob } from './catalog.js';
+import { type Job, PERSON } from './definition.js';
 import { finish, isSameRun, record } from './finish.js';
 import { perform } from './perform.js';
-import { folderOf, requireLeave } from './permission.js';
+import { requireJobPermission, workingFolderOf } from './permission.js';
 import { holds, type Place } from './probe.js';
 import { Breakers, COOL_DOWN_MS } from './resilience.js';
 import { jobSettings } from './settings.js';
@@ -41,8 +42,8 @@ export function dueAt(
 
 export class JobRunner {
   private readonly breakers = new Breakers();
-  private readonly probes = new Slots(PROBES_AT_ONCE);
-  private workers: Slots | undefined;
+  private readonly probes = bulkhead(PROBES_AT_ONCE, Number.POSITIVE_INFINITY);
+  private workers: BulkheadPolicy | undefined;
 
   constructor(private readonly vault: Vault) {}
 
@@ -58,19 +59,19 @@ export class JobRunner {
     const started = run;
     const place = {
       vault: this.vault,
-      cwd: folderOf(this.vault, job),
+      cwd: workingFolderOf(this.vault, job),
       actor: job.owner === PERSON ? `job ${job.name}` : job.owner,
       signal,
     };
     try {
-      for (const step of [this.afterOthers, this.withLeave, this.onceItHolds]) {
+      for (const step of [this.afterOthers, this.withPermission, this.onceItHolds]) {
         const { wait, ...more } = await step.call(this, job, run, place);
         run = { ...run, ...more };
         if (wait !== undefined) return void this.replace(job, started, { ...run, wake: Date.now() + wait });
       }
       const ready = run;
-      this.workers ??= new Slots(jobSettings(this.vault).workers);
-      await this.workers.use(() => this.attempt(job, started, ready, place));
+      this.workers ??= bulkhead(jobSettings(this.vault).workers, Number.POSITIVE_INFINITY);
+      await this.workers.execute(() => this.attempt(job, started, ready, place));
     } catch (error) {
       if (!signal.aborted) finish(this.vault, job, started, 'failed', messageOf(error));
     }
@@ -137,7 +138,7 @@ export class JobRunner {
   }
 
   /** The policy may have changed since the last step, so it is asked at each. */
-  private async withLeave(job: Job, { approval, isAllowed }: Run): Promise<Partial<Run> & { wait?: number }> {
+  private async withPermission(job: Job, { approval, isAllowed }: Run): Promise<Partial<Run> & { wait?: number }> {
     const waiting = (id: string): Partial<Run> & { wait: number } => ({
       wait: APPROVAL_POLL_MS,
       approval: id,
@@ -148,7 +149,7 @@ export class JobRunner {
     if (state !== 'approved') throw new CairnError('denied', `Its request ${approval} ended as: ${state}.`);
     const hasConsent = isAllowed || standingOf(this.vault.root, job).state.consent === job.hash;
     try {
-      const wasAsked = await requireLeave(
+      const wasAsked = await requireJobPermission(
         this.vault,
         job,
         { name: `job ${job.name}` },
@@ -169,7 +170,7 @@ export class JobRunner {
     const { condition, until = '', on_timeout = job.fallback ? 'fallback' : 'fail' } = job;
     if (task || !condition) return { task: task ?? 'do' };
     const answer = await this.probes
-      .use(() => this.breakers.through(until, () => holds(condition, place)))
+      .execute(() => this.breakers.through(until, () => holds(condition, place)))
       .catch(messageOf);
     if (answer === true) return { task: 'do' };
     const [note, left] = [

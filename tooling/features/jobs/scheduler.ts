@@ -1,6 +1,7 @@
 import { messageOf } from '../../core/errors.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { type Job, readJobs } from './definition.js';
+import { readJobs } from './catalog.js';
+import type { Job } from './definition.js';
 import { wakeParked } from './parked.js';
 import { dueAt, JobRunner } from './runner.js';
 import { standingOf, standings, stateOf, states } from './state.js';

@@ -1,10 +1,12 @@
 // Where each job stands on this device. Every step of a run is on the disk before the next is taken.
+
 import * as z from 'zod';
 import { DeviceState } from '../../core/vault/device-state.js';
 import { identity } from '../../core/vault/identity.js';
 import type { DiskPath } from '../../core/vault/paths.js';
 import { trusted } from '../../core/vault/trust.js';
-import { type Job, readJobs } from './definition.js';
+import { readJobs } from './catalog.js';
+import type { Job } from './definition.js';
 
 const OUTCOMES = ['succeeded', 'failed', 'interrupted', 'skipped', 'cancelled'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -13,7 +15,7 @@ const runSchema = z.object({
   due: z.number(),
   attempt: z.number(),
   phase: z.enum(['blocked', 'waiting', 'running']),
-  /** When to take the next step. */
+  /** When to take the next step. While it is running, when it began. */
   wake: z.number(),
   note: z.string().optional(),
   waitingSince: z.number().optional(),
@@ -27,6 +29,7 @@ export type Run = z.output<typeof runSchema>;
 
 const stateSchema = z.object({
   timing: z.string(),
+  /** When the job was added, from which `in` and `every` count. */
   made: z.number(),
   next: z.number().nullable(),
   run: runSchema.optional(),

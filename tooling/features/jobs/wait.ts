@@ -9,7 +9,7 @@ import type { Caller } from '../approvals/index.js';
 import { withConsentAdvice } from './add.js';
 import { jobFields, PERSON } from './definition.js';
 import { actorField } from './owners.js';
-import { requireLeave } from './permission.js';
+import { requireJobPermission } from './permission.js';
 import { holds } from './probe.js';
 import { parseCondition } from './syntax/condition.js';
 
@@ -29,11 +29,12 @@ export async function waitUntil(
   asking: Partial<Caller> = {},
 ): Promise<{ satisfied: true; checks: number }> {
   const { until, timeout, poll, folder, iKnow, actor } = validate(waitSchema, input, 'usage', 'wait');
-  const plan = { owner: actor, folder: diskPath(folder), condition: parseCondition(until) };
+  const plan = { owner: actor, folder: diskPath(folder), until, condition: parseCondition(until) };
   const caller = { name: actor === PERSON ? 'cairn wait' : actor, ...asking };
-  await requireLeave(vault, plan, caller, { shown: `until: ${until}`, hasConsent: iKnow && actor === PERSON }).catch(
-    withConsentAdvice(actor),
-  );
+  await requireJobPermission(vault, plan, caller, {
+    shown: `until: ${until}`,
+    hasConsent: iKnow && actor === PERSON,
+  }).catch(withConsentAdvice(actor));
   const end = performance.now() + timeout;
   // Even with no time at all, one check is made.
   const signal = deadline(timeout + 2000, asking.signal);

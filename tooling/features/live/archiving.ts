@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import * as z from 'zod';
+import { DAY_MS } from '../../core/clock.js';
 import { CairnError } from '../../core/errors.js';
 import { liveWatcher } from '../../core/index/presence.js';
 import { defineOperation } from '../../core/operation.js';
@@ -18,7 +19,7 @@ export interface ArchivedSession {
 
 const IDLE_MS = 5 * 60_000;
 const MAX_ATTEMPTS = 3;
-const FORGOTTEN_AFTER_MS = 14 * 24 * 3600_000;
+const FORGOTTEN_AFTER_MS = 14 * DAY_MS;
 
 async function archive(vault: Vault, id: string, { sources }: LiveSession): Promise<ArchivedSession> {
   const present = sources.filter((source) => fs.existsSync(source));

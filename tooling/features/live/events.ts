@@ -1,5 +1,7 @@
 // What happens at each point of a session's life. All of it is quick; what is slow is queued.
+
 import * as z from 'zod';
+import { isRecent } from '../../core/clock.js';
 import { liveWatcher } from '../../core/index/presence.js';
 import { projectAt } from '../../core/project.js';
 import { DeviceState } from '../../core/vault/device-state.js';
@@ -104,7 +106,7 @@ function foldersNewerThanIndex({ root }: Vault): VaultPath[] {
 /** A worker also indexes what the hooks had no time for, and syncs. Once a minute is enough for that. */
 function isUpkeepDue({ root }: Vault): boolean {
   const state = new DeviceState(root, 'upkeep', z.number());
-  if (liveWatcher(root) !== null || Math.abs(Date.now() - (state.get('started') ?? 0)) < UPKEEP_EVERY_MS) return false;
+  if (liveWatcher(root) !== null || isRecent(state.get('started') ?? 0, UPKEEP_EVERY_MS)) return false;
   state.set('started', Date.now());
   return true;
 }

@@ -11,6 +11,7 @@ import { asTrustable, type Endpoint, parseEndpoints, type Role } from './endpoin
 import type * as sdk from './sdk.js';
 import { Spending } from './spending.js';
 import type { TurnAnswer, TurnRequest } from './turns.js';
+import { withoutThinking } from './turns.js';
 
 /** A server that has failed is left alone for this long, so that it does not slow every search. */
 const REST_MS = 60_000;
@@ -59,6 +60,13 @@ export class Models {
     return performance.now() < (this.troubles.restingUntil.get(subject.content) ?? 0) ? null : endpoint;
   }
 
+  /** For work that cannot be done without the model. */
+  require(role: Role): Endpoint {
+    const endpoint = this.usable(role);
+    if (!endpoint) throw this.asError(role);
+    return endpoint;
+  }
+
   complete(request: sdk.Request): Promise<string | null> {
     const prompt = shareable(request.prompt);
     const most = estimateTokens(request.system + prompt) + request.maxOutputTokens;
@@ -67,8 +75,9 @@ export class Models {
 
   /** Asks for JSON in words, since not every server can be held to a schema. */
   async completeJson<Value>(schema: z.ZodType<Value>, request: sdk.Request): Promise<Value | null> {
-    const answer = (await this.complete(request))?.split('</think>').at(-1);
-    if (answer === undefined) return null;
+    const text = await this.complete(request);
+    if (text === null) return null;
+    const answer = withoutThinking(text);
     const parsed = schema.safeParse(parseJson(answer.slice(answer.indexOf('{'), answer.lastIndexOf('}') + 1)));
     if (!parsed.success) this.tell('The chat model did not answer with the JSON that it was asked for');
     return parsed.data ?? null;

@@ -32,3 +32,6 @@ export interface TurnAnswer {
   /** It ran into `maxOutputTokens`. */
   isCut: boolean;
 }
+
+/** Some local models put their reasoning before the answer. */
+export const withoutThinking = (text: string): string => text.split('</think>').at(-1)?.trim() ?? '';

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { DAY_MS, HOUR_MS, isRecent } from '../../core/clock.js';
 import { CairnError } from '../../core/errors.js';
 import { audit } from '../../core/vault/audit-log.js';
 import { vaultStateFile } from '../../core/vault/device-folders.js';
@@ -13,10 +14,9 @@ import { KEEPS_APART, PACE_MS } from './requests.js';
 import { send } from './send.js';
 import { asTrustable, type NotifySettings, notifySettings } from './settings.js';
 
-const HOUR_MS = 3_600_000;
 const [MAX_ATTEMPTS, FIRST_RETRY_MS, MAX_JOINED] = [12, 5000, 10];
 /** An alert that nothing resolves is forgotten after this long. */
-const ALERT_MS = 7 * 24 * HOUR_MS;
+const ALERT_MS = 7 * DAY_MS;
 
 /** For each channel: when it was sent something in the last hour, and when it may be next. */
 const paceSchema = z.object({ sent: z.array(z.number()), restsUntil: z.number() });
@@ -50,21 +50,21 @@ function escalate(vault: Vault, settings: NotifySettings): void {
 }
 
 /** Sends what is due to one channel, in order. Returns when to look again. */
-async function serve({ root }: Vault, { channels, notify }: NotifySettings, name: string): Promise<number> {
+async function drainChannel({ root }: Vault, { channels, notify }: NotifySettings, name: string): Promise<number> {
   const [queue, paces, channel] = [outbox(root), new DeviceState(root, 'pace', paceSchema), channels[name]];
   for (;;) {
     const items = [...queue.all()].filter(([, item]) => item.channel === name).sort(([a], [b]) => (a < b ? -1 : 1));
     const [[, first] = []] = items;
     if (!first) return Number.POSITIVE_INFINITY;
     const { sent: all, restsUntil } = paces.get(name) ?? { sent: [], restsUntil: 0 };
-    const sent = all.filter((time) => Math.abs(Date.now() - time) < HOUR_MS);
+    const sent = all.filter((time) => isRecent(time, HOUR_MS));
     const next = Math.max(
       Math.min(...items.map(([, { due }]) => due)),
       restsUntil,
       sent.length >= notify.per_hour ? (sent.at(-notify.per_hour) ?? 0) + HOUR_MS : 0,
     );
     // A wait of more than a day can only come from a clock that was set back.
-    if (next > Date.now() && next - Date.now() < 24 * HOUR_MS) return next;
+    if (next > Date.now() && next - Date.now() < DAY_MS) return next;
 
     const isUsable = channel && channel.type !== 'console' && isTrusted(root, asTrustable(name, channel));
     const batch = items
@@ -104,7 +104,7 @@ export async function deliverDue(vault: Vault): Promise<number> {
     const settings = notifySettings(vault);
     escalate(vault, settings);
     const names = new Set([...outbox(root).all().values()].map(({ channel }) => channel));
-    const next = await Promise.all([...names].map((name) => serve(vault, settings, name)));
+    const next = await Promise.all([...names].map((name) => drainChannel(vault, settings, name)));
     return Math.min(...next, ...[...alerts(root).all().values()].flatMap(({ levels }) => levels.map(({ due }) => due)));
   };
   return withFileLock(vaultStateFile(root, 'outbox.lock'), work, 30_000).catch((error: unknown) => {

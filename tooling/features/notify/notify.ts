@@ -107,7 +107,7 @@ export function notify(vault: Vault, news: News): void {
 }
 
 /** Says that a matter is over, to those who were told of it. */
-export function resolve(vault: Vault, about: string): void {
+export function resolveAlert(vault: Vault, about: string): void {
   const open = alerts(vault.root).get(idOf(about));
   if (open) notify(vault, { ...open.notice, about, text: '', state: 'resolved', ends: 'resolve' });
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { codeOf, messageOf } from '../../core/errors.js';
+import { isWorthRetrying } from '../../core/net/status.js';
 import { loadBundle } from '../../core/package.js';
 import { parseJson } from '../../core/text/json.js';
 import { clip } from '../../core/text/lines.js';
@@ -41,7 +42,7 @@ async function post({ url, body, headers }: HttpRequest): Promise<Failure | null
     /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now(),
     1000 * (retry_after ?? parameters?.retry_after ?? 0),
   ];
-  const isFinal = !response.ok && response.status < 500 && response.status !== 429 && response.status !== 408;
+  const isFinal = !response.ok && !isWorthRetrying(response.status);
   return {
     problem: `HTTP ${response.status} ${clip(answer, 200)}`.trim(),
     isFinal,

@@ -1,3 +1,4 @@
-export { findPlugins, type Plugin, trustablePlugins } from './catalog.js';
+export { findPlugins, trustablePlugins, withoutAt } from './catalog.js';
 export { installPlugin, isRepositoryAddress, uninstallPlugin } from './install.js';
+export type { Plugin } from './load.js';
 export { listPlugins, pluginRunSchema, runPlugin, showPlugin } from './operations.js';

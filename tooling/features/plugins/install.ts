@@ -13,17 +13,15 @@ import type { Vault } from '../../core/vault/vault.js';
 import { writeAtomically } from '../../core/vault/write.js';
 import { Writer, writing } from '../notes/index.js';
 import {
-  askAbout,
   asTrustable,
   filesOf,
   findPlugin,
   findPlugins,
-  loadPlugin,
   looksExecutable,
-  nameOf,
-  type Plugin,
   pluginFolder,
+  pluginNameOf,
 } from './catalog.js';
+import { askAbout, loadPlugin, type Plugin } from './load.js';
 
 export const isRepositoryAddress = (source: string): boolean => /^(?:\w+:\/\/|[\w.-]+@[\w.-]+:)|\.git\/?$/.test(source);
 
@@ -32,7 +30,7 @@ function entryOf(top: DiskPath, folderName: string): DiskPath {
   if (!fs.statSync(top).isDirectory()) return top;
   const all = fs.readdirSync(top).filter((file) => !file.startsWith('.') && looksExecutable(diskPath(top, file)));
   const entry =
-    all.find((file) => `-${folderName}`.endsWith(`-${nameOf(file)}`)) ?? (all.length === 1 ? all[0] : undefined);
+    all.find((file) => `-${folderName}`.endsWith(`-${pluginNameOf(file)}`)) ?? (all.length === 1 ? all[0] : undefined);
   if (entry) return diskPath(top, entry);
   throw new CairnError(
     'invalid',
@@ -42,7 +40,7 @@ function entryOf(top: DiskPath, folderName: string): DiskPath {
 
 async function place(vault: Vault, top: DiskPath, folderName: string, origin: Plugin['origin']): Promise<Plugin> {
   const path = entryOf(top, folderName);
-  const [name, files] = [nameOf(basename(path)), filesOf({ path, top })];
+  const [name, files] = [pluginNameOf(basename(path)), filesOf({ path, top })];
   if (!/^[a-z\d][\w-]{0,49}$/i.test(name))
     throw new CairnError('invalid', `A plugin's file name has letters, digits and hyphens, and ${name} does not.`);
   if (findPlugins(vault.root).some((other) => other.name === name))

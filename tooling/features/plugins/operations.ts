@@ -2,12 +2,14 @@ import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { defineOperation, durationField } from '../../core/operation.js';
 import type { ProgramOptions, ProgramResult } from '../../core/run-program.js';
+import { runScript } from '../../core/run-script.js';
 import { validate } from '../../core/validate.js';
 import { diskPath } from '../../core/vault/paths.js';
 import { ACTOR_VARIABLE } from '../../core/vault/person.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type Caller, passGate } from '../approvals/index.js';
-import { execute, findPlugin, findPlugins, loadPlugin, type Plugin } from './catalog.js';
+import { findPlugin, findPlugins } from './catalog.js';
+import { loadPlugin, type Plugin } from './load.js';
 
 export const listPlugins = defineOperation(
   'plugin list',
@@ -53,7 +55,7 @@ export async function runPlugin(
     { name: process.env[ACTOR_VARIABLE] || 'cairn plugin run', ...caller },
   );
   // It may have changed while an approval was awaited.
-  return execute((await ready()).path, args, {
+  return runScript((await ready()).path, args, {
     ...more,
     cwd,
     input,

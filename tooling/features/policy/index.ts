@@ -1,5 +1,5 @@
 export { classifierDenials, TRIPS_AT } from './breaker.js';
-export { judgeAction, projectOf } from './judge.js';
+export { judgeAction } from './judge.js';
 export { addRule, keepRules, listRules, readAudit, testPolicy } from './operations.js';
 export { type Answer, describeRule, parsePermissions, type Rule, ruleSchema, trustablePolicies } from './rules.js';
 export { plainWords } from './shell/script.js';

@@ -1,10 +1,9 @@
-import os from 'node:os';
-import { findRepository } from '../../core/git/repository.js';
+import { projectFolder } from '../../core/project.js';
 import { escapePattern } from '../../core/text/lines.js';
 import { shellWord } from '../../core/text/shell-word.js';
-import { deviceFile } from '../../core/vault/device-folders.js';
-import { type DiskPath, diskPath } from '../../core/vault/paths.js';
-import { absolute, fitsWildcard, isSurelyUnder, mayBeUnder, mayHold, real } from './paths.js';
+import { type DiskPath, diskPath, realPathIfReadable } from '../../core/vault/paths.js';
+import { absolute, fitsWildcard, isSurelyUnder, mayBeUnder, mayHold } from './paths.js';
+import { protectionsOf } from './protected-paths.js';
 import { type Answer, describeRule, type Permissions, type Rule, readPermissions } from './rules.js';
 import { argumentsOf, type Call, pathsOf, programOf } from './shell/call.js';
 import { DEVICE, dangerOf } from './shell/dangers.js';
@@ -13,27 +12,7 @@ import { isReadOnly, OPENS_NOTHING } from './shell/read-only.js';
 import { readScript } from './shell/script.js';
 import { type Action, strictest, type Verdict, verdict } from './verdict.js';
 
-const CREDENTIALS = [
-  '.ssh',
-  '.aws',
-  '.gnupg',
-  '.netrc',
-  '.git-credentials',
-  '.kube',
-  '.docker',
-  '.npmrc',
-  '.config/gh',
-  '.pgpass',
-  '.claude/.credentials.json',
-  '.codex/auth.json',
-];
 const REFUSALS = ['deny', 'ask'] as const;
-
-/** The top of the repository around a folder, or else that folder. */
-export function projectOf(folder: string): DiskPath {
-  const here = diskPath(real(diskPath(folder)));
-  return findRepository(here)?.top ?? here;
-}
 
 class Judge {
   private readonly project: DiskPath;
@@ -43,8 +22,8 @@ class Judge {
     private readonly vault: DiskPath,
     private readonly action: Action,
   ) {
-    this.project = diskPath(action.folder) === vault ? vault : projectOf(action.folder);
-    this.permissions = readPermissions(vault, action.project ? projectOf(action.project) : this.project);
+    this.project = diskPath(action.folder) === vault ? vault : projectFolder(action.folder);
+    this.permissions = readPermissions(vault, action.project ? projectFolder(action.project) : this.project);
   }
 
   all(): Verdict[] {
@@ -94,34 +73,10 @@ class Judge {
       (rule.access ?? access) === access &&
       this.isForTool(rule, false) &&
       (rule.path.includes('*') && test === mayBeUnder
-        ? [path, real(path)].some((one) => fitsWildcard(one, this.project, rule.path ?? ''))
+        ? [path, realPathIfReadable(path)].some((one) => fitsWildcard(one, this.project, rule.path ?? ''))
         : test(path, at(rule.path.replace(/[^/]*\*.*/, '*'))));
-    const touches = (prefix: string): boolean => mayBeUnder(path, prefix) || (isDeep && mayHold(path, prefix));
-    const authority = [
-      ...['policy.yaml', 'cairn.yaml', 'approvals', 'jobs', 'plugins'].map((name) => diskPath(this.vault, name)),
-      deviceFile('plugins'),
-      ...['.agent', '.git', '.claude', '.codex', '.gemini'].map(at),
-    ];
-    const builtIn: [boolean, Answer, string][] = [
-      [
-        mayBeUnder(path, deviceFile('identity.json')) || mayBeUnder(path, deviceFile('vaults')),
-        'deny',
-        "holds this device's key and trust",
-      ],
-      [
-        [deviceFile('identity.json'), ...CREDENTIALS.map((name) => diskPath(os.homedir(), name))].some(touches) ||
-          /[\\/]\.(?:env(?:\.(?!example|sample|template)\w+)*|(?:e|en|env\.?)[*?].*)$|^\/proc\/.*environ|^\/etc\/shadow|^\/dev\/(?:tcp|udp)/.test(
-            path,
-          ),
-        'ask',
-        'may hold credentials',
-      ],
-      [access === 'write' && authority.some((prefix) => mayBeUnder(path, prefix)), 'ask', 'decides what agents may do'],
-    ];
     return [
-      ...builtIn.flatMap(([applies, answer, reason]) =>
-        applies ? [verdict(answer, answer === 'ask' ? 'doubt' : 'built-in', `built-in: it ${reason}`, path)] : [],
-      ),
+      ...protectionsOf(path, { vault: this.vault, project: this.project, access, isDeep }),
       ...this.by(REFUSALS, (rule) => covers(rule, mayBeUnder), path),
       ...this.by(REFUSALS, (rule) => isDeep && covers(rule, mayHold), path).map(
         (found): Verdict => ({ ...found, action: 'ask' }),
@@ -136,7 +91,7 @@ class Judge {
         : (rule.access ?? access) === access &&
           this.isForTool(rule, false) &&
           (rule.path.includes('*')
-            ? fitsWildcard(real(path), this.project, rule.path)
+            ? fitsWildcard(realPathIfReadable(path), this.project, rule.path)
             : isSurelyUnder(path, absolute(this.project, rule.path)));
     if (DEVICE.test(path) && (access === 'write' || path.startsWith('/dev/')))
       return [

@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import { dayField, defineOperation } from '../../core/operation.js';
+import { projectFolder } from '../../core/project.js';
 import { type AuditEntry, audit, auditEntries } from '../../core/vault/audit-log.js';
 import { changeSetting } from '../../core/vault/edit-settings.js';
 import { readIfPresent } from '../../core/vault/files.js';
 import { type DiskPath, POLICY_FILE, toDisk } from '../../core/vault/paths.js';
 import { requirePerson } from '../../core/vault/person.js';
 import { accept, trusted } from '../../core/vault/trust.js';
-import { judgeAction, projectOf } from './judge.js';
+import { judgeAction } from './judge.js';
 import {
   ANSWERS,
   type Answer,
@@ -50,7 +51,7 @@ export const listRules = defineOperation(
   'policy list',
   z.strictObject({ folder: z.string().min(1).default('.') }),
   async ({ root }, { folder }): Promise<{ rules: (Rule & { action: Answer; active: boolean })[]; fault?: string }> => {
-    const permissions = readPermissions(root, projectOf(folder));
+    const permissions = readPermissions(root, projectFolder(folder));
     const active = ANSWERS.toReversed().flatMap((action) => [
       ...new Map(permissions[action].map((rule) => [lineOf(action, rule), { action, ...rule, active: true }])).values(),
     ]);

@@ -1,23 +1,12 @@
-import os from 'node:os';
 import { sep } from 'node:path';
 import { foldName } from '../../core/text/fold.js';
 import { escapePattern } from '../../core/text/lines.js';
-import { diskPath, realPath } from '../../core/vault/paths.js';
+import { diskPath, expandHome, realPathIfReadable } from '../../core/vault/paths.js';
 
-export const absolute = (folder: string, path: string): string =>
-  diskPath(
-    folder,
-    path.replace(/^~(?=[\\/]|$)/, () => os.homedir()),
-  );
+/** The shell of Git for Windows spells `C:\Users` as `/c/Users`. */
+const withDrive = (path: string): string => (sep === '\\' ? path.replace(/^\/([a-z])(?:\/|$)/i, '$1:/') : path);
 
-/** Where a path leads after links. */
-export function real(path: string): string {
-  try {
-    return realPath(path);
-  } catch {
-    return path;
-  }
-}
+export const absolute = (folder: string, path: string): string => diskPath(folder, expandHome(withDrive(path)));
 
 const namesOf = (path: string): string[] => path.split(sep).filter(Boolean);
 
@@ -33,14 +22,14 @@ function couldBe(pattern: string, name: string): boolean {
 
 /** For allowing: the real place is surely at or under the prefix. */
 export function isSurelyUnder(path: string, prefix: string): boolean {
-  const names = namesOf(real(path));
-  return namesOf(real(prefix)).every((name, at) => names[at] === name);
+  const names = namesOf(realPathIfReadable(path));
+  return namesOf(realPathIfReadable(prefix)).every((name, at) => names[at] === name);
 }
 
 function overlaps(path: string, prefix: string, fits: (depth: number, prefixDepth: number) => boolean): boolean {
   return [
     [path, prefix],
-    [real(path), real(prefix)],
+    [realPathIfReadable(path), realPathIfReadable(prefix)],
   ].some((pair) => {
     const [names = [], wanted = []] = pair.map(namesOf);
     return (

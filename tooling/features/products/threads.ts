@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../core/clock.js';
 import { conversationKey, type Relation } from '../../core/conversation/model.js';
 import { millisecondsBetween } from '../../core/conversation/work.js';
 import type { Database } from '../../core/index/database.js';
@@ -20,7 +21,7 @@ interface Row extends ThreadMember {
 }
 
 /** Sessions that change the same file of a project within this time are one piece of work. */
-const RELATED_MS = 24 * 3600_000;
+const RELATED_MS = DAY_MS;
 
 /** Every group of two or more sessions that belong together, each in time order. */
 export function findThreads(db: Database, among = '1'): ThreadMember[][] {

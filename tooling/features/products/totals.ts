@@ -1,3 +1,4 @@
+import { addTo } from '../../core/collections.js';
 import { sumTokens, type Tokens } from '../../core/conversation/model.js';
 import type { Session } from './store.js';
 
@@ -37,8 +38,7 @@ export function rollUp<S extends Counted>(
 ): Rollup[] {
   const groups = new Map<string, S[]>();
   for (const session of sessions) {
-    for (const name of new Set(namesOf(session)))
-      if (name !== null && !groups.get(name)?.push(session)) groups.set(name, [session]);
+    for (const name of new Set(namesOf(session))) if (name !== null) addTo(groups, name, session);
   }
   const rollups = [...groups].map(([name, members]) => ({ name, ...totalsOf(members) }));
   return rollups.sort((a, b) => b.sessions - a.sessions || (a.name < b.name ? -1 : 1));

@@ -1,3 +1,4 @@
+import { addTo } from '../../core/collections.js';
 import type { Database } from '../../core/index/database.js';
 import type { LinkGraph, LinkTarget } from '../../core/index/link-graph.js';
 import { pathKey, tailKey } from '../../core/index/link-keys.js';
@@ -68,7 +69,7 @@ export class Connections {
         return to;
       });
       this.from.set(path, this.others(path, found));
-      for (const target of this.outgoing(path)) if (!this.to.get(target)?.push(path)) this.to.set(target, [path]);
+      for (const target of this.outgoing(path)) addTo(this.to, target, path);
     }
     return this;
   }

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
-import { readJsonIfValid, statIfPresent } from '../../core/vault/files.js';
+import { namesIn, readJsonIfValid, statIfPresent } from '../../core/vault/files.js';
 import { childOf, type DiskPath, diskPath } from '../../core/vault/paths.js';
 import { SECTION_NAMES } from './urls.js';
 
@@ -59,17 +59,34 @@ export class OutputFolder {
 
   finish(): void {
     const kept = new Set([...this.after.keys()].map((path) => path.normalize()));
+    this.mendCase(kept);
     for (const folder of GENERATED) this.prune(folder, kept);
     const manifest = Object.fromEntries([...this.after].sort(([a], [b]) => (a < b ? -1 : 1)));
     fs.writeFileSync(diskPath(this.folder, MANIFEST), JSON.stringify(manifest));
+  }
+
+  /** On a disk that ignores case, a page whose name changed only in case was written under its old spelling. */
+  private mendCase(kept: ReadonlySet<string>): void {
+    const gone = Object.keys(this.before).filter((path) => !kept.has(path.normalize()));
+    if (gone.length === 0) return;
+    const byLowerCase = new Map([...kept].map((path) => [path.toLowerCase(), path]));
+    const inodeOf = (path: string): number | undefined => statIfPresent(diskPath(this.folder, path))?.ino;
+    for (const old of gone) {
+      const renamed = byLowerCase.get(old.normalize().toLowerCase());
+      if (!renamed || inodeOf(old) !== inodeOf(renamed)) continue;
+      const names = renamed.split('/');
+      for (const [at, name] of old.split('/').entries()) {
+        const parent = diskPath(this.folder, ...names.slice(0, at));
+        if (name !== names[at]) fs.renameSync(diskPath(parent, name), diskPath(parent, names[at] ?? name));
+      }
+    }
   }
 
   /** Returns whether anything is left at `path`. */
   private prune(path: string, kept: ReadonlySet<string>): boolean {
     if (kept.has(path.normalize())) return true;
     const file = diskPath(this.folder, path);
-    const names = statIfPresent(file)?.isDirectory() ? fs.readdirSync(file) : [];
-    if (names.filter((name) => this.prune(childOf(path, name), kept)).length > 0) return true;
+    if (namesIn(file).filter((name) => this.prune(childOf(path, name), kept)).length > 0) return true;
     fs.rmSync(file, { force: true, recursive: true });
     return false;
   }

@@ -11,6 +11,7 @@ const recordSchema = z.object({
   ...{ id: z.string(), agent: z.string(), task: z.string(), started: z.string(), project: z.string() },
   /** Whether the task is the person's own words. */
   isPersons: z.boolean(),
+  archives: z.boolean().default(true),
   parent: z.string().optional(),
   model: z.string().optional(),
   limits: z.object({ maxTurns: z.number(), maxTokens: z.number(), timeout: z.number(), compactAt: z.number() }),

@@ -11,7 +11,7 @@ import { ACTOR_VARIABLE } from '../../core/vault/person.js';
 import { loadVault, type Vault } from '../../core/vault/vault.js';
 import { loadAgent } from '../agents/index.js';
 import { parkedRuns, showJob, waitFor } from '../jobs/index.js';
-import { Models } from '../models/index.js';
+import { type Endpoint, Models } from '../models/index.js';
 import { notify } from '../notify/index.js';
 import { observation } from './loop.js';
 import { parkedRecords, type RunRecord } from './record.js';
@@ -42,12 +42,7 @@ export const runSchema = z.strictObject({
   archive: z.boolean().default(true),
 });
 
-function requireModel(vault: Vault): { provider: string; key_env?: string } {
-  const models = new Models(vault, { afresh: true });
-  const endpoint = models.usable('chat');
-  if (!endpoint) throw models.asError('chat');
-  return endpoint;
-}
+const requireChat = (vault: Vault): Endpoint => new Models(vault, { afresh: true }).require('chat');
 
 /** Agents written for other clients name models such as `sonnet` or `GPT-4.1`, which no API knows. */
 const modelFor = (provider: string, wanted: string | null): string | undefined =>
@@ -55,18 +50,18 @@ const modelFor = (provider: string, wanted: string | null): string | undefined =
     ? wanted
     : undefined;
 
-async function carryOn(vault: Vault, record: RunRecord, host: Host, archives: boolean): Promise<RunReport> {
+async function carryOn(vault: Vault, record: RunRecord, host: Host): Promise<RunReport> {
   const { id, agent, project, worktree, limits } = record;
   const ended = new AbortController();
   const signal = AbortSignal.any([ended.signal, deadline(limits.timeout, host.signal)]);
   const keys = [
-    requireModel(vault).key_env ?? [],
+    requireChat(vault).key_env ?? [],
     [...JSON.stringify(vault.settings()).matchAll(/_env":"(\w+)"/g)].map(([, name]) => name),
   ].flat();
   const twin = worktree && twinOf(worktree, vault.root);
   const notes = twin && statIfPresent(twin) ? loadVault(twin) : vault;
   const budget = { left: limits.maxTokens - record.tokens.input - record.tokens.output };
-  const base = { vault, notes, project, signal, archives, folder: (worktree && twinOf(worktree, project)) ?? project };
+  const base = { vault, notes, project, signal, folder: (worktree && twinOf(worktree, project)) ?? project };
   const team = new Team({ ...base, env: Object.fromEntries(keys.map((name) => [name, undefined])) }, host, budget);
   const outcome = await team
     .work(record)
@@ -78,7 +73,7 @@ async function carryOn(vault: Vault, record: RunRecord, host: Host, archives: bo
   const waitsFor = outcome.status === 'parked' ? record.waitsFor : undefined;
   if (waitsFor) {
     parkedRecords(vault.root).set(id, record);
-    parkedRuns(vault.root).set(id, waitFor(vault.root, waitsFor) ?? { job: waitsFor, runs: -1 });
+    parkedRuns(vault.root).set(id, waitFor(vault.root, waitsFor, `agent ${agent}`) ?? { job: waitsFor, runs: -1 });
   }
   const merge =
     worktree && !waitsFor
@@ -107,19 +102,20 @@ export async function runAgent(vault: Vault, input: z.input<typeof runSchema>, h
   const { name, task, folder, isolated, model, archive, ...limits } = validate(runSchema, input, 'usage', 'agent run');
   const [project, started] = [realPath(diskPath(folder)), new Date().toISOString()];
   if (!statIfPresent(project)?.isDirectory()) throw new CairnError('not-found', `There is no folder ${folder}.`);
-  const [agent, { provider }] = [loadAgent(vault.root, name, project), requireModel(vault)];
+  const [agent, { provider }] = [loadAgent(vault.root, name, project), requireChat(vault)];
   const id = `${started.slice(0, 10).replaceAll('-', '')}-${crypto().randomBytes(4).toString('hex')}`;
   const record: RunRecord = {
     ...{ id, agent: agent.id, task, started, project, limits, turns: [], tokens: { input: 0, output: 0 } },
     ...{ isPersons: !process.env[ACTOR_VARIABLE], model: model ?? modelFor(provider, agent.model) },
+    archives: archive,
     worktree: isolated ? await openWorktree(project, id) : undefined,
   };
-  return carryOn(vault, record, host, archive);
+  return carryOn(vault, record, host);
 }
 
 /** Takes up a parked run, and tells it how its job stands. */
 export async function resumeAgent(vault: Vault, id: string, host: Host): Promise<RunReport> {
-  requireModel(vault);
+  requireChat(vault);
   const taken: RunRecord[] = [];
   parkedRecords(vault.root).update([id], (parked) => void (parked && taken.push(parked)));
   const [record] = taken;
@@ -135,7 +131,7 @@ export async function resumeAgent(vault: Vault, id: string, host: Host): Promise
   );
   const call = record.turns.at(-1)?.calls.find(({ name, result }) => name === 'wait_for_job' && !result?.failed);
   if (call) call.result = observation(told, false);
-  const report = await carryOn(vault, { ...record, waitsFor: undefined }, host, true);
+  const report = await carryOn(vault, { ...record, waitsFor: undefined }, host);
   // Nobody is watching it.
   if (report.status !== 'completed' && report.status !== 'parked')
     notify(vault, {

@@ -1,13 +1,15 @@
 // One run: the agent that was asked for, and those that it delegates to.
+
+import { type BulkheadPolicy, bulkhead } from 'cockatiel';
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../core/errors.js';
-import { Slots } from '../../core/slots.js';
 import { shareable } from '../../core/text/private.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type Agent, composePrompt, loadAgent } from '../agents/index.js';
 import type { Caller } from '../approvals/index.js';
 import { buildContext } from '../context/index.js';
 import { waitFor } from '../jobs/index.js';
+import { withoutThinking } from '../models/index.js';
 import { type RunEvent, type RunStatus, runLoop } from './loop.js';
 import { archiveRun, type RunRecord } from './record.js';
 import { type AgentTool, agentTool, type Workplace } from './tool.js';
@@ -40,20 +42,19 @@ const [AT_ONCE, MAX_DEPTH] = [4, 2];
 export class Team {
   readonly warnings: string[] = [];
   /** One set for each depth, so that those who wait for a delegate cannot keep it from starting. */
-  private readonly slots = Array.from({ length: MAX_DEPTH }, () => new Slots(AT_ONCE));
+  private readonly slots = Array.from({ length: MAX_DEPTH }, () => bulkhead(AT_ONCE, Number.POSITIVE_INFINITY));
   private delegated = 0;
 
   constructor(
     private readonly base: Pick<Workplace, 'vault' | 'folder' | 'project' | 'signal' | 'env'> & {
       notes: Vault;
-      archives: boolean;
     },
     private readonly host: Host,
     private readonly budget: { left: number },
   ) {}
 
   async work(record: RunRecord, depth = 0): Promise<Outcome> {
-    const { vault, folder, project, signal, archives } = this.base;
+    const { vault, folder, project, signal } = this.base;
     const agent = loadAgent(vault.root, record.agent, project);
     const tell = (kind: RunEvent['kind'], text: string): void =>
       this.host.onEvent?.({ agent: agent.id, depth, kind, text });
@@ -77,14 +78,14 @@ export class Team {
       servers.close,
     );
     const conversation =
-      archives && record.turns.length > 0
+      record.archives && record.turns.length > 0
         ? await archiveRun(vault, record).catch((error: unknown) =>
             warn(`The run could not be archived: ${messageOf(error)}`),
           )
         : null;
     return {
       ...ended,
-      answer: record.turns.at(-1)?.text.split('</think>').at(-1)?.trim() ?? '',
+      answer: withoutThinking(record.turns.at(-1)?.text ?? ''),
       conversation: conversation ?? null,
     };
   }
@@ -121,7 +122,7 @@ export class Team {
   }
 
   private async delegate(parent: RunRecord, agent: string, task: string, depth: number): Promise<string> {
-    const { id, project, limits, model } = parent;
+    const { id, project, limits, model, archives } = parent;
     const start = (): Promise<Outcome> =>
       this.work(
         {
@@ -132,6 +133,7 @@ export class Team {
           project,
           limits,
           model,
+          archives,
           isPersons: false,
           started: new Date().toISOString(),
           turns: [],
@@ -139,7 +141,7 @@ export class Team {
         },
         depth + 1,
       );
-    const { status, answer, problem = '' } = await (this.slots[depth] as Slots).use(start);
+    const { status, answer, problem = '' } = await (this.slots[depth] as BulkheadPolicy).execute(start);
     if (status !== 'completed')
       throw new CairnError('failed', `${agent} ended early (${status}). ${problem} ${answer}`);
     return answer;
@@ -149,7 +151,8 @@ export class Team {
     const description = 'Waits until a job has next run, however long that takes, and gives its result.';
     return agentTool({ name: 'wait_for_job', description, input: z.object({ name: z.string() }) }, ({ name }) => {
       if (record.waitsFor) throw new CairnError('usage', 'Wait for one job at a time.');
-      if (!waitFor(this.base.vault.root, name)) return 'It is not going to run. Read its logs.';
+      if (!waitFor(this.base.vault.root, name, `agent ${record.agent}`))
+        return 'It is not going to run. Read its logs.';
       record.waitsFor = name;
       return 'Waiting.';
     });

@@ -51,7 +51,7 @@ export function agentTool<Input extends z.ZodType>(
   };
 }
 
-export async function requireLeave(
+export async function requireToolPermission(
   { vault, folder, project, caller }: Workplace,
   action: Omit<Action, 'folder'>,
 ): Promise<void> {

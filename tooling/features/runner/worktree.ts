@@ -1,9 +1,10 @@
 // A run's own checkout, on a branch that is merged back when the run succeeds.
+
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { findRepository, requireRepository } from '../../core/git/repository.js';
+import { findRepository, requireRepository, syncLockOf } from '../../core/git/repository.js';
 import { git, gitOrNull, nulFields, tryGit } from '../../core/git/run.js';
 import { deviceCacheFolder, deviceFile, vaultStateFile } from '../../core/vault/device-folders.js';
 import { withFileLock } from '../../core/vault/lock.js';
@@ -87,22 +88,19 @@ export async function closeWorktree(
   // The agent may have moved to another branch.
   await git(top, ['branch', '--force', branch, head]);
   if (head !== base && !mayMerge) return { status: 'kept', branch, ignored, reason: 'the run did not complete' };
-  return withFileLock(
-    diskPath(requireRepository(diskPath(top)).gitDir, 'cairn', 'sync.lock'),
-    async (): Promise<Merge> => {
-      const wasMerging = await gitOrNull(top, ['rev-parse', '--verify', '--quiet', 'MERGE_HEAD']);
-      const merge = head === base ? null : await tryGit(top, ['merge', '--no-edit', '--no-autostash', '--ff', branch]);
-      if (merge?.code) {
-        if (!wasMerging) await tryGit(top, ['merge', '--abort']);
-        return {
-          status: 'kept',
-          branch,
-          ignored,
-          reason: `it could not be merged: ${merge.stderr || merge.stdout.toString().trim()}`,
-        };
-      }
-      await git(top, ['branch', '-D', branch]);
-      return { status: merge ? 'merged' : 'unchanged', ignored };
-    },
-  );
+  return withFileLock(syncLockOf(requireRepository(diskPath(top))), async (): Promise<Merge> => {
+    const wasMerging = await gitOrNull(top, ['rev-parse', '--verify', '--quiet', 'MERGE_HEAD']);
+    const merge = head === base ? null : await tryGit(top, ['merge', '--no-edit', '--no-autostash', '--ff', branch]);
+    if (merge?.code) {
+      if (!wasMerging) await tryGit(top, ['merge', '--abort']);
+      return {
+        status: 'kept',
+        branch,
+        ignored,
+        reason: `it could not be merged: ${merge.stderr || merge.stdout.toString().trim()}`,
+      };
+    }
+    await git(top, ['branch', '-D', branch]);
+    return { status: merge ? 'merged' : 'unchanged', ignored };
+  });
 }

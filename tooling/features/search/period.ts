@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../core/clock.js';
 /** A time that a query names. What it leaves out is open: `in May` is any year's May. */
 export interface Period {
   year?: number;
@@ -8,7 +9,6 @@ export interface Period {
   slack?: number;
 }
 
-const DAY_MS = 86_400_000;
 /** People write about a thing in the days after it far more than in those before. */
 const HALF_LIFE_DAYS = { before: 1, after: 7 };
 const NAMES_MONTH =

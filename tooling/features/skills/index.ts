@@ -17,7 +17,7 @@ export { importSkills, type SkillImport } from './importing/import.js';
 export { addTap, listTaps, removeTap, trustableTaps } from './importing/taps.js';
 export { type SkillUpdate, updateSkills } from './importing/update.js';
 export { placements } from './installed.js';
-export { manageSkill } from './manage.js';
+export { manageSkill, pathsTouchedBy } from './manage.js';
 export { filesOf, isScript, type SkillFile, walk } from './package.js';
 export { listSkills, type ShownSkill, searchSkills, showSkill } from './show.js';
 export { describeFiles, isCleared, trustableSkills } from './trust.js';

@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { parseNote } from '../../core/note/parse.js';
 import { defineOperation } from '../../core/operation.js';
-import { childOf, type VaultPath } from '../../core/vault/paths.js';
+import { childOf, type DiskPath, type VaultPath } from '../../core/vault/paths.js';
 import { replaceOnce, Writer, writing } from '../notes/index.js';
 import { requireFreeName, retireSkill } from './author.js';
 import { findDefinition, vaultPathOf } from './catalog.js';
@@ -113,3 +113,11 @@ export const manageSkill = defineOperation(
       return { path, ...(archived && { archived }) };
     }),
 );
+
+/** Where that change would land, for the policy to judge. */
+export function pathsTouchedBy(root: DiskPath, { action, name, file = MAIN_FILE }: z.output<typeof input>): string[] {
+  if (action === 'create') return [`skills/${name}/${MAIN_FILE}`];
+  const skill = findDefinition(root, 'skill', name, null);
+  const isWhole = action === 'archive' && asMainFile(file) === MAIN_FILE && skill.folder;
+  return (isWhole ? filesOf(skill).map(({ path }) => path) : [asMainFile(file)]).map((own) => pathIn(skill, own));
+}

@@ -82,10 +82,17 @@ export function requireSmall(path: string, size: number): void {
     );
 }
 
+/** By its first bytes: ELF, Windows, Mach-O, or a bundle of several Mach-O programs. */
+export const isCompiled = (bytes: Buffer): boolean =>
+  /^(?:.ELF|MZ|[\xce\xcf]\xfa\xed\xfe|\xfe\xed\xfa[\xce\xcf]|\xca\xfe\xba[\xbe\xbf])/.test(
+    bytes.toString('latin1', 0, 4),
+  );
+export const isProgram = (bytes: Buffer): boolean => bytes.toString('latin1', 0, 2) === '#!' || isCompiled(bytes);
+
 export function isScript({ path, bytes }: SkillFile): boolean {
   const isNamed =
     /(?:^|\/)(?:scripts|bin|hooks)\/|\.(?:sh|bash|zsh|fish|py|[cm]?[jt]s|rb|pl|php|lua|ps1|bat|cmd|exe|jar|wasm)$|(?:^|\/)(?:makefile|justfile|package\.json)$/i.test(
       path,
     );
-  return (isNamed && !/\.(?:md|txt)$/i.test(path)) || /^(?:#!|.ELF|MZ)/.test(bytes.toString('latin1', 0, 4));
+  return (isNamed && !/\.(?:md|txt)$/i.test(path)) || isProgram(bytes);
 }

@@ -1,8 +1,10 @@
 // Signs that a skill means harm. They are patterns: a clean scan is no proof, and a finding is a reason to read.
+
 import { decodeText } from '../../core/note/decode.js';
 import { SkippedNote } from '../../core/note/limits.js';
 import { clip } from '../../core/text/lines.js';
 import type { SkillFile } from './package.js';
+import { isProgram } from './package.js';
 
 export interface Flag {
   file: string;
@@ -86,8 +88,7 @@ export function scanFiles(files: readonly SkillFile[]): Flag[] {
     const lines = linesOf(bytes);
     if (lines === null) {
       const isMedia =
-        /\.(?:png|jpe?g|gif|webp|ico|pdf|[ot]tf|woff2?|docx|xlsx|pptx|mp[34])$/i.test(file) &&
-        !/^(?:#!|.ELF|MZ)/.test(bytes.toString('latin1', 0, 4));
+        /\.(?:png|jpe?g|gif|webp|ico|pdf|[ot]tf|woff2?|docx|xlsx|pptx|mp[34])$/i.test(file) && !isProgram(bytes);
       return isMedia
         ? []
         : [{ file, line: 1, rule: 'dangerous', message: 'is binary, and cannot be checked', excerpt: '' }];

@@ -6,7 +6,7 @@ import { accept, isTrusted, type Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { definitionsOf, foreignDefinitions, locate } from './catalog.js';
 import type { Definition } from './definition.js';
-import { filesOf, isScript, MAIN_FILE, type SkillFile } from './package.js';
+import { filesOf, isCompiled, isScript, MAIN_FILE, type SkillFile } from './package.js';
 
 /** Null for a skill that is only words. A client also runs a skill's hooks and its !`commands`, and grants its tools. */
 function asTrustable(skill: Definition, files = filesOf(skill)): Trustable | null {
@@ -21,8 +21,7 @@ function asTrustable(skill: Definition, files = filesOf(skill)): Trustable | nul
 /** The hash is what binds. The text is there to be read, with nothing in it unseen. */
 export function describeFiles(files: readonly SkillFile[]): string {
   const shown = (file: SkillFile): string => {
-    const isText =
-      (file.path === MAIN_FILE || isScript(file)) && !/^(?:.ELF|MZ|\xcf\xfa)/.test(file.bytes.toString('latin1', 0, 4));
+    const isText = (file.path === MAIN_FILE || isScript(file)) && !isCompiled(file.bytes);
     const text = isText ? decodeLosslessly(file.bytes) : null;
     return `=== ${file.path} (${sha256(file.bytes).slice(0, 32)})\n${text?.replace(/\p{Cf}/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`).trimEnd() ?? ''}\n`;
   };

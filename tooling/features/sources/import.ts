@@ -1,7 +1,8 @@
 // `cairn import`: conversations, and whatever else is found among the same files.
+
 import { Readable } from 'node:stream';
 import * as z from 'zod';
-import { CairnError, codeOf, messageOf } from '../../core/errors.js';
+import { CairnError, isDiskUnwritable, messageOf } from '../../core/errors.js';
 import { guardedRequest } from '../../core/net/guarded-request.js';
 import { dayField, defineOperation } from '../../core/operation.js';
 import { redactSecrets } from '../../core/text/secrets.js';
@@ -14,7 +15,7 @@ import { slack } from './slack.js';
 import type { Filters, Source } from './source.js';
 import { Staging } from './staging.js';
 import { Store } from './store.js';
-import { Scrubbing } from './text.js';
+import { FieldScrubber } from './text.js';
 import { vcard } from './vcard.js';
 
 const SOURCES = [slack, calendar, vcard, mail] as Source[];
@@ -38,7 +39,7 @@ function otherFormats(vault: Vault, filters: Filters, dryRun: boolean, feeds: So
     async claim(file, { onSkipped, onBytes, exclude }) {
       const start = file.path.endsWith('.jsonl') ? '' : await startOf(file);
       const source = SOURCES.find(({ matches }) => matches(start, file));
-      const scrub = new Scrubbing();
+      const scrub = new FieldScrubber();
       const stage = (keys: string[], item: unknown): void => {
         staging ??= new Staging(vault.root);
         staging.add({ type: source?.type ?? '', file: file.path, keys, item, redacted: scrub.redacted });
@@ -62,7 +63,7 @@ function otherFormats(vault: Vault, filters: Filters, dryRun: boolean, feeds: So
         staging.groups(),
       ];
       for (const [at, load] of groups.entries()) {
-        const [staged, scrub] = [load(), new Scrubbing()];
+        const [staged, scrub] = [load(), new FieldScrubber()];
         const { type = '', file = '' } = staged[0] ?? {};
         let hasFailed = false;
         const skip = (reason: string): void => {
@@ -89,7 +90,7 @@ function otherFormats(vault: Vault, filters: Filters, dryRun: boolean, feeds: So
             });
           else if (!hasFailed) exclude();
         } catch (error) {
-          if (/^(?:ENOSPC|EDQUOT|EROFS)$/.test(codeOf(error) ?? '')) throw error;
+          if (isDiskUnwritable(error)) throw error;
           skip(`${type} ${at + 1}: ${messageOf(error)}`);
         }
         vault.progress('Writing', at + 1, groups.length);

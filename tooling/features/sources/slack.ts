@@ -7,7 +7,7 @@ import { describeIssue } from '../../core/validate.js';
 import { safeFileName } from '../../core/vault/names.js';
 import { readValues, type SourceFile } from '../archive/index.js';
 import { type Entry, isWithin, type Source } from './source.js';
-import { keyOf, paragraphs, quoted, type Scrubbing, union, utcTime } from './text.js';
+import { type FieldScrubber, keyOf, paragraphs, quoted, union, utcTime } from './text.js';
 
 const text = z
   .string()
@@ -121,7 +121,7 @@ function entryOf(
   message: z.output<typeof messageSchema>,
   { id, channel, day }: Day,
   workspace: Workspace,
-  scrub: Scrubbing,
+  scrub: FieldScrubber,
 ): { entry: Entry; from: string } {
   const { ts, thread_ts: thread, user = '', files, attachments, edited } = message;
   const timeOf = (seconds: string): string => utcTime(new Date(Number(seconds) * 1000).toISOString());

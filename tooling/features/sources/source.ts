@@ -1,7 +1,7 @@
 // What the readers of mail, calendars, contacts and chat have in common.
 import type { Properties } from '../../core/note/properties.js';
 import type { SourceFile } from '../archive/index.js';
-import type { Scrubbing } from './text.js';
+import type { FieldScrubber } from './text.js';
 
 /** One message or event of a note. */
 export interface Entry {
@@ -35,7 +35,7 @@ export interface Filters {
 
 export interface Reading<Item> {
   filters: Filters;
-  scrub: Scrubbing;
+  scrub: FieldScrubber;
   /** Items that share a key, also by way of others, make one note. */
   stage(keys: string[], item: Item): void;
   exclude(): void;

@@ -1,5 +1,7 @@
 // Holds what has been read on the disk, since the messages of one thread may lie anywhere in a mailbox.
+
 import fs from 'node:fs';
+import { addTo } from '../../core/collections.js';
 import { Database } from '../../core/index/database.js';
 import { ensureCacheFolder } from '../../core/vault/cache-folder.js';
 import { type DiskPath, diskPath } from '../../core/vault/paths.js';
@@ -38,8 +40,7 @@ export class Staging {
   /** Each group is read when it is called for. */
   groups(): (() => Staged[])[] {
     const rows = new Map<string, number[]>();
-    for (const [at, key] of this.firstKeys.entries())
-      if (!rows.get(this.leaderOf(key))?.push(at + 1)) rows.set(this.leaderOf(key), [at + 1]);
+    for (const [at, key] of this.firstKeys.entries()) addTo(rows, this.leaderOf(key), at + 1);
     const read = (row: number): Staged =>
       JSON.parse(this.db.first<{ json: string }>('SELECT json FROM items WHERE rowid = ?', row)?.json ?? '');
     return [...rows.values()].map((group) => () => group.map(read));

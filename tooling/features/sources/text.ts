@@ -12,7 +12,7 @@ const [MAX_CHARS, MAX_LISTED] = [200_000, 100];
 export const keyOf = (text: string): string => sha256(text).slice(0, 12);
 export const utcTime = (iso: string): string => `${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`;
 
-export class Scrubbing extends Scrubber {
+export class FieldScrubber extends Scrubber {
   body(text: string): string {
     const kept = this.text(text.slice(0, 2 * MAX_CHARS));
     return kept.length > MAX_CHARS ? `${kept.slice(0, MAX_CHARS).toWellFormed()}\n(The rest was left out.)` : kept;

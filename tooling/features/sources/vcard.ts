@@ -1,11 +1,12 @@
 // vCard 2.1, 3 and 4 (RFC 6350). Phones still write 2.1, whose bare parameters and encodings ical.js does not read.
+import { addTo } from '../../core/collections.js';
 import { inertText } from '../../core/conversation/markup.js';
 import { messageOf } from '../../core/errors.js';
 import { decodeText, iconv } from '../../core/note/decode.js';
 import { safeFileName } from '../../core/vault/names.js';
 import { blocksOf, TOO_LARGE, unfolded } from './blocks.js';
 import type { Source } from './source.js';
-import { keyOf, paragraphs, quoted, type Scrubbing, union } from './text.js';
+import { type FieldScrubber, keyOf, paragraphs, quoted, union } from './text.js';
 
 interface Card {
   id: string;
@@ -31,12 +32,12 @@ function propertiesOf(text: string): Map<string, string[]> {
     }
     const [bytes, charset = ''] = [Buffer.from(value, 'latin1'), /charset=([\w-]+)/i.exec(parameters)?.[1]];
     const read = charset && iconv().encodingExists(charset) ? iconv().decode(bytes, charset) : decodeText(bytes).text;
-    if (!properties.get(name.toLowerCase())?.push(read)) properties.set(name.toLowerCase(), [read]);
+    addTo(properties, name.toLowerCase(), read);
   }
   return properties;
 }
 
-function readCard(text: string, scrub: Scrubbing): Card {
+function readCard(text: string, scrub: FieldScrubber): Card {
   if (!/^END:VCARD/im.test(text)) throw new Error('it is cut off');
   const properties = propertiesOf(text);
   const escaped = properties.get('version')?.[0] === '2.1' ? /\\(;)/g : /\\(.)/g;

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { DAY_MS } from '../../core/clock.js';
 import { messageOf } from '../../core/errors.js';
 import { gitClient } from '../../core/git/client.js';
 import { hasHooks } from '../../core/git/hooks.js';
@@ -25,7 +26,6 @@ export interface Checkup {
 type Verdict = Omit<Checkup, 'name'>;
 
 const REMOTE_SILENCE_MS = 10_000;
-const DAY_MS = 24 * 3600_000;
 
 const ok = (message: string): Verdict => ({ status: 'ok', message });
 const warning = (message: string, fix: string): Verdict => ({ status: 'warning', message, fix });

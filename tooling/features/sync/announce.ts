@@ -14,7 +14,7 @@ async function notifier(vault: Vault): Promise<typeof import('../notify/index.js
 
 export async function announceBlocked(vault: Vault, problems: readonly Problem[]): Promise<void> {
   const [errors, tell] = [problems.filter(({ severity }) => severity === 'error'), await notifier(vault)];
-  if (errors.length === 0) return tell?.resolve(vault, 'commit');
+  if (errors.length === 0) return tell?.resolveAlert(vault, 'commit');
   tell?.notify(vault, {
     event: 'commit',
     about: 'commit',
@@ -42,7 +42,7 @@ export async function announced<Report extends { conflicts: string[]; problems: 
     throw error;
   });
   const [{ conflicts }, tell] = [report, await notifier(vault)];
-  tell?.resolve(vault, 'sync');
+  tell?.resolveAlert(vault, 'sync');
   if (conflicts.length > 0)
     tell?.notify(vault, {
       event: 'conflict',

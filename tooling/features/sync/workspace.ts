@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { vaultEntry } from '../../core/git/hooks.js';
 import type { Repository } from '../../core/git/repository.js';
+import { syncLockOf } from '../../core/git/repository.js';
 import { readIfPresent, statIfPresent } from '../../core/vault/files.js';
 import { withFileLock } from '../../core/vault/lock.js';
 import { type DiskPath, diskPath } from '../../core/vault/paths.js';
@@ -24,7 +25,7 @@ const ORPHAN_WAIT_MS = 1000;
 export function withWorkspace<T>(repository: Repository, work: (workspace: Workspace) => Promise<T>): Promise<T> {
   const folder = diskPath(repository.gitDir, 'cairn');
   const [scratch, running] = [diskPath(folder, 'scratch'), diskPath(folder, 'running')];
-  return withFileLock(diskPath(folder, 'sync.lock'), async () => {
+  return withFileLock(syncLockOf(repository), async () => {
     await removeOwnLocks(repository, running);
     fs.writeFileSync(running, String(Date.now()));
     const heartbeat = setInterval(() => fs.utimes(running, new Date(), new Date(), () => {}), HEARTBEAT_MS);

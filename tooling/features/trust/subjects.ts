@@ -1,3 +1,4 @@
+import { projectFolder } from '../../core/project.js';
 import type { Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { trustableDevices } from '../approvals/index.js';
@@ -5,7 +6,7 @@ import { trustableJobs } from '../jobs/index.js';
 import { trustableEndpoints } from '../models/index.js';
 import { trustableChannels } from '../notify/index.js';
 import { trustablePlugins } from '../plugins/index.js';
-import { projectOf, trustablePolicies } from '../policy/index.js';
+import { trustablePolicies } from '../policy/index.js';
 import { trustableServers } from '../runner/index.js';
 import { trustableSkills, trustableTaps } from '../skills/index.js';
 import { trustableVaults } from '../vaults/index.js';
@@ -15,7 +16,7 @@ export const SUBJECTS: ((vault: Vault) => Trustable[] | Promise<Trustable[]>)[] 
   trustableEndpoints,
   trustableSkills,
   trustableTaps,
-  ({ root }) => trustablePolicies(root, projectOf('.')),
+  ({ root }) => trustablePolicies(root, projectFolder('.')),
   trustableDevices,
   trustableChannels,
   trustablePlugins,

@@ -1,4 +1,4 @@
 export { addVault, listVaults, removeVault, syncVaults, trustableVaults } from './registry.js';
 export { type Shared, shareNote } from './share.js';
 export { showAcross, withLinksAcross } from './show.js';
-export { requireLeaveIn } from './tiers.js';
+export { requirePermissionIn } from './tiers.js';

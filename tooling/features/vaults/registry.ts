@@ -143,9 +143,11 @@ export const syncVaults = defineOperation(
             (error: unknown) => clip(redactSecrets(messageOf(error)).text, 300),
           )
         : 'it waits for `cairn trust`';
+      const { url } = member;
       places(root).update(
         member.trusted ? [member.name] : [],
-        (place) => place && { ...place, fetched: Date.now(), trouble: problem ?? undefined },
+        (place = url ? { isClone: true, url, fetched: 0 } : undefined) =>
+          place && { ...place, fetched: Date.now(), trouble: problem ?? undefined },
       );
       return { name: member.name, problem };
     });

@@ -17,7 +17,7 @@ import { hasSecret } from '../check/index.js';
 import { inVaultAt, requireMember } from '../federation/index.js';
 import { Writer, writing } from '../notes/index.js';
 import { syncVaults } from './registry.js';
-import { requireLeaveIn } from './tiers.js';
+import { requirePermissionIn } from './tiers.js';
 
 export interface Shared {
   from: string;
@@ -65,7 +65,7 @@ export const shareNote = defineOperation(
         throw new CairnError('exists', `${to} has another ${path}. Pass --overwrite, or --as with a new path.`);
       const actor = process.env[ACTOR_VARIABLE];
       if (actor && !dryRun)
-        await requireLeaveIn(
+        await requirePermissionIn(
           vault,
           member,
           { tool: 'share', paths: [path], input: { from, hash: sha256(bytes) }, overwrites: status === 'changed' },

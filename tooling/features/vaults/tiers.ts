@@ -6,7 +6,7 @@ import { type Caller, passGate } from '../approvals/index.js';
 import { type Action, judgeAction } from '../policy/index.js';
 
 /** An agent's write to another vault passes that vault's own rules, its tier, and this vault's gate. */
-export async function requireLeaveIn(
+export async function requirePermissionIn(
   home: Vault,
   { name, tier, folder }: Member & { folder: DiskPath },
   write: Pick<Action, 'tool' | 'paths' | 'input'> & { overwrites: boolean },

@@ -1,4 +1,5 @@
 // A client's hook before a tool call, answered by the gate.
+
 import * as z from 'zod';
 import { toolPurpose } from '../../core/conversation/tools.js';
 import { CairnError, messageOf } from '../../core/errors.js';
@@ -8,12 +9,14 @@ import { diskPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { passGate } from '../../features/approvals/index.js';
 import type { Action } from '../../features/policy/index.js';
+import { TOOL_NAMES } from '../mcp/toolset-names.js';
 import type { Client, ToolCall } from './client.js';
 
 const PATH_KEY = /^(?:(?:file|notebook|absolute|dir)_?)?path$|^(?:paths|target_?file|source|destination)$/i;
 const PATCHED_FILE = /^\*\*\* (?:Add File|Update File|Delete File|Move to): (.+)$/gm;
-/** Cairn's own server asks the gate itself. */
-const OWN_TOOL = /^(?:mcp_+)?cairn_/;
+
+/** Cairn's own server asks the gate itself. Another server's name may begin as its does. */
+const isOwnTool = (tool: string): boolean => TOOL_NAMES.includes(/^(?:mcp_+)?cairn_+(.+)/.exec(tool)?.[1] ?? '');
 
 function actionOf({ tool, input, folder }: ToolCall): Action {
   const fields = z.record(z.string(), z.unknown()).catch({ input }).parse(input);
@@ -56,7 +59,7 @@ export async function judgeToolCall(
   call: ToolCall,
   open: () => Promise<Vault>,
 ): Promise<object | null> {
-  if (OWN_TOOL.test(call.tool)) return null;
+  if (isOwnTool(call.tool)) return null;
   const { asksItself, answer } = client.gate;
   try {
     const action = actionOf(call);

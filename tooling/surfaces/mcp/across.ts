@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { diskPath } from '../../core/vault/paths.js';
 import { inVaultAt, namedVault, refreshSoon, requireMember } from '../../features/federation/index.js';
-import { requireLeaveIn } from '../../features/vaults/index.js';
+import { requirePermissionIn } from '../../features/vaults/index.js';
 import type { Connection, Tool } from './tool.js';
 
 type Input = Record<string, unknown>;
@@ -51,7 +51,7 @@ export async function callElsewhere(tool: Tool, connection: Connection, name: st
         [input.oldText, input.supersedes, input.properties].some(
           (value) => !('body' in input) && Object.keys(value ?? {}).length > 0,
         );
-      await requireLeaveIn(home, member, { tool: tool.name, paths, input, overwrites }, { session, ...caller });
+      await requirePermissionIn(home, member, { tool: tool.name, paths, input, overwrites }, { session, ...caller });
     }
     return tool.run(there, input).finally(() => refreshSoon(home.root, [member], writes));
   });

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { addTo } from '../../../core/collections.js';
 import type { Threads, Tokens } from '../../../core/conversation/model.js';
 import { sumTokens } from '../../../core/conversation/model.js';
 import type { Conversation, SourceMessage } from '../conversation.js';
@@ -104,7 +105,7 @@ function sidechains(rows: readonly Row[]): Map<string, Row[]> {
     if (!row.isSidechain || !row.uuid) continue;
     latest = row.agentId ?? runOf.get(row.parentUuid) ?? (row.parentUuid ? latest : undefined) ?? row.uuid;
     runOf.set(row.uuid, latest);
-    if (!runs.get(latest)?.push(row)) runs.set(latest, [row]);
+    addTo(runs, latest, row);
   }
   return runs;
 }

@@ -1,4 +1,5 @@
 import { stemmer } from 'stemmer';
+import { groupBy } from '../../../core/collections.js';
 import { sha256 } from '../../../core/hash.js';
 import type { Database } from '../../../core/index/database.js';
 import type { Note } from '../../../core/note/parse.js';
@@ -27,12 +28,7 @@ const wording = (text: string): string =>
     .join(' ');
 
 export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return [...groups.values()].filter((group) => group.length > 1);
+  return [...groupBy(items, keyOf).values()].filter((group) => group.length > 1);
 }
 
 /** Each group has the note to keep first: the oldest fact, or the note with the shortest name. */

@@ -1,4 +1,5 @@
 import { Cron } from 'croner';
+import { DAY_MS } from '../../../core/clock.js';
 import { parseDuration } from '../../../core/text/duration.js';
 import { instantOf, offsetAt } from '../../../core/text/zones.js';
 import { refusal } from './refusal.js';
@@ -9,7 +10,6 @@ export interface Schedule {
   after(time: number, made: number): number | null;
 }
 
-const DAY_MS = 86_400_000;
 const MACROS: Record<string, string> = {
   ...{ hourly: '0 * * * *', daily: '0 0 * * *', midnight: '0 0 * * *', weekly: '0 0 * * 0' },
   ...{ monthly: '0 0 1 * *', yearly: '0 0 1 1 *', annually: '0 0 1 1 *' },

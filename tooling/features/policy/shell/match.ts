@@ -7,7 +7,7 @@ const isPath = (text: string): boolean => /^(?:~|\.\.?$)|^[^:]*\//.test(text);
 const HAS_SUBCOMMANDS =
   /^(?:git|gh|npm|pnpm|yarn|cargo|go|pip3?|docker|podman|kubectl|helm|terraform|systemctl|brew|apt(?:-get)?|cairn)$/;
 
-/** A star at the end says what holds anyway. */
+/** Rules match by prefix, so a star at the end is dropped. */
 function patternOf(rule: string, folder: string): Call | undefined {
   return readScript(rule.replace(/[ :]\*$/, ''), folder).calls[0];
 }

@@ -21,11 +21,11 @@ export class Renderer {
 
   constructor(private readonly root: DiskPath) {}
 
-  /** Null for a file that is no note. */
   private get folder(): DiskPath {
     return diskPath(cacheFolder(this.root), 'render');
   }
 
+  /** Null for a file that is no note. */
   async render(path: VaultPath, bytes: Buffer, options: RenderOptions): Promise<Rendered | null> {
     const key = sha256(JSON.stringify([this.build, path, options, sha256(bytes)]));
     const name = sha256(`${options.publicOnly} ${path}`).slice(0, 32);

@@ -1,9 +1,10 @@
+import { compare, groupBy } from '../../../core/collections.js';
 import { projectName } from '../../../core/project.js';
 import { addDays, formatDuration } from '../../../core/text/dates.js';
 import { grouped } from '../../../core/text/lines.js';
 import { computeStats } from '../../products/index.js';
 import type { Chart } from '../model.js';
-import { compare, groupBy, type Section } from './paging.js';
+import type { Section } from './paging.js';
 
 const MAX_BARS = 8;
 const MAX_MONTHS = 24;

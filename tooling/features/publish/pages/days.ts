@@ -1,4 +1,5 @@
 // Calendars of months, and digests of days and weeks.
+import { addTo, groupBy } from '../../../core/collections.js';
 import { addDays, formatDuration, localDay, localTime, today, weekOf } from '../../../core/text/dates.js';
 import { grouped, plural } from '../../../core/text/lines.js';
 import { computeDigest } from '../../products/index.js';
@@ -7,18 +8,19 @@ import { cardOf, type Scope, type ShownNote } from '../scope.js';
 import { barsOf } from './analytics.js';
 import { dayWithWeekday, longDay, monthName } from './day-names.js';
 import { bodyOf } from './fill.js';
-import { groupBy, PAGE_SIZE, paginate, type Section } from './paging.js';
+import { PAGE_SIZE, paginate, type Section } from './paging.js';
 
 const ACTIVITY_WEEKS = 52;
 
 /** The notes of each day, in order of day: those that are dated then, and the sessions in which something was asked. */
 export function notesByDay(scope: Scope): Map<string, ShownNote[]> {
   const days = groupBy(scope.all(), ({ isLive, day }) => (isLive ? day : null));
+  // Times are cut to ten minutes, so that a long session gives few rows. The middle of those is taken for the day.
   const sql = `SELECT DISTINCT notes.path, substr(value ->> 'start', 1, 15) AS time FROM sessions JOIN notes USING (file), json_each(profile, '$.events')
     WHERE ${scope.visible} AND NOT archived AND time IS NOT NULL ORDER BY notes.path, time`;
   for (const { path, time } of scope.db.all<{ path: string; time: string }>(sql)) {
     const [note, day] = [scope.note(path), localDay(new Date(`${time}5Z`))];
-    if (note && !days.get(day)?.includes(note) && !days.get(day)?.push(note)) days.set(day, [note]);
+    if (note && !days.get(day)?.includes(note)) addTo(days, day, note);
   }
   return new Map([...days].filter(([day]) => /^\d{4}-/.test(day)).sort(([a], [b]) => (a < b ? -1 : 1)));
 }

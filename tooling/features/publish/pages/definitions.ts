@@ -1,12 +1,14 @@
 // The pages of skills and agents. A built-in has no note, so it gets a page here.
+
 import fs from 'node:fs';
+import { groupBy } from '../../../core/collections.js';
 import { plural } from '../../../core/text/lines.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
 import { type Definition, definitionsOf, type Kind, updateOfFork } from '../../skills/index.js';
 import type { Card, ListPage } from '../model.js';
 import type { Scope, ShownNote } from '../scope.js';
 import { Filler } from './fill.js';
-import { groupBy, hasAny, paginate, type Section } from './paging.js';
+import { hasAny, paginate, type Section } from './paging.js';
 
 const ORIGINS: Record<string, string> = {
   'built-in': 'built-in',

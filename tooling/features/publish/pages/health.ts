@@ -1,9 +1,10 @@
+import { groupBy } from '../../../core/collections.js';
 import type { Problem } from '../../../core/problem.js';
 import { grouped } from '../../../core/text/lines.js';
 import { checkIndexed } from '../../check/index.js';
 import type { Card } from '../model.js';
 import type { Scope } from '../scope.js';
-import { groupBy, paginate, type Section } from './paging.js';
+import { paginate, type Section } from './paging.js';
 
 const GROUPS = ['Errors', 'Conflicts', 'Warnings', 'Broken links'] as const;
 

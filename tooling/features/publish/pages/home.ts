@@ -1,3 +1,4 @@
+import { compare } from '../../../core/collections.js';
 import { today } from '../../../core/text/dates.js';
 import { plural } from '../../../core/text/lines.js';
 import type { HomePage } from '../model.js';
@@ -7,7 +8,6 @@ import { activityOf } from './days.js';
 import { bodyOf } from './fill.js';
 import { folderLink, foldersOf } from './folders.js';
 import { roomLinks } from './memory.js';
-import { compare } from './paging.js';
 import { sessionRows } from './sessions.js';
 import { tagsInUse } from './tags.js';
 

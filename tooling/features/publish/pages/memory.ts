@@ -1,4 +1,5 @@
 // The pages of rooms, facts and loci.
+import { compare, groupBy } from '../../../core/collections.js';
 import { withoutComments } from '../../../core/note/comments.js';
 import { plainText } from '../../../core/note/plain-text.js';
 import { foldName } from '../../../core/text/fold.js';
@@ -10,7 +11,7 @@ import { cardOf, type Scope, type ShownNote } from '../scope.js';
 import type { SectionName } from '../urls.js';
 import { longDay } from './day-names.js';
 import { bodyOf } from './fill.js';
-import { compare, groupBy, hasAny, paginate, type Section } from './paging.js';
+import { hasAny, paginate, type Section } from './paging.js';
 
 type Filed = [group: string, card: Card];
 

@@ -1,10 +1,10 @@
 // What lies near a note: in the graph, in its hierarchy, and by what it shares with others.
+import { compare } from '../../../core/collections.js';
 import { foldName } from '../../../core/text/fold.js';
 import { folderOf, type VaultPath, withoutNoteExtension } from '../../../core/vault/paths.js';
 import type { Card, NoteFrame } from '../model.js';
 import type { Scope } from '../scope.js';
 import { standsForFolder } from './folders.js';
-import { compare } from './paging.js';
 
 const MAX_NODES = 12;
 const MAX_RELATED = 5;

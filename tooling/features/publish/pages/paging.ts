@@ -34,14 +34,3 @@ export function hasAny(scope: Scope, rest: string): boolean {
     scope.db.first(`SELECT 1 FROM notes WHERE ${scope.visible} AND NOT archived AND ${rest} LIMIT 1`) !== undefined
   );
 }
-
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string | null | undefined): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (typeof key === 'string' && !groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
-
-export const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));

@@ -1,3 +1,4 @@
+import { compare, groupBy } from '../../../core/collections.js';
 import { projectName } from '../../../core/project.js';
 import { formatDuration, localDay } from '../../../core/text/dates.js';
 import { foldName } from '../../../core/text/fold.js';
@@ -6,7 +7,7 @@ import { findThreads, type ThreadMember } from '../../products/index.js';
 import type { ConversationPage, ListPage, SessionRow } from '../model.js';
 import type { Scope } from '../scope.js';
 import { longDay } from './day-names.js';
-import { compare, groupBy, hasAny, paginate, type Section } from './paging.js';
+import { hasAny, paginate, type Section } from './paging.js';
 
 const FACETS = { provider: 'Provider', project: 'Project', work: 'Work', room: 'Room', month: 'Month' };
 const LISTED_VALUES = 12;

@@ -1,5 +1,5 @@
+import { compare, groupBy } from '../../../core/collections.js';
 import { clip } from '../../../core/text/lines.js';
-import { compare, groupBy } from '../pages/paging.js';
 import type { Scope, ShownNote } from '../scope.js';
 import { NOTES_PER_SHARD, type NoteShard, type SearchManifest, WORD_LENGTHS } from '../search-format.js';
 import { prefixLengthFor, type Terms } from './terms.js';

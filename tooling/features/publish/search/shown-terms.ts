@@ -1,4 +1,4 @@
-import { groupBy } from '../pages/paging.js';
+import { groupBy } from '../../../core/collections.js';
 import { narrowShard, shardOf, type TermShard } from '../search-format.js';
 import { isWord, prefixLengthFor, type Terms, weightOf } from './terms.js';
 

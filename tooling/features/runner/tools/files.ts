@@ -16,7 +16,7 @@ import { listFiles } from '../../../core/vault/walk.js';
 import { writeAtomically } from '../../../core/vault/write.js';
 import { replaceOnce } from '../../notes/index.js';
 import { judgeAction } from '../../policy/index.js';
-import { type AgentTool, agentTool, requireLeave, type Workplace } from '../tool.js';
+import { type AgentTool, agentTool, requireToolPermission, type Workplace } from '../tool.js';
 
 const MAX_FILE_BYTES = 10 * 1024 * 1024;
 const [MAX_FOUND, PAGE_CHARS] = [200, 24_000];
@@ -52,7 +52,7 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
   const folder = diskPath(place.folder);
   /** The hash of each file as this agent last saw it. */
   const seen = new Map<string, string>();
-  const reading = (tool: string, file: string): Parameters<typeof requireLeave>[1] => ({
+  const reading = (tool: string, file: string): Parameters<typeof requireToolPermission>[1] => ({
     tool,
     paths: [file],
     access: 'read',
@@ -63,7 +63,7 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
 
   async function find(tool: string, under: string, glob = '**'): Promise<VaultPath[]> {
     const start = locate(place, under);
-    await requireLeave(place, reading(tool, start));
+    await requireToolPermission(place, reading(tool, start));
     if (!statIfPresent(start)) throw new CairnError('not-found', `${under} does not exist.`);
     if (statIfPresent(start)?.isFile()) return [fromDisk(folder, start) as VaultPath];
     const { files } = listFiles(folder, new IgnoreRules(folder, []), fromDisk(folder, start) ?? undefined);
@@ -77,7 +77,7 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
     rewrite: (text: string | undefined, isSeen: boolean) => string,
   ): Promise<string> {
     const file = locate(place, input.path);
-    await requireLeave(place, { tool, paths: [file], input, otherwise: 'allow' });
+    await requireToolPermission(place, { tool, paths: [file], input, otherwise: 'allow' });
     return withFileLock(deviceFile('locks', sha256(file).slice(0, 2)), () => {
       const before = statIfPresent(locate(place, input.path)) && loaded(file);
       const text = rewrite(before?.text, seen.get(file) === (before && sha256(before.bytes)));
@@ -103,7 +103,7 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
       },
       async (input) => {
         const file = locate(place, input.path);
-        await requireLeave(place, reading('read', file));
+        await requireToolPermission(place, reading('read', file));
         const { bytes, text } = loaded(file);
         seen.set(file, sha256(bytes));
         let page = '';

@@ -4,7 +4,7 @@ import { loadBundle } from '../../../core/package.js';
 import { isTrusted } from '../../../core/vault/trust.js';
 import type { Agent } from '../../agents/index.js';
 import { asTrustable, serversOf } from '../servers.js';
-import { type AgentTool, requireLeave, type Workplace } from '../tool.js';
+import { type AgentTool, requireToolPermission, type Workplace } from '../tool.js';
 
 const CALL_MS = 600_000;
 const resultSchema = z.object({
@@ -40,7 +40,7 @@ export async function mcpTools(
         const [tool, isParallel] = [`mcp__${name}__${own}`, annotations?.readOnlyHint === true];
         if (!wanted.includes(tool) && !wanted.includes(`mcp__${name}`)) continue;
         async function run(input: unknown): Promise<string> {
-          await requireLeave(place, { tool, input, otherwise: isParallel ? 'allow' : 'ask' });
+          await requireToolPermission(place, { tool, input, otherwise: isParallel ? 'allow' : 'ask' });
           const { content, isError } = resultSchema.parse(
             await client.callTool({ name: own, arguments: Object(input) }, undefined, {
               signal: place.signal,

@@ -1,14 +1,16 @@
 // The tools that start other programs.
+
 import { extname } from 'node:path';
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
-import { outputOf, type ProgramOptions, type ProgramResult, runProgram, runShell } from '../../../core/run-program.js';
+import { outputOf, type ProgramOptions, type ProgramResult } from '../../../core/run-program.js';
+import { runScript, runShell } from '../../../core/run-script.js';
 import { diskPath } from '../../../core/vault/paths.js';
 import type { Agent } from '../../agents/index.js';
-import { listPlugins, pluginRunSchema, runPlugin } from '../../plugins/index.js';
+import { listPlugins, pluginRunSchema, runPlugin, withoutAt } from '../../plugins/index.js';
 import { plainWords } from '../../policy/index.js';
 import { filesOf, isCleared, isScript } from '../../skills/index.js';
-import { type AgentTool, agentTool, requireLeave, type Workplace } from '../tool.js';
+import { type AgentTool, agentTool, requireToolPermission, type Workplace } from '../tool.js';
 
 const INTERPRETERS: Record<string, string> = {
   '.sh': 'bash',
@@ -41,7 +43,7 @@ export function shellTool(place: Workplace, scopes: readonly string[]): AgentToo
     async ({ command, seconds: limit }) => {
       if (scopes.length > 0 && !scopes.some((scope) => `${plainWords(command)?.join(' ')} `.startsWith(`${scope} `)))
         throw new CairnError('denied', `You may run only these, one at a time: ${scopes.join(', ')}.`);
-      await requireLeave(place, { tool: 'shell', shell: command });
+      await requireToolPermission(place, { tool: 'shell', shell: command });
       return observed(await runShell(command, optionsFor(place, limit)));
     },
   );
@@ -65,17 +67,15 @@ export function skillScriptTools(place: Workplace, { skills }: Agent): AgentTool
       async ({ script, args, seconds: limit }) => {
         const { skill, path } = scripts.find(({ name }) => name === script) as (typeof scripts)[number];
         // A project's own skills have passed no `cairn trust`.
-        await requireLeave(place, {
+        await requireToolPermission(place, {
           tool: `skill:${skill.id}`,
           input: { script, args },
           otherwise: skill.origin === 'project' ? 'ask' : 'allow',
         });
         if (!isCleared(place.vault.root, skill))
           throw new CairnError('blocked', `The scripts of ${skill.id} wait for the person's \`cairn trust\`.`);
-        const [file, interpreter] = [diskPath(skill.folder ?? '', path), INTERPRETERS[extname(path)]];
-        return observed(
-          await runProgram(interpreter ?? file, interpreter ? [file, ...args] : args, optionsFor(place, limit)),
-        );
+        const file = diskPath(skill.folder ?? '', path);
+        return observed(await runScript(file, args, optionsFor(place, limit), INTERPRETERS[extname(path)]));
       },
     ),
   ];
@@ -84,7 +84,7 @@ export function skillScriptTools(place: Workplace, { skills }: Agent): AgentTool
 export async function pluginTools(place: Workplace, agent: Agent, warn: (text: string) => void): Promise<AgentTool[]> {
   const { plugins = [] } = agent.plugins.length > 0 ? await listPlugins(place.vault, {}) : {};
   return agent.plugins.flatMap((wanted) => {
-    const plugin = plugins.find(({ name }) => name === wanted.replace(/^@/, ''));
+    const plugin = plugins.find(({ name }) => name === withoutAt(wanted));
     if (plugin?.status !== 'ready') {
       warn(`The plugin ${wanted} is skipped: ${plugin?.problem ?? 'it is not installed'}.`);
       return [];

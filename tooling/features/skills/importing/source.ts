@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { CairnError } from '../../../core/errors.js';
 import { type Guard, guardedRequest } from '../../../core/net/guarded-request.js';
 import { readDevice, updateDevice } from '../../../core/vault/device.js';
-import { diskPath, fromDisk, isNotePath, realPath, stemOf } from '../../../core/vault/paths.js';
+import { diskPath, expandHome, fromDisk, isNotePath, realPath, stemOf } from '../../../core/vault/paths.js';
 import { asMainFile, MAIN_FILE, MAX_FILE_BYTES, type TreeEntry, walk } from '../package.js';
 import { fetchTree, localTree } from './git-source.js';
 
@@ -38,7 +38,7 @@ const single = (read: TreeEntry['read'], size?: number): TreeEntry[] => [{ path:
 
 async function onDisk(given: string, ref: string | undefined): Promise<Source> {
   const home = realPath(diskPath(os.homedir()));
-  const named = realPath(diskPath(given.replace(/^~(?=[\\/]|$)/, () => home)));
+  const named = realPath(diskPath(expandHome(given)));
   if (!fs.existsSync(named)) throw new CairnError('not-found', `There is no file or folder ${given}.`);
   // A SKILL.md is named for its folder's sake, unless that is a folder of other things, such as Downloads.
   const isMain = asMainFile(basename(named)) === MAIN_FILE;

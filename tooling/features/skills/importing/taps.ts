@@ -1,5 +1,7 @@
 // Named repositories of skills. One that arrives by sync is not contacted until it is trusted.
+
 import * as z from 'zod';
+import { DAY_MS, isRecent } from '../../../core/clock.js';
 import { CairnError, messageOf } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
 import { defineOperation } from '../../../core/operation.js';
@@ -16,7 +18,7 @@ import { nameField } from '../definition.js';
 import { findCandidates, readContent } from './candidates.js';
 import { guardAllowing, withSource } from './source.js';
 
-const FRESH_MS = 24 * 3600_000;
+const FRESH_MS = DAY_MS;
 const MAX_LISTED = 5000;
 
 const urlField = z.string().regex(/^(?:https?|file):\/\//, 'expected the https address of a git repository');
@@ -67,7 +69,7 @@ export async function skillsInTaps(
     try {
       requireTrusted(vault, tap, url);
       listing = cachedListing(url);
-      if (refresh || !listing || Math.abs(Date.now() - listing.time) > FRESH_MS) listing = await fetchListing(url);
+      if (refresh || !listing || !isRecent(listing.time, FRESH_MS)) listing = await fetchListing(url);
     } catch (error) {
       warnings.push(messageOf(error));
     }

@@ -1,5 +1,6 @@
 import ICAL from 'ical.js';
-import { htmlToText, type Scrubbing } from '../text.js';
+import { DAY_MS } from '../../../core/clock.js';
+import { type FieldScrubber, htmlToText } from '../text.js';
 import type { Calendar, Moment, Property } from './times.js';
 
 export interface Event {
@@ -23,7 +24,7 @@ export interface Event {
   rule?: string;
 }
 
-export function parseEvent(text: string, isCancellation: boolean, calendar: Calendar, scrub: Scrubbing): Event {
+export function parseEvent(text: string, isCancellation: boolean, calendar: Calendar, scrub: FieldScrubber): Event {
   const [, properties] = ICAL.parse(text) as [string, Property[]];
   const find = (name: string): Property | undefined => properties.find(([key]) => key === name);
   const value = (name: string): string => String(find(name)?.[3] ?? '');
@@ -44,7 +45,7 @@ export function parseEvent(text: string, isCancellation: boolean, calendar: Cale
       replaces: moment('recurrence-id'),
       title: scrub.line(value('summary')) || 'Untitled event',
     },
-    end: end?.isDay ? { ...end, wall: Math.max(start.wall, end.wall - 86_400_000) } : end,
+    end: end?.isDay ? { ...end, wall: Math.max(start.wall, end.wall - DAY_MS) } : end,
     movesLater: find('recurrence-id')?.[1].range === 'THISANDFUTURE',
     status: isCancellation ? 'cancelled' : scrub.line(value('status')).toLowerCase() || 'confirmed',
     revision: `${(value('sequence') || '0').padStart(6, '0')} ${value('last-modified') || value('dtstamp')}`.trim(),

@@ -1,5 +1,7 @@
 // When an event happens. ical.js parses and steps through rules; zones are applied here, so that a file needs no VTIMEZONE for a known one.
+
 import ICAL from 'ical.js';
+import { DAY_MS } from '../../../core/clock.js';
 import { instantOf, isZone } from '../../../core/text/zones.js';
 import { withinTime } from '../../../core/time-limit.js';
 
@@ -19,7 +21,6 @@ export interface Moment {
   zone?: string;
 }
 
-const DAY_MS = 86_400_000;
 const [MAX_STEPS, FEW] = [20_000, 50];
 
 export class Calendar {

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import PostalMime, { type Address, decodeWords } from 'postal-mime';
 import { decodeText } from '../../../core/note/decode.js';
-import { htmlToText, keyOf, type Scrubbing } from '../text.js';
+import { type FieldScrubber, htmlToText, keyOf } from '../text.js';
 import { splitReply } from './quotations.js';
 
 export interface Message {
@@ -59,7 +59,7 @@ function withKnownCharsets(raw: string): Buffer {
 const idsIn = (header = ''): string[] => (header.match(/<[^<>\s]+>/g) ?? []).map(keyOf);
 
 /** `delivered` is the date of the mailbox's own line above the message. */
-export async function readMessage(raw: string, delivered: string | undefined, scrub: Scrubbing): Promise<Message> {
+export async function readMessage(raw: string, delivered: string | undefined, scrub: FieldScrubber): Promise<Message> {
   const mail = await PostalMime.parse(withKnownCharsets(raw));
   const header = (name: string): string | undefined => mail.headers.find(({ key }) => key === name)?.value;
   if (!mail.from && !mail.subject && !mail.messageId) throw new Error('it has no sender, subject or id');

@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import type { Member } from '../../../core/vault/members.js';
 import type * as feature from '../../../features/vaults/index.js';
 import { addCommand, commaList, type Register } from '../command.js';
@@ -68,15 +67,9 @@ export const vault: Register = (program, session) => {
     });
 
   program.command('peer', { hidden: true }).action(async () => {
-    const { answerPeers, resolveHere } = await import('../../../features/federation/index.js');
-    await session.vault().catch(() => {});
-    await answerPeers(async (ask, value) => {
-      if (!existsSync(session.options.vault ?? '.')) throw new Error(`there is no folder ${session.options.vault}`);
-      const own = await session.vault();
-      if (ask === 'resolve') return resolveHere(own, value as string[]);
-      if (ask === 'health') return (await import('../../../features/health/index.js')).examine(own);
-      return (await import('../../../features/search/index.js')).searchCounting(own, Object(value));
-    });
+    await (await import('../../../features/health/index.js')).serveAsPeer(session.options.vault ?? '.', () =>
+      session.vault(),
+    );
   });
 };
 

@@ -85,7 +85,7 @@ export const manageSkill = defineTool({
   input: skills.manageSkill.input,
   output: z.object({ path: z.string(), archived: z.string().optional() }),
   annotations: writes({ destructive: true }),
-  touches: (_connection, { name }) => [`skills/${name}`],
+  touches: ({ vault }, input) => skills.pathsTouchedBy(vault.root, input),
   needsWholeVault: true,
   run: ({ vault }, input) => skills.manageSkill(vault, input),
 });
