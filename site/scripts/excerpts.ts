@@ -3,7 +3,9 @@ import { stemmer } from 'stemmer';
 import { tokenize, UNSPACED_LETTER } from '../../tooling/core/text/fold.js';
 
 const MAX_PAGE_BYTES = 400_000;
-const [BEFORE, LENGTH, MAX_HITS] = [50, 220, 300];
+const BEFORE = 50;
+const LENGTH = 220;
+const MAX_HITS = 300;
 const WORD = new RegExp(String.raw`${UNSPACED_LETTER}|(?:(?!${UNSPACED_LETTER})[\p{L}\p{N}\p{M}])+`, 'gu');
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"' };
 

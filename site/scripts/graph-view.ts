@@ -8,7 +8,9 @@ export interface Dot {
 }
 
 const COLOURS = ['#4e9a77', '#d08a3e', '#5b8fc7', '#b56fa3', '#c9655a', '#8b9a46', '#7d76c9', '#3fa2a8'];
-const [MARGIN, REACH, MAX_LABELS] = [40, 12, 40];
+const MARGIN = 40;
+const REACH = 12;
+const MAX_LABELS = 40;
 
 /** Draws dots and links on a canvas, which can be dragged, zoomed and clicked. */
 export class GraphView {
@@ -98,8 +100,10 @@ export class GraphView {
   private label(pen: CanvasRenderingContext2D, dots: Iterable<Dot>): void {
     const taken: [x: number, y: number, width: number][] = [];
     for (const dot of dots) {
-      const [[x, middle], text] = [this.placeOf(dot), dot.title.slice(0, 32)];
-      const [y, width] = [middle - this.radiusOf(dot) - 4, text.length * 7 + 16];
+      const [x, middle] = this.placeOf(dot);
+      const text = dot.title.slice(0, 32);
+      const y = middle - this.radiusOf(dot) - 4;
+      const width = text.length * 7 + 16;
       const isOutside =
         x < width / 2 || x > this.canvas.clientWidth - width / 2 || y < 0 || y > this.canvas.clientHeight;
       if (
@@ -115,13 +119,13 @@ export class GraphView {
 
   private fit(): void {
     const extent = (axis: 'x' | 'y'): [middle: number, span: number] => {
-      const [low, high] = [
-        Math.min(0, ...this.dots.map((dot) => dot[axis])),
-        Math.max(1, ...this.dots.map((dot) => dot[axis])),
-      ];
+      const low = Math.min(0, ...this.dots.map((dot) => dot[axis]));
+      const high = Math.max(1, ...this.dots.map((dot) => dot[axis]));
       return [(low + high) / 2, high - low];
     };
-    const [[x, width], [y, height], { clientWidth, clientHeight }] = [extent('x'), extent('y'), this.canvas];
+    const [x, width] = extent('x');
+    const [y, height] = extent('y');
+    const { clientWidth, clientHeight } = this.canvas;
     const scale = Math.min(2, (clientWidth - 2 * MARGIN) / width, (clientHeight - 2 * MARGIN) / height);
     this.view = { x: clientWidth / 2 - x * scale, y: clientHeight / 2 - y * scale, scale, isOwn: false };
   }

@@ -2,7 +2,8 @@ import { BASE, fetchPage } from './dom.js';
 
 /** Folds that the reader has opened or closed stay so. */
 function keepFolds(from: Element, to: Element): void {
-  const [before, after] = [from.querySelectorAll('details'), to.querySelectorAll('details')];
+  const before = from.querySelectorAll('details');
+  const after = to.querySelectorAll('details');
   for (const [at, fold] of after.entries())
     if (before[at]?.firstElementChild?.textContent === fold.firstElementChild?.textContent)
       fold.open = before[at]?.open ?? false;

@@ -1,6 +1,9 @@
 import { BASE, element, fetchPage } from './dom.js';
 
-const [DELAY_MS, LINGER_MS, MAX_BLOCKS, GAP] = [300, 200, 8, 8];
+const DELAY_MS = 300;
+const LINGER_MS = 200;
+const MAX_BLOCKS = 8;
+const GAP = 8;
 
 async function previewOf(link: URL): Promise<HTMLElement | null> {
   const page = await fetchPage(link.pathname);
@@ -32,7 +35,8 @@ async function previewOf(link: URL): Promise<HTMLElement | null> {
 
 function place(preview: HTMLElement, link: Element): void {
   document.body.append(preview);
-  const [from, { width, height }] = [link.getBoundingClientRect(), preview.getBoundingClientRect()];
+  const from = link.getBoundingClientRect();
+  const { width, height } = preview.getBoundingClientRect();
   const isAbove = from.bottom + height + GAP > innerHeight && from.top > height + GAP;
   preview.style.left = `${scrollX + Math.max(GAP, Math.min(from.left, innerWidth - width - 3 * GAP))}px`;
   preview.style.top = `${scrollY + (isAbove ? from.top - height - GAP : from.bottom + GAP)}px`;
@@ -40,7 +44,8 @@ function place(preview: HTMLElement, link: Element): void {
 
 /** Shows the start of a note when the pointer or the keyboard rests on a link to it. */
 export function setUpPreviews(): void {
-  let [timer, turn] = [0, 0];
+  let timer = 0;
+  let turn = 0;
   const hide = (): void => document.querySelector('.preview')?.remove();
 
   function onRest({ target }: Event): void {

@@ -21,7 +21,10 @@ export function setUpSearch(): { forget(): void } {
   const selects = [...dialog.querySelectorAll('select')];
   let worker: Worker | undefined;
   // Enter may come before the answer to the last key.
-  let [id, answered, opens, generation] = [0, 0, 0, 0];
+  let id = 0;
+  let answered = 0;
+  let opens = 0;
+  let generation = 0;
 
   function show(reply: SearchReply): void {
     if (reply.id !== id) return;

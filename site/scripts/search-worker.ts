@@ -4,11 +4,13 @@ import { ShardedIndex } from './sharded-index.js';
 
 const SHOWN = 10;
 /** Nothing is loaded for a query that the next key replaces. */
-const [TYPING_MS, PAUSE_MS] = [40, 180];
+const TYPING_MS = 40;
+const PAUSE_MS = 180;
 const FOLDER = new URL('../search/', location.href);
 
 let index = new ShardedIndex(FOLDER);
-let [latest, loadedGeneration] = [0, 0];
+let latest = 0;
+let loadedGeneration = 0;
 
 const reply = (message: SearchReply): void => postMessage(message);
 

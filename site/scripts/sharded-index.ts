@@ -14,7 +14,9 @@ import {
 
 const FIELD = 'text';
 const BOOSTS = { exact: 1, completion: 0.4, typo: 0.3 };
-const [MAX_WORDS, MAX_COMPLETIONS, MAX_GUESSES] = [12, 20, 4];
+const MAX_WORDS = 12;
+const MAX_COMPLETIONS = 20;
+const MAX_GUESSES = 4;
 
 /** lunr's typings have these two as methods. */
 const TokenSet = lunr.TokenSet as unknown as {

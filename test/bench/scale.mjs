@@ -19,7 +19,8 @@ function generate(bench, share) {
     );
   }
   const chat = (id) => ({
-    ...{ id, project: `/code/project${id % 20}` },
+    id,
+    project: `/code/project${id % 20}`,
     messages: Array.from({ length: 6 }, (_, at) => ({
       role: at % 2 ? 'assistant' : 'user',
       text: text(300),

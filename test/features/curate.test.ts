@@ -89,12 +89,10 @@ test('the first mention in running text becomes a link, and nothing else changes
 test('what only looks alike is left to the person', async () => {
   const setup = 'Read [the settings](./config.md) before you start the service.';
   const vault = await vaultWith({
-    ...{
-      'projects/alpha/setup.md': setup,
-      'projects/beta/setup.md': setup,
-      'contacts/Mark.md': '',
-      'contacts/Maria Costa.md': '',
-    },
+    'projects/alpha/setup.md': setup,
+    'projects/beta/setup.md': setup,
+    'contacts/Mark.md': '',
+    'contacts/Maria Costa.md': '',
     'a.md': 'Mark the box. Ask Maria Costa Silva.\n\n<b>Maria Costa</b> too.',
     'facts/x.md': '---\npinned: true\nsupersedes: "[[archive/facts/old]]"\n---\nAnna worked at Acme',
     'facts/y.md': '---\npinned: true\nsupersedes: "[[archive/facts/old]]"\n---\nAnna works at Acme',

@@ -113,15 +113,13 @@ test('no canary of a private note, a comment or private text is anywhere in a pu
     'canary/hidden.md':
       '---\ntitle: Canary\ntags: [home/heat, canary]\nroom: house\ndate: 1999-01-01\n---\n- [ ] canary [[Guide]] [[Ada]] ![[canary.png]] 秘密',
     'open.md': `${PUBLIC}source: "[[canary/hidden]]"\n---\nOpen %%canary #canary ![[canary.png]]%% <private>canary</private> [[canary/hidden|a note]] ![[hidden]] [[Ada]]`,
-    ...{
-      'daily/2026-02-02.md': `${PUBLIC}---\n## 09:00\n\ncanary <!-- cairn:distilled ab -->\n`,
-      'hard.md': `${PUBLIC}description: a <private>canary</private>\nsee: canary/hidden.md\n---\nUp 50%% <!-- canary -->\n\n> ~~~\n> code\n\n%%canary%%`,
-      'canary.png': 'canary',
-      'rooms/canary/ROOM.md': '',
-      'facts/canary.md': 'canary',
-      'skills/canary.md': 'canary',
-      'open.canary.md': '',
-    },
+    'daily/2026-02-02.md': `${PUBLIC}---\n## 09:00\n\ncanary <!-- cairn:distilled ab -->\n`,
+    'hard.md': `${PUBLIC}description: a <private>canary</private>\nsee: canary/hidden.md\n---\nUp 50%% <!-- canary -->\n\n> ~~~\n> code\n\n%%canary%%`,
+    'canary.png': 'canary',
+    'rooms/canary/ROOM.md': '',
+    'facts/canary.md': 'canary',
+    'skills/canary.md': 'canary',
+    'open.canary.md': '',
   });
   const { out } = await vault.buildSite({ out: folderWith() });
   expect(await vault.buildSite({ out, public: true, url: 'https://example.com/notes' })).toMatchObject({

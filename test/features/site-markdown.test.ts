@@ -48,7 +48,8 @@ test('notes, headings and blocks are embedded, and a cycle is cut', async () => 
     'b.md':
       '# b\n\nIntro\n\n## One\n\nFirst\n\n### Deep\n\nInner\n\n## Two\n\n- item ^i\n- other\n\n| t |\n|---|\n\n^t',
     'a.md': '![[b#One]]\n\n![[b#^i]] ![[b#^t]] ![[b#Missing]]',
-    ...{ 'x.md': 'X ![[y]]', 'y.md': 'Y ![[x]] ![[y]]' },
+    'x.md': 'X ![[y]]',
+    'y.md': 'Y ![[x]] ![[y]]',
   });
   expect(article('a').replace(/<[^>]*>|\s/g, '')).toBe('bOneFirstDeepInnerbitembtb›Missing');
   expect(article('a')).not.toContain(' id=');

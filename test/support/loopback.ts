@@ -11,7 +11,10 @@ export async function recorder(usual = [200, 'ok']) {
   const server = http.createServer(async (request, response) => {
     const body = await text(request);
     state.requests.push({
-      ...{ method: request.method, path: request.url, headers: request.headers, body },
+      method: request.method,
+      path: request.url,
+      headers: request.headers,
+      body,
       get json() {
         return JSON.parse(body);
       },

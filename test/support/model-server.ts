@@ -9,11 +9,20 @@ const MEANINGS = [/\b(?:car|automobile|vehicle)/i, /\b(?:dog|puppy|hound)/i, /\b
 
 const FORMATS = {
   '/v1/messages': ({ model }, text) => ({
-    ...{ id: 'msg_1', type: 'message', role: 'assistant', model, content: [{ type: 'text', text }] },
-    ...{ stop_reason: 'end_turn', stop_sequence: null, usage: { input_tokens: 100, output_tokens: 20 } },
+    id: 'msg_1',
+    type: 'message',
+    role: 'assistant',
+    model,
+    content: [{ type: 'text', text }],
+    stop_reason: 'end_turn',
+    stop_sequence: null,
+    usage: { input_tokens: 100, output_tokens: 20 },
   }),
   '/v1/chat/completions': ({ model }, text) => ({
-    ...{ id: 'chatcmpl-1', object: 'chat.completion', created: 1, model },
+    id: 'chatcmpl-1',
+    object: 'chat.completion',
+    created: 1,
+    model,
     choices: [{ index: 0, message: { role: 'assistant', content: text }, finish_reason: 'stop' }],
     usage: { prompt_tokens: 100, completion_tokens: 20, total_tokens: 120 },
   }),

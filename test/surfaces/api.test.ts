@@ -29,7 +29,8 @@ async function served(...flags) {
   const call = async (line, role, body, headers) => {
     const [method, path] = line.split(' ');
     const response = await fetch(`${server.url}api/v1${path}`, {
-      ...{ method, body: typeof body === 'object' ? JSON.stringify(body) : body },
+      method,
+      body: typeof body === 'object' ? JSON.stringify(body) : body,
       headers: { ...headers, ...(role && { authorization: `Bearer ${tokens[role] ?? role}` }) },
     });
     return { ...(await response.json()), http: response.status };

@@ -25,7 +25,8 @@ export function projectNamed(name: string): Project {
 
 /** The repository around a folder, or else the folder. The home folder and the vault are no project. */
 export function projectAt(folder: string, vault: DiskPath): Project | null {
-  const [here, home] = [realPath(diskPath(folder)), realPath(diskPath(os.homedir()))];
+  const here = realPath(diskPath(folder));
+  const home = realPath(diskPath(os.homedir()));
   const top = findRepository(here)?.top;
   const root = top && top !== home ? top : here;
   const name = projectName(root);

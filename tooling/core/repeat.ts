@@ -6,7 +6,9 @@ export function repeat(
   report: (error: unknown) => void,
   work: () => Promise<unknown> | unknown,
 ): () => Promise<void> {
-  let [working, isStopped, lastError] = [Promise.resolve(), false, ''];
+  let working = Promise.resolve();
+  let isStopped = false;
+  let lastError = '';
   const timer = setTimeout(() => {
     working = (async (): Promise<void> => {
       try {

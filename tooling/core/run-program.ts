@@ -30,7 +30,8 @@ export interface ProgramResult {
 export const MAX_OUTPUT_BYTES = 1024 * 1024;
 /** A program that prints this much is stopped. */
 const RUNAWAY_BYTES = 100 * MAX_OUTPUT_BYTES;
-const [GRACE_MS, DRAIN_MS] = [2000, 200];
+const GRACE_MS = 2000;
+const DRAIN_MS = 200;
 const IS_WINDOWS = process.platform === 'win32';
 
 /** The process and all that descend from it, also those that have left its group. */
@@ -97,10 +98,8 @@ export function runProgram(file: string, args: readonly string[], options: Progr
     ];
     signal?.addEventListener('abort', onAbort, { once: true });
 
-    const [stdout, stderr] = [
-      { text: '', size: 0 },
-      { text: '', size: 0 },
-    ];
+    const stdout = { text: '', size: 0 };
+    const stderr = { text: '', size: 0 };
     for (const [stream, output] of [
       [child.stdout, stdout],
       [child.stderr, stderr],

@@ -76,7 +76,10 @@ describe('text stays text, and secrets stay out', () => {
   test.each([true, false])('SMTP, only with STARTTLS (offered: %s)', async (offersTls) => {
     const [{ cert, key }, mails] = [certificate(), []];
     const server = new SMTPServer({
-      ...{ cert: fs.readFileSync(cert), key: fs.readFileSync(key), disableReverseLookup: true, closeTimeout: 1 },
+      cert: fs.readFileSync(cert),
+      key: fs.readFileSync(key),
+      disableReverseLookup: true,
+      closeTimeout: 1,
       ...(!offersTls && { disabledCommands: ['STARTTLS'], allowInsecureAuth: true }),
       onAuth: ({ password }, _session, done) => done(null, { user: password }),
       async onData(stream, { secure, user, envelope }, done) {

@@ -101,13 +101,12 @@ test('a write changes only what was asked, and notices that a note has changed',
 test('nothing outside the vault, and nothing that gives authority, can be reached', async () => {
   const outside = folderWith({ 'secret.md': 'Outside' });
   const root = folderWith({
-    ...{
-      'cairn.yaml': 'format: 1\n',
-      '.git/notes.md': 'Inside git',
-      'jobs/nightly.md': 'A job',
-      'odd.md': '---\ntype: job\n---\n',
-    },
-    ...{ 'a.md': 'A', 'locked.md': '---\nlocked: true\n---\nFixed' },
+    'cairn.yaml': 'format: 1\n',
+    '.git/notes.md': 'Inside git',
+    'jobs/nightly.md': 'A job',
+    'odd.md': '---\ntype: job\n---\n',
+    'a.md': 'A',
+    'locked.md': '---\nlocked: true\n---\nFixed',
   });
   fs.symlinkSync(outside, `${root}/out`);
   fs.symlinkSync(`${outside}/secret.md`, `${root}/link.md`);
@@ -154,13 +153,12 @@ test('nothing outside the vault, and nothing that gives authority, can be reache
 
 test('--room shows and changes nothing outside the room', async () => {
   const root = folderWith({
-    ...{
-      'rooms/garden/ROOM.md': 'Water at dusk. [[Diary]]',
-      'rooms/work/ROOM.md': 'canary',
-      'USER.md': 'canary',
-      'daily/2020-01-01.md': 'canary',
-    },
-    ...{ 'Diary.md': 'canary roses [[rooms/garden/ROOM]]', 'facts/f.md': 'Roses are canary' },
+    'rooms/garden/ROOM.md': 'Water at dusk. [[Diary]]',
+    'rooms/work/ROOM.md': 'canary',
+    'USER.md': 'canary',
+    'daily/2020-01-01.md': 'canary',
+    'Diary.md': 'canary roses [[rooms/garden/ROOM]]',
+    'facts/f.md': 'Roses are canary',
   });
   const { client, names, call, refusal } = await mcpOn(root, ['--room', 'Garden']);
   expect(names).not.toContain('add_daily_entry');

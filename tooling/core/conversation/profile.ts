@@ -51,13 +51,16 @@ const MAX_LISTED = 200;
 /** Null unless the frontmatter says which conversation this is. */
 export function profileOf(properties: Properties, messages: readonly PlacedMessage[]): Profile | null {
   const text = (key: string): string | null => asText(field(properties, key));
-  const [provider, id, project] = [text('provider'), text('id'), text('project')];
+  const provider = text('provider');
+  const id = text('id');
+  const project = text('project');
   if (provider === null || id === null) return null;
   const relative = (file: string): string => inProject(project, file);
   const unique = (items: string[]): string[] => [...new Set(items)];
   const calls = messages.flatMap(({ tool }) => tool ?? []);
   const times = messages.flatMap(({ time }) => time ?? []).sort();
-  const [started, ended] = [times[0] ?? toIsoTime(text('created')), times.at(-1) ?? toIsoTime(text('updated'))];
+  const started = times[0] ?? toIsoTime(text('created'));
+  const ended = times.at(-1) ?? toIsoTime(text('updated'));
   const events = workEvents(messages).map((event) => ({ ...event, changed: event.changed.map(relative) }));
   const last = messages.findLast(({ role }) => role !== 'system');
   const onFiles = calls.filter(({ name, failed }) => !failed && /^(?:edit|read)$/.test(toolPurpose(name)));

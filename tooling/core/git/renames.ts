@@ -29,7 +29,8 @@ export async function diffWithRenames(cwd: string, command: readonly string[], .
   }
   const replacements = new Map<Change, Change[]>();
   for (const pair of alike.values()) {
-    const [gone, arrived] = [pair.find(({ before }) => before), pair.find(({ after }) => after)];
+    const gone = pair.find(({ before }) => before);
+    const arrived = pair.find(({ after }) => after);
     if (pair.length === 2 && gone && arrived)
       replacements.set(gone, []).set(arrived, [{ ...arrived, from: gone.path, before: gone.before }]);
   }

@@ -65,12 +65,10 @@ function send(
 ): Promise<GuardedResponse> {
   const all = addresses.map((address) => ({ address, family: isIP(address) }));
   const options: https.RequestOptions = {
-    ...{
-      method,
-      headers: { 'user-agent': 'cairn', ...headers },
-      agent: false,
-      signal: AbortSignal.timeout(TIME_LIMIT_MS),
-    },
+    method,
+    headers: { 'user-agent': 'cairn', ...headers },
+    agent: false,
+    signal: AbortSignal.timeout(TIME_LIMIT_MS),
     lookup: (_host, wanted, done) => (wanted.all ? done(null, all) : done(null, all[0]?.address ?? '', all[0]?.family)),
   };
   return new Promise((resolve, reject) => {

@@ -87,7 +87,8 @@ export function withProperties(text: string, note: Note, changes: Properties): s
 
 /** A note's frontmatter over a new text. Keys that the new text brings are set, as it spells them. */
 export function withBody(text: string, replacement: string): string {
-  const [old, given] = [readFrontmatter(text), readFrontmatter(replacement)];
+  const old = readFrontmatter(text);
+  const given = readFrontmatter(replacement);
   if (old.source === null) return replacement;
   const entriesOf = (source: string | null): Entry[] => (source ? splitEntries(source.replace(/\n$/, '')) : []);
   const entries = entriesOf(old.source);

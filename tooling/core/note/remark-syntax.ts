@@ -35,7 +35,11 @@ declare module 'micromark-util-types' {
   }
 }
 
-const [BANG, HASH, OPEN_PAREN, OPEN, CLOSE] = [33, 35, 40, 91, 93];
+const BANG = 33;
+const HASH = 35;
+const OPEN_PAREN = 40;
+const OPEN = 91;
+const CLOSE = 93;
 // micromark gives line ends the codes below -2, and tabs -2 and -1.
 const endsLine = (code: Code): boolean => code === null || code < -2;
 const isSpace = (code: Code): boolean => code === null || code < 0 || /\s/.test(String.fromCharCode(code));

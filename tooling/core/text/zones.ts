@@ -27,6 +27,7 @@ export function offsetAt(instant: number, zone: string): number {
 
 /** As RFC 5545 has it: a time that occurs twice is the first, and one that is skipped moves on by the gap. */
 export function instantOf(wall: number, zone: string): number {
-  const [before, after] = [wall - offsetAt(wall - DAY_MS, zone), wall - offsetAt(wall + DAY_MS, zone)];
+  const before = wall - offsetAt(wall - DAY_MS, zone);
+  const after = wall - offsetAt(wall + DAY_MS, zone);
   return [before, after].find((instant) => instant + offsetAt(instant, zone) === wall) ?? before;
 }

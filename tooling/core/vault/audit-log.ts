@@ -32,7 +32,8 @@ const filesIn = (folder: DiskPath): DiskPath[] =>
     .map((name) => diskPath(folder, name));
 
 export function audit(root: DiskPath, entry: Omit<AuditEntry, 'time'>): void {
-  const [folder, time] = [vaultStateFile(root, 'audit'), new Date().toISOString()];
+  const folder = vaultStateFile(root, 'audit');
+  const time = new Date().toISOString();
   const file = diskPath(folder, 'current.jsonl');
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   try {

@@ -62,13 +62,11 @@ export function agentOf(definition: Definition, allSkills: readonly Definition[]
   const missingSkills = wanted.filter((name) => !locate(allSkills, name));
   const [model = null, ...others] = asTexts(own('model'));
   return {
-    ...{
-      ...definition,
-      tools,
-      readOnly: tools.every((tool) => [...READING_TOOLS, 'WebFetch', 'WebSearch'].includes(tool)),
-      missingSkills,
-      model,
-    },
+    ...definition,
+    tools,
+    readOnly: tools.every((tool) => [...READING_TOOLS, 'WebFetch', 'WebSearch'].includes(tool)),
+    missingSkills,
+    model,
     skills: wanted.flatMap((name) => locate(allSkills, name) ?? []),
     plugins: asNames(own('plugins')),
     warnings: [

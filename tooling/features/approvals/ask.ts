@@ -20,7 +20,8 @@ type Outcome = Pick<Verdict, 'action' | 'rule' | 'source'> & { approval?: string
 
 /** A denied request is not put to the person again so soon. */
 const DENIAL_HOLDS_MS = 5 * 60_000;
-const [MAX_PENDING, MAX_SHOWN_CHARS] = [50, 20_000];
+const MAX_PENDING = 50;
+const MAX_SHOWN_CHARS = 20_000;
 
 const grants = (root: DiskPath): DeviceState<{ from: number }> =>
   new DeviceState(root, 'grant', z.object({ from: z.number() }));

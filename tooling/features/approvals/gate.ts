@@ -30,7 +30,8 @@ export async function passGate(
     detail: outcome.rule,
   });
   if (outcome.action === 'deny') {
-    const [title, text] = [`${caller.name} was denied`, `${summaryOf(action)}\n${outcome.rule}`];
+    const title = `${caller.name} was denied`;
+    const text = `${summaryOf(action)}\n${outcome.rule}`;
     if (vault.settings().channels)
       (await import('../notify/index.js')).notify(vault, {
         event: 'denial',

@@ -42,14 +42,12 @@ function announce(vault: Vault, { id, requester, reason, payload, room }: Reques
   audit(vault.root, { kind: 'approval', actor, subject: payload.summary, outcome: state, detail: `${id}: ${reason}` });
   const isOpen = state === 'pending';
   notify(vault, {
-    ...{
-      event: 'approval',
-      about: `approval ${id}`,
-      state,
-      room,
-      severity: isOpen ? 'high' : 'low',
-      ends: isOpen ? undefined : 'resolve',
-    },
+    event: 'approval',
+    about: `approval ${id}`,
+    state,
+    room,
+    severity: isOpen ? 'high' : 'low',
+    ends: isOpen ? undefined : 'resolve',
     title: isOpen ? `${requester} asks for approval` : `${requester}'s request: ${state}`,
     text: `${payload.summary.slice(0, 1000)}${isOpen ? `\n${reason}\nDecide with: cairn approvals approve ${id}` : ''}`,
   });
@@ -89,7 +87,8 @@ const stateOf = (request: Request, decision: Decision | undefined): State =>
 
 /** Only a pending request changes, or an unused approval, which a concurrent denial still overturns. */
 function settle(vault: Vault, id: string, decision: Decision | undefined, isCancelled: boolean): Entry | undefined {
-  const [entries, changed] = [ledger(vault.root), [] as Entry[]];
+  const entries = ledger(vault.root);
+  const changed = [] as Entry[];
   const next = (entry: Entry): State => {
     if (entry.isUsed || (entry.state !== 'pending' && entry.state !== 'approved')) return entry.state;
     return isCancelled
@@ -114,7 +113,8 @@ function settle(vault: Vault, id: string, decision: Decision | undefined, isCanc
 
 /** A request of any device, as it stands now. */
 export function approvalOf(vault: Vault, id: string, { cancel = false } = {}): Approval | undefined {
-  const [own, noted] = [ledger(vault.root).get(id), readRequest(vault.root, id)];
+  const own = ledger(vault.root).get(id);
+  const noted = readRequest(vault.root, id);
   const request = own?.request ?? noted?.request;
   if (!request) return undefined;
   const { decision, ignored } = readDecision(vault.root, request);

@@ -5,7 +5,8 @@ import type { Vault } from '../../core/vault/vault.js';
 import { type Approval, approvalOf } from './ledger.js';
 import { findApproval, idField } from './operations.js';
 
-const [POLL_MS, SYNC_EVERY_MS] = [200, 5000];
+const POLL_MS = 200;
+const SYNC_EVERY_MS = 5000;
 
 /** Returns when it is no longer pending, the time is up, or `signal` says so. */
 export async function untilDecided(

@@ -96,7 +96,8 @@ export class ImportRun {
   private async importFile(file: SourceFile, mayWait: boolean): Promise<string | undefined> {
     const stamp = this.cache.stampOf(file);
     const recalled = this.cache.recall(file, stamp);
-    const [doneBefore, skippedBefore] = [this.done, this.tally.skipped.length];
+    const doneBefore = this.done;
+    const skippedBefore = this.tally.skipped.length;
     const advance = (bytes: number): void => {
       this.done += bytes;
       this.vault.progress('Importing', this.done, this.total);

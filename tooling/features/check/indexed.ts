@@ -27,17 +27,16 @@ const problemSchema = z.object({
 const cacheSchema = z.object({ key: z.string(), files: z.array(z.string()), problems: z.array(problemSchema) });
 
 async function inEachFile({ root }: Vault, db: Database, policy: Policy): Promise<Problem[]> {
-  const [file, key] = [diskPath(ensureCacheFolder(root), 'check.json'), sha256(buildId() + JSON.stringify(policy))];
+  const file = diskPath(ensureCacheFolder(root), 'check.json');
+  const key = sha256(buildId() + JSON.stringify(policy));
   const cached = cacheSchema.safeParse(readJsonIfValid(file)).data;
   const checked = new Set(cached?.key === key ? cached.files : []);
   const files: string[] = JSON.parse(
     db.column<string>(`SELECT json_group_array(coalesce(hash, stamp) || char(10) || path) FROM files`)[0] ?? '[]',
   );
   const pathOf = (entry: string): VaultPath => entry.slice(entry.indexOf('\n') + 1) as VaultPath;
-  const [same, changed] = [
-    new Set(files.filter((entry) => checked.has(entry)).map(pathOf)),
-    files.filter((entry) => !checked.has(entry)).map(pathOf),
-  ];
+  const same = new Set(files.filter((entry) => checked.has(entry)).map(pathOf));
+  const changed = files.filter((entry) => !checked.has(entry)).map(pathOf);
   const problems: Problem[] = (cached?.problems ?? []).filter(({ path }) => same.has(path as VaultPath));
   if (changed.length === 0) return problems;
 

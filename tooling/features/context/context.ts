@@ -71,13 +71,13 @@ export const buildContext = defineOperation(
     return {
       text: layout.text,
       sources,
-      ...{ budget: options.budget, bytes: Buffer.byteLength(layout.text), tokens: estimateTokens(layout.text) },
-      ...{
-        stableBytes: layout.stableBytes,
-        sections: layout.sections,
-        project: project?.name ?? null,
-        room: request.room,
-      },
+      budget: options.budget,
+      bytes: Buffer.byteLength(layout.text),
+      tokens: estimateTokens(layout.text),
+      stableBytes: layout.stableBytes,
+      sections: layout.sections,
+      project: project?.name ?? null,
+      room: request.room,
       ...(request.warnings.length > 0 && { warnings: [...new Set(request.warnings)] }),
     };
   },

@@ -77,7 +77,8 @@ function packerOf(
 ): { wanted: number; pack: (bytes: number) => Packed } {
   const heading = isQuoted ? `## ${clip(title, 120)}\n\n` : '';
   const items = pieces.map((piece) => {
-    const [label, body] = [labelOf(piece, isQuoted), bodyOf(piece, isQuoted)];
+    const label = labelOf(piece, isQuoted);
+    const body = bodyOf(piece, isQuoted);
     return { piece, label, body, frame: size(label) + 2, wanted: size(body), weight: piece.weight ?? 1 };
   });
   const pack = (bytes: number): Packed => {

@@ -14,7 +14,8 @@ import { findServer, type Serving } from '../../core/vault/serving.js';
 
 export type DaemonStatus = { running: boolean; log: string } & Partial<Serving>;
 
-const [POLL_MS, PATIENCE_MS] = [100, 30_000];
+const POLL_MS = 100;
+const PATIENCE_MS = 30_000;
 export const serveFlags = z.strictObject({ flags: z.array(z.string()).default([]).describe('For `cairn serve`') });
 export const logOf = (root: DiskPath): DiskPath => vaultStateFile(root, 'daemon.log');
 

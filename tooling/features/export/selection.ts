@@ -25,10 +25,8 @@ export function pathTest({ scope, exclude }: Selection): {
 } {
   const compile = (patterns: string[]): ReturnType<typeof ignore> =>
     ignore({ allowRelativePaths: true }).add(patterns.flatMap((pattern) => [pattern, `${pattern}.md`]));
-  const [wanted, unwanted] = [
-    compile(scope.map((pattern) => pattern.replace(/^(?:\.?\/)?(?!\*)/, '/'))),
-    compile(exclude),
-  ];
+  const wanted = compile(scope.map((pattern) => pattern.replace(/^(?:\.?\/)?(?!\*)/, '/')));
+  const unwanted = compile(exclude);
   return {
     isInScope: (path) => scope.length === 0 || wanted.ignores(path),
     isExcluded: (path) => unwanted.ignores(path),

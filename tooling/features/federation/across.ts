@@ -31,7 +31,8 @@ const LIMIT_MS = 5000;
 /** A score depends on how rare a word is in its own vault. This gives what it would about be, were all of them one. */
 function scaleOf(own: Counted<unknown>, all: readonly Counted<unknown>[]): number {
   const notes = all.reduce((sum, part) => sum + part.notes, 0);
-  let [local, common] = [0, 0];
+  let local = 0;
+  let common = 0;
   for (const [at, having] of own.having.entries()) {
     if (having === 0) continue;
     local += rarity(own.notes, having);

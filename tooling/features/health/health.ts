@@ -13,12 +13,19 @@ import { figuresSchema } from './examine.js';
 import { cascadeSchema, correlate, correlationSchema, SIGNALS, type Signal } from './signals.js';
 
 const vaultSchema = figuresSchema.extend({
-  ...{ name: z.string(), tier: z.enum(TIERS).nullable(), environment: z.string().nullable(), reachable: z.boolean() },
-  ...{ problem: z.string().nullable(), signals: z.array(z.enum(SIGNALS)) },
+  name: z.string(),
+  tier: z.enum(TIERS).nullable(),
+  environment: z.string().nullable(),
+  reachable: z.boolean(),
+  problem: z.string().nullable(),
+  signals: z.array(z.enum(SIGNALS)),
 });
 export const healthSchema = z.object({
-  ...{ status: z.enum(['healthy', 'degraded', 'critical']), checked: z.string(), vaults: z.array(vaultSchema) },
-  ...{ correlations: z.array(correlationSchema), cascades: z.array(cascadeSchema) },
+  status: z.enum(['healthy', 'degraded', 'critical']),
+  checked: z.string(),
+  vaults: z.array(vaultSchema),
+  correlations: z.array(correlationSchema),
+  cascades: z.array(cascadeSchema),
 });
 export type Health = z.output<typeof healthSchema>;
 

@@ -16,7 +16,9 @@ export const cascadeSchema = z.object({ signal: z.enum(SIGNALS), from: z.string(
 type Correlation = z.output<typeof correlationSchema>;
 type Cascade = z.output<typeof cascadeSchema>;
 
-const [WINDOW_MS, CASCADE_MS, VAULTS_IN_A_PATTERN] = [30 * 60_000, DAY_MS, 3];
+const WINDOW_MS = 30 * 60_000;
+const CASCADE_MS = DAY_MS;
+const VAULTS_IN_A_PATTERN = 3;
 /** For one signal: when it began in each vault, and when it ended there. */
 const historySchema = z.object({
   spells: z.record(z.string(), z.object({ since: z.number(), ended: z.number().optional() })),
@@ -57,7 +59,8 @@ function advance(
 
 /** Records the signals, and tells of what is new. */
 export function correlate(vault: Vault, seen: readonly Seen[]): { correlations: Correlation[]; cascades: Cascade[] } {
-  const [found, now] = [{ correlations: [] as Correlation[], cascades: [] as Cascade[] }, Date.now()];
+  const found = { correlations: [] as Correlation[], cascades: [] as Cascade[] };
+  const now = Date.now();
   const rank = (tier: Seen['tier']): number => (tier ? TIERS.indexOf(tier) : Number.NaN);
   for (const signal of SIGNALS) {
     const having = seen.filter(({ signals }) => signals.includes(signal));

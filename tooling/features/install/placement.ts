@@ -20,7 +20,8 @@ export function place(
   dryRun: boolean,
   originals: readonly SkillFile[] = [],
 ): Outcome {
-  const [state, key] = [placements(root), `${folder}\n${item}`];
+  const state = placements(root);
+  const key = `${folder}\n${item}`;
   const before = state.get(key)?.files ?? {};
   const wanted = new Map(files.map((file) => [file.path, file]));
   const paths = [...new Set([...Object.keys(before), ...wanted.keys()])];

@@ -38,7 +38,8 @@ export const newJobSchema = z.strictObject({
 });
 
 function requirePlace(vault: Vault, job: Job): void {
-  const [{ jobs }, { max }] = [readJobs(vault.root), jobSettings(vault)];
+  const { jobs } = readJobs(vault.root);
+  const { max } = jobSettings(vault);
   if (statIfPresent(toDisk(vault.root, job.path)) || jobs.some(({ name }) => foldName(name) === foldName(job.name)))
     throw new CairnError('exists', `${job.path} exists. Edit it, or cancel it and run \`cairn job prune\`.`);
   const cycle = findCycle([...jobs, job]);

@@ -7,7 +7,8 @@ import { workingFolderOf } from './permission.js';
 
 /** What would surprise whoever adds this job. None refuses it, since each can change before it fires. */
 export function adviceOn(vault: Vault, job: Job): string[] {
-  const [{ task, triggers }, { models, channels }] = [job, vault.settings()];
+  const { task, triggers } = job;
+  const { models, channels } = vault.settings();
   const selfStarting = triggers.filter((name) => findJob(vault.root, name).schedule.kind !== 'manual');
   return [
     (task.kind === 'notify' || job.report) &&

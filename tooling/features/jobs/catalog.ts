@@ -22,7 +22,8 @@ const known = new Map<DiskPath, { stamp: string; job: Job | BrokenJob | null }>(
 
 /** Null for a note with no `do`, which is about another kind of job. */
 export function readJob(root: DiskPath, path: VaultPath): Job | BrokenJob | null {
-  const [file, stats] = [toDisk(root, path), statIfPresent(toDisk(root, path))];
+  const file = toDisk(root, path);
+  const stats = statIfPresent(toDisk(root, path));
   if (!stats?.isFile()) return null;
   const stamp = [stats.ino, stats.size, stats.mtimeMs, stats.ctimeMs].join();
   if (known.get(file)?.stamp !== stamp) {
@@ -60,7 +61,8 @@ export function readJobs(root: DiskPath): { jobs: Job[]; broken: BrokenJob[] } {
   let jobs = all.flatMap((job) => ('problem' in job ? [] : [job]));
   const broken = all.flatMap((job) => ('problem' in job ? [job] : []));
   for (let cycle = findCycle(jobs); cycle; cycle = findCycle(jobs)) {
-    const [members, problem] = [cycle, `it is part of a cycle: ${cycle.join(' → ')}`];
+    const members = cycle;
+    const problem = `it is part of a cycle: ${cycle.join(' → ')}`;
     broken.push(...jobs.flatMap(({ name, path }) => (members.includes(name) ? [{ name, path, problem }] : [])));
     jobs = jobs.filter(({ name }) => !members.includes(name));
   }
@@ -69,7 +71,8 @@ export function readJobs(root: DiskPath): { jobs: Job[]; broken: BrokenJob[] } {
 
 export function findJob(root: DiskPath, name: string): Job {
   const { jobs, broken } = readJobs(root);
-  const [job, problem] = [jobs.find((one) => one.name === name), broken.find((one) => one.name === name)?.problem];
+  const job = jobs.find((one) => one.name === name);
+  const problem = broken.find((one) => one.name === name)?.problem;
   if (job) return job;
   if (problem) throw new CairnError('invalid', `The job ${name} cannot be used: ${problem}`);
   throw new CairnError('not-found', `There is no job ${name}. \`cairn job list\` names them.`);

@@ -70,7 +70,8 @@ export type BrokenJob = Pick<Job, 'name' | 'path'> & { problem: string };
 export function toJob(path: VaultPath, properties: Properties): Job {
   const entries = Object.keys(noteSchema.shape).map((key) => [key, field(properties, key) ?? undefined]);
   const written = Object.fromEntries(entries.filter(([, value]) => value !== undefined));
-  const [name, fields] = [stemOf(path), validate(noteSchema, written, 'usage', path)];
+  const name = stemOf(path);
+  const fields = validate(noteSchema, written, 'usage', path);
   if (fields.on_timeout === 'fallback' && !fields.fallback)
     throw new CairnError('usage', `${path}: on_timeout is fallback, and no fallback is given.`);
   const content = toYaml(
@@ -79,7 +80,11 @@ export function toJob(path: VaultPath, properties: Properties): Job {
     ),
   );
   return {
-    ...{ ...fields, name, path, trustable: { id: `job:${name}`, content }, hash: sha256(content) },
+    ...fields,
+    name,
+    path,
+    trustable: { id: `job:${name}`, content },
+    hash: sha256(content),
     timing: JSON.stringify([fields.when, fields.timezone, fields.created]),
     schedule: parseSchedule(fields.when, fields.timezone ?? localZone()),
     task: parseTask(fields.do),

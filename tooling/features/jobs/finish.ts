@@ -9,7 +9,8 @@ import type { Job } from './definition.js';
 import { retryDelay } from './resilience.js';
 import { histories, type Outcome, type Run, type State, stateOf, states } from './state.js';
 
-const [KEPT_ATTEMPTS, KEPT_CHARS] = [16, 16_000];
+const KEPT_ATTEMPTS = 16;
+const KEPT_CHARS = 16_000;
 const iso = (time: number): string => new Date(time).toISOString();
 
 export const isSameRun = (a: Run | undefined, b: Run): boolean =>

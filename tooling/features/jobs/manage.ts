@@ -21,7 +21,8 @@ const CHANGES = {
   pause: (state: State): State => ({ ...state, hold: 'paused' }),
   // What fell due meanwhile was not missed.
   resume: (state: State, { schedule }: Job): State => ({
-    ...{ ...state, hold: undefined },
+    ...state,
+    hold: undefined,
     next: state.hold && schedule.kind === 'repeating' ? schedule.after(Date.now(), state.made) : state.next,
   }),
   // The process that runs it sees this, stops it, and records that.
@@ -59,7 +60,8 @@ export async function runJob(
   name: string,
   { signal, onNote }: { signal?: AbortSignal; onNote?: (note: string) => void } = {},
 ): Promise<ListedJob & { attempts: Attempt[] }> {
-  const [runner, earlier] = [new JobRunner(vault), histories(vault.root).get(name)?.at(-1)?.ended ?? ''];
+  const runner = new JobRunner(vault);
+  const earlier = histories(vault.root).get(name)?.at(-1)?.ended ?? '';
   async function drive(job: Job): Promise<void> {
     const stop = new AbortController();
     const watch = setInterval(

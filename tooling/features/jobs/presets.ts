@@ -18,11 +18,13 @@ export const addPresets = defineOperation(
   'job preset',
   z.strictObject({ names: z.array(z.enum(['import', 'curate', 'digest'])).min(1) }),
   async (vault, { names }): Promise<{ jobs: ListedJob[] }> => {
-    const [{ jobs: existing }, jobs] = [await listJobs(vault, {}), [] as ListedJob[]];
+    const { jobs: existing } = await listJobs(vault, {});
+    const jobs = [] as ListedJob[];
     for (const preset of new Set(names)) {
       const named = (name: string): string => (preset === 'import' ? `${name}-${identity().name}` : name);
       for (const job of PRESETS[preset]) {
-        const [name, triggers] = [named(job.name), 'triggers' in job ? job.triggers?.map(named) : undefined];
+        const name = named(job.name);
+        const triggers = 'triggers' in job ? job.triggers?.map(named) : undefined;
         jobs.push(existing.find((other) => other.name === name) ?? (await addJob(vault, { ...job, name, triggers })));
       }
     }

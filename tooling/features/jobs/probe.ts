@@ -111,7 +111,8 @@ async function test(probe: Probe, place: Place): Promise<boolean> {
 /** Throws when it cannot be told. One part that settles an `and` or an `or` is enough. */
 export async function holds(condition: Condition, place: Place): Promise<boolean> {
   if (!('parts' in condition)) return test(condition, place);
-  const [settles, failures] = [condition.kind !== 'and', [] as unknown[]];
+  const settles = condition.kind !== 'and';
+  const failures = [] as unknown[];
   for (const part of condition.parts) {
     const value = await holds(part, place).catch((error: unknown) => void failures.push(error));
     if (value === settles) return condition.kind === 'or';

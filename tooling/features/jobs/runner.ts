@@ -17,7 +17,9 @@ import { changeState, dependencies, type Run, type Standing, standingOf, standin
 
 /** A time counts as missed when it is this long ago. */
 const LATE_MS = 60_000;
-const [MAX_MADE_UP, PROBES_AT_ONCE, APPROVAL_POLL_MS] = [100, 8, 1000];
+const MAX_MADE_UP = 100;
+const PROBES_AT_ONCE = 8;
+const APPROVAL_POLL_MS = 1000;
 /** Further off than any retry. Such a time is left from before the clock was set back. */
 const LONGEST_REST_MS = 301_000;
 
@@ -84,7 +86,8 @@ export class JobRunner {
   }
 
   private begin(job: Job): Run | undefined {
-    const [now, begun] = [Date.now(), [] as Run[]];
+    const now = Date.now();
+    const begun = [] as Run[];
     let skipped: number | undefined;
     // This need not reach the disk yet: if it is lost, the job is due again and has not run.
     states(this.vault.root, false).update([job.name], (stored) => {
@@ -173,10 +176,8 @@ export class JobRunner {
       .execute(() => this.breakers.through(until, () => holds(condition, place)))
       .catch(messageOf);
     if (answer === true) return { task: 'do' };
-    const [note, left] = [
-      `waits for ${until}${answer ? ` (${answer})` : ''}`,
-      waitingSince + job.wait_timeout - Date.now(),
-    ];
+    const note = `waits for ${until}${answer ? ` (${answer})` : ''}`;
+    const left = waitingSince + job.wait_timeout - Date.now();
     if (left > 0) return { wait: Math.min(job.poll, left), waitingSince, note };
     if (on_timeout === 'fail') throw new CairnError('timeout', `It timed out. It still ${note}.`);
     return { task: on_timeout === 'fire' ? 'do' : 'fallback' };

@@ -13,7 +13,8 @@ export interface SchedulerOptions {
 
 /** How soon it sees what another process has changed, or that the clock has jumped. */
 const LOOK_MS = 250;
-const [GRACE_MS, REST_AFTER_ERROR_MS] = [5000, 5000];
+const GRACE_MS = 5000;
+const REST_AFTER_ERROR_MS = 5000;
 
 /** Runs this device's jobs when they are due. While nothing changes it reads neither notes nor states. */
 export class Scheduler {

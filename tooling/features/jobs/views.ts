@@ -8,20 +8,22 @@ import { actorField, requireOwner } from './owners.js';
 import { type Attempt, histories, STATUSES, type Standing, standingOf, standings } from './state.js';
 import { parseSchedule } from './syntax/schedule.js';
 
-const [text, maybe] = [z.string(), z.string().nullable()];
+const text = z.string();
+const maybe = z.string().nullable();
 export const listedJobSchema = z.object({
-  ...{
-    name: text,
-    status: z.enum(STATUSES),
-    next: maybe,
-    path: text,
-    when: text,
-    do: text,
-    until: maybe,
-    device: text,
-    owner: text,
-  },
-  ...{ after: z.array(text), triggers: z.array(text), runs: z.number(), last: maybe },
+  name: text,
+  status: z.enum(STATUSES),
+  next: maybe,
+  path: text,
+  when: text,
+  do: text,
+  until: maybe,
+  device: text,
+  owner: text,
+  after: z.array(text),
+  triggers: z.array(text),
+  runs: z.number(),
+  last: maybe,
   note: maybe.describe('What it waits for, or what is wrong with it'),
 });
 export type ListedJob = z.output<typeof listedJobSchema>;
@@ -31,14 +33,38 @@ export function listedJob({ job, state: { next, runs, last, run, hold }, status,
   const note =
     status === 'untrusted' ? 'waits for `cairn trust`' : status === 'elsewhere' ? `runs on ${device}` : run?.note;
   return {
-    ...{ name, status, next: isLive && !hold && next !== null ? new Date(next).toISOString() : null },
-    ...{ path, when, do: job.do, until, device, owner, after, triggers, runs, last: last ?? null, note: note ?? null },
+    name,
+    status,
+    next: isLive && !hold && next !== null ? new Date(next).toISOString() : null,
+    path,
+    when,
+    do: job.do,
+    until,
+    device,
+    owner,
+    after,
+    triggers,
+    runs,
+    last: last ?? null,
+    note: note ?? null,
   };
 }
 
 const listedBroken = ({ name, path, problem }: BrokenJob): ListedJob => ({
-  ...{ name, status: 'invalid', next: null, path, when: '', do: '', until: null, device: '', owner: '' },
-  ...{ after: [], triggers: [], runs: 0, last: null, note: problem },
+  name,
+  status: 'invalid',
+  next: null,
+  path,
+  when: '',
+  do: '',
+  until: null,
+  device: '',
+  owner: '',
+  after: [],
+  triggers: [],
+  runs: 0,
+  last: null,
+  note: problem,
 });
 
 export const listJobs = defineOperation(

@@ -28,7 +28,10 @@ export function chatOf(note: Note): Chat | null {
     return latest;
   });
   return {
-    ...{ note, profile, messages, id: sha256(conversationKey(profile)).slice(0, 8) },
+    note,
+    profile,
+    messages,
+    id: sha256(conversationKey(profile)).slice(0, 8),
     project: profile.project && projectName(profile.project),
     timeOf(message) {
       const known = times[message];

@@ -87,7 +87,8 @@ export async function writeJournal(
     const at = sections.findIndex((section) => markerOf(chat).test(section));
     const old = markerOf(chat).exec(sections[at] ?? '');
     if (!old) return withEntry(existing?.text ?? '', entry);
-    const [before, after] = [old.input.slice(0, old.index), old.input.slice(old.index + old[0].length)];
+    const before = old.input.slice(0, old.index);
+    const after = old.input.slice(old.index + old[0].length);
     const kept = `${before}<!-- cairn:distilled ${chat.id} ${end} ${old[2]} -->\n`;
     return sections.with(at, (checksum(before) === old[2] ? entry : kept) + after).join('');
   });

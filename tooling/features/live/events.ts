@@ -48,7 +48,8 @@ export async function reactTo(vault: Vault, event: LifecycleEvent, limitBytes: n
   let told = { text: '', sources: [] as string[] };
   if (wantsContext || (wantsReminders && isIndexed)) {
     const { buildContext, remindersFor, standingContext } = await import('../context/index.js');
-    const [project, budget] = [projectAt(folder, vault.root), Math.min(hooks.budget, limitBytes)];
+    const project = projectAt(folder, vault.root);
+    const budget = Math.min(hooks.budget, limitBytes);
     if (!isIndexed) told = standingContext(vault, project, budget);
     else if (wantsContext)
       told = await buildContext(vault, { project: folder, budget, client, session: id, model: false, refresh: false });
@@ -67,13 +68,11 @@ export async function reactTo(vault: Vault, event: LifecycleEvent, limitBytes: n
     [id],
     (session = newSession(client, folder)): LiveSession => ({
       ...session,
-      ...{
-        seen: Date.now(),
-        parent: process.ppid,
-        ended: kind === 'end',
-        queued: session.queued || queues,
-        attempts: queues ? 0 : session.attempts,
-      },
+      seen: Date.now(),
+      parent: process.ppid,
+      ended: kind === 'end',
+      queued: session.queued || queues,
+      attempts: queues ? 0 : session.attempts,
       sources: sources.length > 0 ? sources : session.sources,
       given: [...new Set([...session.given, ...told.sources])].slice(-MAX_GIVEN),
       needsContext:

@@ -120,13 +120,11 @@ export function takeTurn(
     { ...endpoint, timeout_seconds: 5 * endpoint.timeout_seconds },
     async ({ maxRetries, abortSignal }) => {
       const request = {
-        ...{
-          model: languageModel(endpoint, key),
-          system,
-          maxOutputTokens,
-          maxRetries,
-          abortSignal: AbortSignal.any([abortSignal, signal]),
-        },
+        model: languageModel(endpoint, key),
+        system,
+        maxOutputTokens,
+        maxRetries,
+        abortSignal: AbortSignal.any([abortSignal, signal]),
         messages: [{ role: 'user', content: prompt } as const, ...turns.flatMap(messagesOf)],
         tools: Object.fromEntries(
           tools.map(({ name, description, schema }) => [name, { description, inputSchema: jsonSchema(schema) }]),

@@ -61,7 +61,8 @@ export class Vectors {
       JSON.parse(this.db.column<string>('SELECT json_group_array(note) FROM notes')[0] ?? '[]'),
     );
     const missing = (await this.liveNotes()).filter((note) => !known.has(note));
-    let [embedded, done] = [0, 0];
+    let embedded = 0;
+    let done = 0;
     while (done < missing.length && embedded < limit) {
       const batch = await this.textsOf(missing.slice(done, done + BATCH));
       const texts = new Map(batch.flatMap((note) => note.texts.map((text) => [sha256(text), text] as const)));

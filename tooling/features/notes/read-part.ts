@@ -85,7 +85,9 @@ export const readNotePart = defineOperation(
               .filter(isOnPage)
               .map(({ role, text, time, line }) => ({ role, text: shorten(text), time, line })),
           }),
-          ...{ version: versionOf(bytes), lines: { ...lines, total }, ...(nextOffset !== undefined && { nextOffset }) },
+          version: versionOf(bytes),
+          lines: { ...lines, total },
+          ...(nextOffset !== undefined && { nextOffset }),
         };
       },
       { refresh: true },

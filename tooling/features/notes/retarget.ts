@@ -33,7 +33,8 @@ export function retargeter(
   return (from, link) => {
     const target = graph.resolve(from, link);
     if (target === null) return undefined;
-    const [newFrom, newTarget] = [moves.get(from) ?? from, moves.get(target) ?? target];
+    const newFrom = moves.get(from) ?? from;
+    const newTarget = moves.get(target) ?? target;
     const isBare = !link.target.includes('/') && !isRelative(link.target);
     const isByFileName = nameKey(link.target) === nameKey(target);
     // An alias or a title leads to the note wherever it is.

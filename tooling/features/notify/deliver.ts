@@ -14,7 +14,9 @@ import { KEEPS_APART, PACE_MS } from './requests.js';
 import { send } from './send.js';
 import { asTrustable, type NotifySettings, notifySettings } from './settings.js';
 
-const [MAX_ATTEMPTS, FIRST_RETRY_MS, MAX_JOINED] = [12, 5000, 10];
+const MAX_ATTEMPTS = 12;
+const FIRST_RETRY_MS = 5000;
+const MAX_JOINED = 10;
 /** An alert that nothing resolves is forgotten after this long. */
 const ALERT_MS = 7 * DAY_MS;
 
@@ -51,7 +53,9 @@ function escalate(vault: Vault, settings: NotifySettings): void {
 
 /** Sends what is due to one channel, in order. Returns when to look again. */
 async function drainChannel({ root }: Vault, { channels, notify }: NotifySettings, name: string): Promise<number> {
-  const [queue, paces, channel] = [outbox(root), new DeviceState(root, 'pace', paceSchema), channels[name]];
+  const queue = outbox(root);
+  const paces = new DeviceState(root, 'pace', paceSchema);
+  const channel = channels[name];
   for (;;) {
     const items = [...queue.all()].filter(([, item]) => item.channel === name).sort(([a], [b]) => (a < b ? -1 : 1));
     const [[, first] = []] = items;

@@ -56,10 +56,8 @@ export function dispatch(
 }
 
 function isRepeat({ root }: Vault, { id, state, severity }: Notice, windowMs: number): boolean {
-  const [recent, now] = [
-    new DeviceState(root, 'noticed', z.object({ what: z.string(), time: z.number() })),
-    Date.now(),
-  ];
+  const recent = new DeviceState(root, 'noticed', z.object({ what: z.string(), time: z.number() }));
+  const now = Date.now();
   const what = `${state} ${severity}`;
   let repeats = false;
   recent.update([id], (last) => {

@@ -113,7 +113,8 @@ export const acknowledge = defineOperation(
   'ack',
   z.strictObject({ ids: z.array(z.string()).default([]).describe('By default all') }),
   async (vault, { ids }): Promise<{ acknowledged: string[] }> => {
-    const [open, settings] = [alerts(vault.root).all(), notifySettings(vault)];
+    const open = alerts(vault.root).all();
+    const settings = notifySettings(vault);
     const unknown = ids.find((id) => !open.has(id));
     if (unknown)
       throw new CairnError(

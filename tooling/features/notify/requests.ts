@@ -36,8 +36,10 @@ export function requestFor(
   secret: (name: string) => string,
 ): HttpRequest {
   const { severity, text, ends, time, event, state } = notice;
-  const [title, source] = [headline(notice), identity().name];
-  const [whole, alias] = [`${title}\n${text}`.trim(), `cairn-${source}-${notice.id}`];
+  const title = headline(notice);
+  const source = identity().name;
+  const whole = `${title}\n${text}`.trim();
+  const alias = `cairn-${source}-${notice.id}`;
   switch (channel.type) {
     case 'slack': {
       const escaped = (words: string): string =>

@@ -34,10 +34,8 @@ async function post({ url, body, headers }: HttpRequest): Promise<Failure | null
   const answer = await response.text();
   // Teams' older connectors report a rate limit with a 200.
   if (response.ok && !answer.includes('HTTP error 429')) return null;
-  const [header, { retry_after, parameters }] = [
-    response.headers.get('retry-after') ?? '',
-    waitSchema.parse(parseJson(answer)),
-  ];
+  const header = response.headers.get('retry-after') ?? '';
+  const { retry_after, parameters } = waitSchema.parse(parseJson(answer));
   const waits = [
     /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now(),
     1000 * (retry_after ?? parameters?.retry_after ?? 0),
@@ -56,8 +54,14 @@ async function mail(
   secret: (name: string) => string,
 ): Promise<null> {
   const transport = loadBundle<typeof import('./mailer.js')>('mailer').createTransport({
-    ...{ host, port, secure: port === 465, requireTLS: true, tls: ca_file ? { ca: fs.readFileSync(ca_file) } : {} },
-    ...{ connectionTimeout: TIME_LIMIT_MS, greetingTimeout: TIME_LIMIT_MS, socketTimeout: TIME_LIMIT_MS },
+    host,
+    port,
+    secure: port === 465,
+    requireTLS: true,
+    tls: ca_file ? { ca: fs.readFileSync(ca_file) } : {},
+    connectionTimeout: TIME_LIMIT_MS,
+    greetingTimeout: TIME_LIMIT_MS,
+    socketTimeout: TIME_LIMIT_MS,
     auth: key_env ? { user: user ?? from, pass: secret(key_env) } : undefined,
   });
   await transport.sendMail({

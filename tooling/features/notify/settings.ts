@@ -35,18 +35,14 @@ export const channelSchema = z.discriminatedUnion('type', [
   }),
   z.strictObject({ type: z.literal('webhook'), url: address, key_env: variableField }),
   z.strictObject({
-    ...{
-      type: z.literal('smtp'),
-      host: z.string().min(1),
-      port: z.coerce.number().int().min(1).max(65535).default(587),
-      from: mailbox,
-    },
-    ...{
-      to: patterns.pipe(z.array(mailbox).min(1)),
-      user: z.string().optional(),
-      key_env: variableField.optional(),
-      ca_file: z.string().optional(),
-    },
+    type: z.literal('smtp'),
+    host: z.string().min(1),
+    port: z.coerce.number().int().min(1).max(65535).default(587),
+    from: mailbox,
+    to: patterns.pipe(z.array(mailbox).min(1)),
+    user: z.string().optional(),
+    key_env: variableField.optional(),
+    ca_file: z.string().optional(),
   }),
 ]);
 export type Channel = z.output<typeof channelSchema>;
@@ -56,7 +52,11 @@ const oneOf = <Value extends string>(
 ): z.ZodPipe<typeof patterns, z.ZodType<Value[], string[]>> =>
   patterns.pipe(z.array(z.enum(values)) as z.ZodType<Value[], string[]>);
 const ruleSchema = z.strictObject({
-  ...{ events: oneOf(EVENTS), severities: oneOf(SEVERITIES), rooms: patterns, states: patterns, channels: patterns },
+  events: oneOf(EVENTS),
+  severities: oneOf(SEVERITIES),
+  rooms: patterns,
+  states: patterns,
+  channels: patterns,
   escalate: z.array(z.strictObject({ after: durationField, channels: patterns })).default([]),
 });
 export type NotifyRule = z.output<typeof ruleSchema>;

@@ -37,7 +37,8 @@ export function findPlugins(root: DiskPath): Found[] {
   const all = (['vault', 'device'] as const).flatMap((origin) => {
     const folder = pluginFolder(root, origin);
     return namesIn(folder).flatMap((entry) => {
-      const [top, name] = [diskPath(folder, entry), pluginNameOf(entry)];
+      const top = diskPath(folder, entry);
+      const name = pluginNameOf(entry);
       const inside = statIfPresent(top)?.isDirectory()
         ? fs.readdirSync(top).filter((file) => pluginNameOf(file) === name)
         : [''];

@@ -40,7 +40,8 @@ function entryOf(top: DiskPath, folderName: string): DiskPath {
 
 async function place(vault: Vault, top: DiskPath, folderName: string, origin: Plugin['origin']): Promise<Plugin> {
   const path = entryOf(top, folderName);
-  const [name, files] = [pluginNameOf(basename(path)), filesOf({ path, top })];
+  const name = pluginNameOf(basename(path));
+  const files = filesOf({ path, top });
   if (!/^[a-z\d][\w-]{0,49}$/i.test(name))
     throw new CairnError('invalid', `A plugin's file name has letters, digits and hyphens, and ${name} does not.`);
   if (findPlugins(vault.root).some((other) => other.name === name))

@@ -66,10 +66,8 @@ export async function loadPlugin(root: DiskPath, found: Found): Promise<Plugin> 
     const subject = asTrustable(found);
     if (found.origin === 'vault' && !isTrusted(root, subject))
       return { ...unknown, status: 'untrusted', problem: 'it waits for `cairn trust`' };
-    const [answers, hash] = [
-      new DeviceState(root, 'plugin', aboutSchema.extend({ hash: z.string() })),
-      sha256(subject.content),
-    ];
+    const answers = new DeviceState(root, 'plugin', aboutSchema.extend({ hash: z.string() }));
+    const hash = sha256(subject.content);
     if (answers.get(found.name)?.hash !== hash)
       answers.set(found.name, { hash, ...(await askAbout(found.path, root)) });
     return { ...found, ...aboutSchema.parse(answers.get(found.name)), status: 'ready' };

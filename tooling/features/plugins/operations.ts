@@ -48,7 +48,8 @@ export async function runPlugin(
       );
     return plugin;
   }
-  const [{ name }, cwd] = [await ready(), diskPath(folder)];
+  const { name } = await ready();
+  const cwd = diskPath(folder);
   await passGate(
     vault,
     { tool: `plugin:${name}`, folder: cwd, input: { args, input }, otherwise: 'allow' },

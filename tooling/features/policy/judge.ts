@@ -129,7 +129,9 @@ class Judge {
         ({ shell, exact }) => shell !== undefined && (exact ? isExactly : test)(shell, call, this.project),
         line,
       );
-    const [danger, onlyReads, program] = [dangerOf(call, this.vault), isReadOnly(call), programOf(call)];
+    const danger = dangerOf(call, this.vault);
+    const onlyReads = isReadOnly(call);
+    const program = programOf(call);
     const isDeep =
       program === 'rg' ||
       (program === 'git' && argumentsOf(call)[0] === 'grep') ||

@@ -105,7 +105,8 @@ export const readAudit = defineOperation(
     limit: z.int().min(1).default(50),
   }),
   async ({ root }, { kind, outcome, since, limit }): Promise<{ entries: AuditEntry[] }> => {
-    const [entries, start] = [[] as AuditEntry[], since ? new Date(`${since}T00:00`).toISOString() : ''];
+    const entries = [] as AuditEntry[];
+    const start = since ? new Date(`${since}T00:00`).toISOString() : '';
     for (const entry of auditEntries(root)) {
       const isWanted =
         entry.kind === (kind ?? entry.kind) && entry.outcome === (outcome ?? entry.outcome) && entry.time >= start;

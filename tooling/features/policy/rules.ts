@@ -31,7 +31,9 @@ export type Rule = z.output<typeof ruleSchema>;
 
 const rules = z.array(ruleSchema).default([]);
 const permissionsSchema = z.strictObject({
-  ...{ allow: rules, ask: rules, deny: rules },
+  allow: rules,
+  ask: rules,
+  deny: rules,
   classifier: z.boolean().default(false),
   approval_timeout: durationField.prefault('1h'),
 });

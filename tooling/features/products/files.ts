@@ -82,7 +82,8 @@ function writeProducts(db: Database, folder: DiskPath, basis: string): void {
 
   const days = new Set<string>();
   for (const path of new Set([...sessions.keys(), ...current.keys()])) {
-    const [before, hash] = [sessions.get(path), current.get(path)];
+    const before = sessions.get(path);
+    const hash = current.get(path);
     if (before?.hash === hash || path.split('/').includes('..')) continue;
     const session = sessionAt(db, path);
     if (session && hash) sessions.set(path, { hash, days: activeDays(session) });

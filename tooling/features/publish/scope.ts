@@ -166,21 +166,21 @@ export class Scope {
     // The index gives the day of the last save for a note that names no day of its own.
     const [claimed = '', saved = ''] = stamp.split(' ');
     const time = (saved <= this.commits.readAt && this.commits.times.get(path)) || saved;
-    const [savedDay, changedDay] = [localDay(new Date(saved)), localDay(new Date(time))];
+    const savedDay = localDay(new Date(saved));
+    const changedDay = localDay(new Date(time));
     // A build orders by the day alone what git does not date, since a save that changes nothing moves a file's time.
     const changed = `${claimed === savedDay ? changedDay : claimed} ${time === saved && !this.options.live ? 'uncommitted' : time}`;
     return {
-      ...{
-        file,
-        path,
-        url: this.url({ kind: 'note', path }),
-        title,
-        type,
-        room,
-        summary: clip(summary, SUMMARY_CHARS),
-        isLive: !archived,
-      },
-      ...{ day: day === savedDay && type !== 'daily' ? changedDay : day, changed },
+      file,
+      path,
+      url: this.url({ kind: 'note', path }),
+      title,
+      type,
+      room,
+      summary: clip(summary, SUMMARY_CHARS),
+      isLive: !archived,
+      day: day === savedDay && type !== 'daily' ? changedDay : day,
+      changed,
     };
   }
 }

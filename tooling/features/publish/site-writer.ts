@@ -55,15 +55,15 @@ export class SiteWriter {
 
   private async writeNotes(): Promise<ShownTerms> {
     const { scope } = this;
-    const [notes, numbers] = [
-      scope.all(),
-      new Map(scope.once(searchedNotes).map(({ path }, number) => [path, number])),
-    ];
+    const notes = scope.all();
+    const numbers = new Map(scope.once(searchedNotes).map(({ path }, number) => [path, number]));
     scope.links.loadAll();
-    const [terms, queue] = [new ShownTerms(numbers.size), notes.values()];
+    const terms = new ShownTerms(numbers.size);
+    const queue = notes.values();
     const work = async (): Promise<void> => {
       for (const { path } of queue) {
-        const [rendered, number] = [await scope.rendered(path), numbers.get(path)];
+        const rendered = await scope.rendered(path);
+        const number = numbers.get(path);
         if (rendered && number !== undefined) terms.add(number, rendered.terms);
         const page = rendered && (await notePage(scope, path, rendered));
         if (page) await this.writePage(`${sitePath({ kind: 'note', path })}index.html`, page);
@@ -135,7 +135,8 @@ export class SiteWriter {
     for (const name of fs.readdirSync(ASSETS))
       if (this.hasDiagram || name !== 'mermaid.js') await copy(`assets/${name}`, diskPath(ASSETS, name));
     for (const path of this.scope.attachments) {
-      const [found, to] = [await this.site.attachment(this.scope, path), sitePath({ kind: 'file', path })];
+      const found = await this.site.attachment(this.scope, path);
+      const to = sitePath({ kind: 'file', path });
       if (found)
         await (found.kind === 'svg' ? this.put(to, found.svg) : copy(to, found.file)).catch((error: unknown) =>
           this.skip(to, error),

@@ -34,7 +34,8 @@ export function viewOf({ task, turns, summary, todo }: RunRecord): { prompt: str
 export async function compact(vault: Vault, record: RunRecord, signal: AbortSignal): Promise<number> {
   const { turns } = viewOf(record);
   if (turns.length < 2 || estimateTokens(JSON.stringify(turns)) < record.limits.compactAt) return 0;
-  const [old, before] = [turns.slice(0, -1), record.summary?.text ?? ''];
+  const old = turns.slice(0, -1);
+  const before = record.summary?.text ?? '';
   const prompt = `Task: ${record.task}\n\n${before}\n${told(old, 4000)}`;
   const answer = await new Models(vault, { afresh: true }).takeTurn(
     { system: INSTRUCTIONS, prompt, turns: [], tools: [], maxOutputTokens: SUMMARY_TOKENS, signal },

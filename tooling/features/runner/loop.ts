@@ -27,10 +27,12 @@ export interface Loop {
   tell(kind: RunEvent['kind'], text: string): void;
 }
 
-const [MAX_OUTPUT_TOKENS, MAX_OBSERVED_CHARS] = [8000, 30_000];
+const MAX_OUTPUT_TOKENS = 8000;
+const MAX_OBSERVED_CHARS = 30_000;
 
 export function observation(text: string, failed: boolean): NonNullable<ToolUse['result']> {
-  const [safe, half] = [redactSecrets(withoutPrivate(text, false)).text, MAX_OBSERVED_CHARS / 2];
+  const safe = redactSecrets(withoutPrivate(text, false)).text;
+  const half = MAX_OBSERVED_CHARS / 2;
   const kept =
     safe.length > MAX_OBSERVED_CHARS
       ? `${safe.slice(0, half)}\n[${safe.length - MAX_OBSERVED_CHARS} characters left out]\n${safe.slice(-half)}`
@@ -74,7 +76,8 @@ export async function runLoop(loop: Loop): Promise<{ status: RunStatus; problem?
     if (budget.left <= 0) return { status: 'max-tokens' };
     const compacted = await compact(vault, record, signal);
     if (compacted > 0) tell('progress', 'The earlier turns were summed up.');
-    const [models, tools] = [new Models(vault, { afresh: true }), await loop.tools()];
+    const models = new Models(vault, { afresh: true });
+    const tools = await loop.tools();
     const onText = streams ? (text: string): void => tell('text', text) : undefined;
     const answer = await models.takeTurn(
       { system, ...viewOf(record), tools, maxOutputTokens: MAX_OUTPUT_TOKENS, signal, onText },

@@ -20,7 +20,10 @@ export async function connect(
           },
         })
       : new StdioClientTransport({
-          ...{ command: server.command, args: server.args, cwd, stderr: 'ignore' },
+          command: server.command,
+          args: server.args,
+          cwd,
+          stderr: 'ignore',
           env: {
             ...Object.fromEntries(server.env.map((name) => [name, process.env[name] ?? ''])),
             [ACTOR_VARIABLE]: actor,

@@ -8,7 +8,11 @@ import { turnSchema } from '../models/index.js';
 import { worktreeSchema } from './worktree.js';
 
 const recordSchema = z.object({
-  ...{ id: z.string(), agent: z.string(), task: z.string(), started: z.string(), project: z.string() },
+  id: z.string(),
+  agent: z.string(),
+  task: z.string(),
+  started: z.string(),
+  project: z.string(),
   /** Whether the task is the person's own words. */
   isPersons: z.boolean(),
   archives: z.boolean().default(true),
@@ -43,13 +47,11 @@ export async function archiveRun(
     })),
   ]);
   const { path } = await captureConversation(vault, {
-    ...{
-      provider: 'cairn',
-      id,
-      project,
-      tokens,
-      title: `${agent}: ${task.split('\n', 1)[0]?.slice(0, 80).toWellFormed()}`,
-    },
+    provider: 'cairn',
+    id,
+    project,
+    tokens,
+    title: `${agent}: ${task.split('\n', 1)[0]?.slice(0, 80).toWellFormed()}`,
     parent: parent ? { id: parent, relation: 'subagent' } : undefined,
     messages: [{ role: isPersons || parent ? 'user' : 'system', text: task, time: started }, ...said],
   });

@@ -100,13 +100,23 @@ async function carryOn(vault: Vault, record: RunRecord, host: Host): Promise<Run
 
 export async function runAgent(vault: Vault, input: z.input<typeof runSchema>, host: Host): Promise<RunReport> {
   const { name, task, folder, isolated, model, archive, ...limits } = validate(runSchema, input, 'usage', 'agent run');
-  const [project, started] = [realPath(diskPath(folder)), new Date().toISOString()];
+  const project = realPath(diskPath(folder));
+  const started = new Date().toISOString();
   if (!statIfPresent(project)?.isDirectory()) throw new CairnError('not-found', `There is no folder ${folder}.`);
-  const [agent, { provider }] = [loadAgent(vault.root, name, project), requireChat(vault)];
+  const agent = loadAgent(vault.root, name, project);
+  const { provider } = requireChat(vault);
   const id = `${started.slice(0, 10).replaceAll('-', '')}-${crypto().randomBytes(4).toString('hex')}`;
   const record: RunRecord = {
-    ...{ id, agent: agent.id, task, started, project, limits, turns: [], tokens: { input: 0, output: 0 } },
-    ...{ isPersons: !process.env[ACTOR_VARIABLE], model: model ?? modelFor(provider, agent.model) },
+    id,
+    agent: agent.id,
+    task,
+    started,
+    project,
+    limits,
+    turns: [],
+    tokens: { input: 0, output: 0 },
+    isPersons: !process.env[ACTOR_VARIABLE],
+    model: model ?? modelFor(provider, agent.model),
     archives: archive,
     worktree: isolated ? await openWorktree(project, id) : undefined,
   };

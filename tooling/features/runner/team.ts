@@ -37,7 +37,8 @@ export interface Outcome {
   conversation: string | null;
 }
 
-const [AT_ONCE, MAX_DEPTH] = [4, 2];
+const AT_ONCE = 4;
+const MAX_DEPTH = 2;
 
 export class Team {
   readonly warnings: string[] = [];

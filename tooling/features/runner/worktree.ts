@@ -57,10 +57,8 @@ async function keepIgnored({ path, branch }: Worktree): Promise<string | undefin
   const listed = nulFields(
     await git(path, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']),
   );
-  const [names, place] = [
-    listed.filter((name) => !/(?:^|\/)(?:\.cairn|node_modules)\//.test(name)),
-    deviceFile('archive', branch),
-  ];
+  const names = listed.filter((name) => !/(?:^|\/)(?:\.cairn|node_modules)\//.test(name));
+  const place = deviceFile('archive', branch);
   for (const name of names) fs.cpSync(diskPath(path, name), diskPath(place, name), { recursive: true });
   return names.length > 0 ? place : undefined;
 }

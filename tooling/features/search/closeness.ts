@@ -52,7 +52,8 @@ export function closenessMeter(terms: readonly Term[]): (title: string, stretche
   };
 
   return (title, stretches) => {
-    const [inTitle, inText] = [hitsIn(title), stretches.map(hitsIn)];
+    const inTitle = hitsIn(title);
+    const inText = stretches.map(hitsIn);
     const best = (length: number): number =>
       Math.max(...[[], ...inText].map((hits) => bestRun(terms, inTitle, hits, length)));
     return {

@@ -30,7 +30,8 @@ export function strengths(db: Database, phrase: Phrase, files: readonly number[]
   );
   if (rows.length === 0) return { inNotes: new Map(), weight: 0 };
   // FTS5 gives next to no weight to a word that half the notes have, which in a small vault is most words.
-  const [total, having] = [countRows(db, 'note_text'), countMatches(db, 'note_text', [phrase])];
+  const total = countRows(db, 'note_text');
+  const having = countMatches(db, 'note_text', [phrase]);
   const ownRarity = Math.log((total - having + 0.5) / (having + 0.5));
   const inNotes = new Map(rows.map(({ file, score }) => [file, score / (ownRarity > 0 ? ownRarity : 1e-6)]));
   return { inNotes, weight: rarity(total, having) };

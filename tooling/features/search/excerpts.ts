@@ -74,7 +74,8 @@ function sentenceStart(text: string, anchor: number): number {
 }
 
 function textAt(db: Database, { file, summary, title }: Ranked, wanted: number): Passage {
-  const [first, last] = [firstPassageId(file), firstPassageId(file + 1)];
+  const first = firstPassageId(file);
+  const last = firstPassageId(file + 1);
   const rows = db.all<Passage>(
     'SELECT line, text FROM passages WHERE id >= ? AND id < ? ORDER BY id LIMIT 3',
     wanted,

@@ -51,7 +51,8 @@ export function rarity(total: number, having: number): number {
 }
 
 export function termsOf(db: Database, { required, optional, identifiers, isLiteral }: Query): Term[] {
-  const [notes, passages] = [countRows(db, 'note_text'), countRows(db, 'passage_text')];
+  const notes = countRows(db, 'note_text');
+  const passages = countRows(db, 'passage_text');
   const literal = new Set([...required, ...identifiers.map(({ phrase }) => phrase)].flat());
   const phrases = new Map([...required, ...optional].map((phrase) => [phrase.map(stemmer).join(' '), phrase]));
   const listed = [...phrases.values()];

@@ -67,7 +67,8 @@ function wordWithStem(stem: string): string[] {
 export function correctionsOf(db: Database, word: string): string[] {
   const letters = [...new Set(word + (ALPHABETS.find((alphabet) => alphabet.includes(word.charAt(0))) ?? ''))];
   const edits = [...word, ''].flatMap((own, at, all) => {
-    const [head, tail] = [all.slice(0, at).join(''), all.slice(at + 1).join('')];
+    const head = all.slice(0, at).join('');
+    const tail = all.slice(at + 1).join('');
     const swapped = head + (all[at + 1] ?? '') + own + all.slice(at + 2).join('');
     return [head + tail, swapped, ...letters.flatMap((letter) => [head + letter + tail, head + letter + own + tail])];
   });

@@ -31,15 +31,18 @@ export const auditSkills = defineOperation(
         ? names.map((name) => findDefinition(root, 'skill', name, project))
         : definitionsOf(root, 'skill', project);
     const skills = chosen.map((skill) => {
-      const [files, provenance] = [filesOf(skill), readProvenance(skill)];
+      const files = filesOf(skill);
+      const provenance = readProvenance(skill);
       return {
-        ...{ name: skill.id, path: skill.path, flags: scanFiles(files), warnings: skill.warnings },
-        ...{
-          license: licenceOf(skill.properties, files),
-          source: provenance?.source ?? null,
-          edited: provenance ? editedFiles(provenance, files) : [],
-        },
-        ...{ scripts: files.filter(isScript).map(({ path }) => path), trusted: isCleared(root, skill, files) },
+        name: skill.id,
+        path: skill.path,
+        flags: scanFiles(files),
+        warnings: skill.warnings,
+        license: licenceOf(skill.properties, files),
+        source: provenance?.source ?? null,
+        edited: provenance ? editedFiles(provenance, files) : [],
+        scripts: files.filter(isScript).map(({ path }) => path),
+        trusted: isCleared(root, skill, files),
       };
     });
     return { skills };

@@ -85,7 +85,8 @@ export const exportSkill = defineOperation(
   }),
   async ({ root }, { name, out, project }): Promise<{ name: string; out: string; files: string[] }> => {
     const skill = findDefinition(root, 'skill', name, project);
-    const [folder, files] = [diskPath(out, skill.id), filesOf(skill)];
+    const folder = diskPath(out, skill.id);
+    const files = filesOf(skill);
     if (fs.statSync(out, { throwIfNoEntry: false })?.isFile())
       throw new CairnError('usage', `${out} is a file. Give --out a folder.`);
     if (fs.existsSync(folder)) throw new CairnError('exists', `${folder} exists already. Choose another --out.`);

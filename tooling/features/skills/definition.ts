@@ -80,7 +80,11 @@ export function contentOf(kind: Kind, note: Parsed, stem: string): Content {
   const metadata = isProperties(properties.metadata) ? properties.metadata : {};
   const lines = countLineFeeds(body);
   return {
-    ...{ name, stem, id: NAME.test(name) ? name : slugOf(stem), properties, body },
+    name,
+    stem,
+    id: NAME.test(name) ? name : slugOf(stem),
+    properties,
+    body,
     description: typeof description === 'string' ? description.trim() : note.summary,
     category: asText(field(properties, 'category') ?? metadata.category)?.toLowerCase() ?? 'general',
     warnings: [

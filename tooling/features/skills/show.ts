@@ -75,15 +75,15 @@ export const showSkill = defineOperation(
     const { files: _files, ...source } = readProvenance(skill) ?? { files: {}, source: '' };
     const update = updateOfFork(skill);
     return {
-      ...{ ...listed(skill), assigned: assignmentsOf(vault, 'skill').get(skill.id) ?? [], hasUpdate: update !== null },
-      ...{
-        frontmatter: skill.properties,
-        body,
-        files: others,
-        trusted,
-        source: 'hash' in source ? source : null,
-        update,
-      },
+      ...listed(skill),
+      assigned: assignmentsOf(vault, 'skill').get(skill.id) ?? [],
+      hasUpdate: update !== null,
+      frontmatter: skill.properties,
+      body,
+      files: others,
+      trusted,
+      source: 'hash' in source ? source : null,
+      update,
     };
   },
 );

@@ -17,7 +17,10 @@ export async function* blocksOf(
   start: RegExp,
   onBytes?: (count: number) => void,
 ): AsyncGenerator<Block> {
-  let [pieces, size, number, rest] = [[] as string[], 0, 0, ''];
+  let pieces = [] as string[];
+  let size = 0;
+  let number = 0;
+  let rest = '';
   function keep(text: string): void {
     size += text.length;
     if (size > MAX_BLOCK_BYTES) pieces = [];

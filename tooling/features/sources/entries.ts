@@ -30,7 +30,8 @@ interface Piece {
 function split(body: string): Piece[] {
   return body.split(/(?=^<!-- cairn:entry )/m).flatMap((text): Piece[] => {
     const [start = '', json = ''] = START.exec(text) ?? [];
-    const [mark, end] = [markSchema.safeParse(parseJson(json)).data, text.indexOf(END)];
+    const mark = markSchema.safeParse(parseJson(json)).data;
+    const end = text.indexOf(END);
     if (!mark || end < 0) return [{ text, mark }];
     return [
       { mark, text: text.slice(0, end + END.length), inner: text.slice(start.length, end).trim() },
@@ -50,7 +51,8 @@ export function withEntries(body: string, entries: readonly Entry[]): { body: st
   for (const { id, sort, text, revision = '', isFixed, quotation } of entries.toSorted((a, b) =>
     a.sort < b.sort ? -1 : 1,
   )) {
-    const [old, source] = [known.get(id), keyOf(text)];
+    const old = known.get(id);
+    const source = keyOf(text);
     if (
       old?.mark &&
       (old.mark.source === source || revision < old.mark.revision || (isFixed && revision === old.mark.revision))

@@ -58,12 +58,11 @@ function otherFormats(vault: Vault, filters: Filters, dryRun: boolean, feeds: So
     async finish({ onSkipped, exclude, wasUndone, count }) {
       if (!staging) return;
       await vault.index.refresh();
-      const [store, groups] = [
-        await vault.index.read((db) => new Store(vault.root, db, dryRun), { refresh: false }),
-        staging.groups(),
-      ];
+      const store = await vault.index.read((db) => new Store(vault.root, db, dryRun), { refresh: false });
+      const groups = staging.groups();
       for (const [at, load] of groups.entries()) {
-        const [staged, scrub] = [load(), new FieldScrubber()];
+        const staged = load();
+        const scrub = new FieldScrubber();
         const { type = '', file = '' } = staged[0] ?? {};
         let hasFailed = false;
         const skip = (reason: string): void => {

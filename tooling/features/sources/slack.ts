@@ -25,15 +25,13 @@ const namedSchema = z.object({
   members: z.array(z.string()).catch([]),
 });
 const messageSchema = z.object({
-  ...{
-    ts: stamp,
-    thread_ts: stamp.nullish(),
-    subtype: text,
-    user: text,
-    username: text,
-    text,
-    user_profile: profileSchema,
-  },
+  ts: stamp,
+  thread_ts: stamp.nullish(),
+  subtype: text,
+  user: text,
+  username: text,
+  text,
+  user_profile: profileSchema,
   bot_profile: z.object({ name: text }).nullish(),
   edited: z.object({ ts: text }).nullish(),
   files: z.array(z.object({ name: text })).catch([]),
@@ -65,10 +63,8 @@ const NOISE = /^(?:channel|group)_(?:join|leave)$|^message_(?:changed|deleted)$/
 const workspaces = new WeakMap<object, Map<string, Workspace>>();
 
 async function workspaceOf(file: SourceFile): Promise<Workspace> {
-  const [byFolder, folder] = [
-    workspaces.get(file.origin) ?? new Map<string, Workspace>(),
-    file.path.replace(DAY_FILE, ''),
-  ];
+  const byFolder = workspaces.get(file.origin) ?? new Map<string, Workspace>();
+  const folder = file.path.replace(DAY_FILE, '');
   const workspace = byFolder.get(folder) ?? { named: new Map(), threads: new Map() };
   for (const list of byFolder.has(folder) ? [] : LISTS.flatMap((name) => file.near(`../${name}.json`)))
     for await (const { value } of readValues(list)) {
@@ -134,9 +130,11 @@ function entryOf(
   );
   const extras = [...new Set(wordsIn([attachments, message.blocks]))].filter((words) => words !== message.text);
   const words = scrub.body(plainText(paragraphs(message.text, ...extras), workspace));
-  const [note, key] = [safeFileName(`${day} ${channel}`), `${id.slice(0, -day.length)}${thread}`];
+  const note = safeFileName(`${day} ${channel}`);
+  const key = `${id.slice(0, -day.length)}${thread}`;
   if (thread === ts) workspace.threads.set(key, { note, start: clip(words, 80) });
-  const [isReply, parent] = [thread && thread !== ts, workspace.threads.get(key)];
+  const isReply = thread && thread !== ts;
+  const parent = workspace.threads.get(key);
   const where = parent ? `"${inertText(parent.start)}" in [[${parent.note}]]` : `a thread of ${timeOf(thread ?? ts)}`;
   const body = paragraphs(
     `${isReply && parent?.note === note ? '### ↳' : '##'} ${inertText(speaker)} · ${timeOf(ts)}${edited ? ' (edited)' : ''}`,

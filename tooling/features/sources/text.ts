@@ -7,7 +7,8 @@ import { clip, trimBlankLines } from '../../core/text/lines.js';
 import { safeFileName } from '../../core/vault/names.js';
 import { Scrubber } from '../archive/index.js';
 
-const [MAX_CHARS, MAX_LISTED] = [200_000, 100];
+const MAX_CHARS = 200_000;
+const MAX_LISTED = 100;
 
 export const keyOf = (text: string): string => sha256(text).slice(0, 12);
 export const utcTime = (iso: string): string => `${iso.slice(0, 10)} ${iso.slice(11, 16)} UTC`;
@@ -25,10 +26,8 @@ export class FieldScrubber extends Scrubber {
 
   /** As `Name <address>`. */
   person(name = '', address = ''): string {
-    const [who, where] = [
-      this.line(name.replace(/[<>"]/g, ''), 100),
-      this.line(address.replace(/[<>\s]/g, '').toLowerCase()),
-    ];
+    const who = this.line(name.replace(/[<>"]/g, ''), 100);
+    const where = this.line(address.replace(/[<>\s]/g, '').toLowerCase());
     return who && where && who.toLowerCase() !== where ? `${who} <${where}>` : where || who;
   }
 }

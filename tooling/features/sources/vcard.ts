@@ -22,7 +22,8 @@ const UNREAD = /^(?:[\w-]+\.)?(?:photo|logo|sound|key)\b/i;
 
 /** Each property's values, still escaped. */
 function propertiesOf(text: string): Map<string, string[]> {
-  const [properties, lines] = [new Map<string, string[]>(), unfolded(text).split('\n')];
+  const properties = new Map<string, string[]>();
+  const lines = unfolded(text).split('\n');
   for (let at = 0; at < lines.length; at++) {
     let [, name = '', parameters = '', value = ''] =
       (!UNREAD.test(lines[at] ?? '') && LINE.exec(lines[at] ?? '')) || [];
@@ -57,11 +58,9 @@ function readCard(text: string, scrub: FieldScrubber): Card {
   const tags = all('categories', ',').filter((tag) => !/^(?:mycontacts|starred)$/i.test(tag));
   return {
     id: `contact-${keyOf(all('uid')[0] ?? `${name} ${email[0] ?? phone[0] ?? ''}`)}`,
-    ...{
-      name,
-      revision: all('rev')[0]?.replace(/\D/g, '') ?? '',
-      note: scrub.body((properties.get('note') ?? []).map(plain).join('\n')),
-    },
+    name,
+    revision: all('rev')[0]?.replace(/\D/g, '') ?? '',
+    note: scrub.body((properties.get('note') ?? []).map(plain).join('\n')),
     lists: { aliases: all('nickname', ','), email, phone, tags: tags.map((tag) => tag.replaceAll(' ', '-')) },
     facts: {
       Mail: email,

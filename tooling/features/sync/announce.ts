@@ -13,7 +13,8 @@ async function notifier(vault: Vault): Promise<typeof import('../notify/index.js
 }
 
 export async function announceBlocked(vault: Vault, problems: readonly Problem[]): Promise<void> {
-  const [errors, tell] = [problems.filter(({ severity }) => severity === 'error'), await notifier(vault)];
+  const errors = problems.filter(({ severity }) => severity === 'error');
+  const tell = await notifier(vault);
   if (errors.length === 0) return tell?.resolveAlert(vault, 'commit');
   tell?.notify(vault, {
     event: 'commit',
@@ -41,7 +42,8 @@ export async function announced<Report extends { conflicts: string[]; problems: 
     });
     throw error;
   });
-  const [{ conflicts }, tell] = [report, await notifier(vault)];
+  const { conflicts } = report;
+  const tell = await notifier(vault);
   tell?.resolveAlert(vault, 'sync');
   if (conflicts.length > 0)
     tell?.notify(vault, {

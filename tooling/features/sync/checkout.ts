@@ -81,7 +81,8 @@ async function unpack(
   changes: readonly Change[],
   idLength: number,
 ): Promise<DiskPath> {
-  const [folder, index] = [scratch(side), scratch(`${side}-index`)];
+  const folder = scratch(side);
+  const index = scratch(`${side}-index`);
   for (const path of [folder, index]) fs.rmSync(path, { recursive: true, force: true });
   const entries = changes.flatMap((change): [string, TreeEntry][] =>
     change[side] ? [[change.path, change[side]]] : [],

@@ -126,7 +126,8 @@ async function otherHalves(workspace: Workspace, blocked: readonly Problem[]): P
   const changes = await diffWithRenames(top, ['diff', '--cached'], '-M05', '--', pathspec(workspace));
   return changes.flatMap(({ from, path: to }) => {
     const halves = from === undefined ? [] : [from, to].map((path) => path.slice(prefix.length));
-    const [held, other] = [halves.find((path) => paths.has(path)), halves.find((path) => !paths.has(path))];
+    const held = halves.find((path) => paths.has(path));
+    const other = halves.find((path) => !paths.has(path));
     return held && other ? [notSynced(other, `this change is part of one move with ${held}`)] : [];
   });
 }

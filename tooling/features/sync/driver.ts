@@ -15,7 +15,8 @@ export interface DriverFiles {
 
 /** What git runs for each file that both sides changed. Returns whether two versions had to be kept. */
 export function runMergeDriver({ base, ours, theirs, path }: DriverFiles): boolean {
-  const [top, file] = [diskPath('.'), diskPath(path)];
+  const top = diskPath('.');
+  const file = diskPath(path);
   const folders = foldersUpFrom(diskPath(dirname(file))).filter((folder) => fromDisk(top, folder) !== null);
   const root = folders.find((folder) => fs.existsSync(toDisk(folder, SETTINGS_FILE))) ?? top;
   const merged = mergeFile(

@@ -24,7 +24,8 @@ const ORPHAN_WAIT_MS = 1000;
 /** Runs one sync at a time for each repository, after clearing away what a killed one left. */
 export function withWorkspace<T>(repository: Repository, work: (workspace: Workspace) => Promise<T>): Promise<T> {
   const folder = diskPath(repository.gitDir, 'cairn');
-  const [scratch, running] = [diskPath(folder, 'scratch'), diskPath(folder, 'running')];
+  const scratch = diskPath(folder, 'scratch');
+  const running = diskPath(folder, 'running');
   return withFileLock(syncLockOf(repository), async () => {
     await removeOwnLocks(repository, running);
     fs.writeFileSync(running, String(Date.now()));

@@ -39,10 +39,8 @@ export const createToken = defineOperation(
     if ((await listTokens(vault, {})).tokens.some((other) => other.name === name))
       throw new CairnError('exists', `There is a token called ${name}. Revoke it, or choose another name.`);
     const room = wanted && (await vault.index.read((db) => requireRoom(db, wanted).name, { refresh: true }));
-    const [token, entry] = [
-      `cairn_${randomBytes(32).toString('hex')}`,
-      { name, role, room, created: new Date().toISOString() },
-    ];
+    const token = `cairn_${randomBytes(32).toString('hex')}`;
+    const entry = { name, role, room, created: new Date().toISOString() };
     tokensOf(vault.root).set(sha256(token), entry);
     return { ...entry, token };
   },

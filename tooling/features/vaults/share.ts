@@ -51,10 +51,8 @@ export const shareNote = defineOperation(
         'blocked',
         `${from} holds a secret, so it was not shared. Take it out, or put it in <private> tags.`,
       );
-    const [bytes, path] = [
-      text === whole ? original : Buffer.from(text),
-      writablePath(member.folder, as === undefined || isNotePath(as) ? (as ?? from) : `${as}.md`),
-    ];
+    const bytes = text === whole ? original : Buffer.from(text);
+    const path = writablePath(member.folder, as === undefined || isNotePath(as) ? (as ?? from) : `${as}.md`);
     if (/^(?:jobs|approvals)\//i.test(path)) throw new CairnError('blocked', 'Jobs and approvals belong to one vault.');
     const warnings = text === whole ? [] : ['Its <private> text was left out.'];
 

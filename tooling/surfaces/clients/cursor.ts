@@ -60,7 +60,11 @@ export const cursor: Client = {
     const kind = Object.hasOwn(EVENTS, name) ? EVENTS[name] : undefined;
     if (!kind) return null;
     return {
-      ...{ name, kind, session, prompt: event.prompt ?? undefined, losesContext: kind === 'compacting' },
+      name,
+      kind,
+      session,
+      prompt: event.prompt ?? undefined,
+      losesContext: kind === 'compacting',
       folder: event.workspace_roots?.[0] || event.cwd || process.cwd(),
       sources: event.transcript_path ? [event.transcript_path] : findTranscript(session),
     };

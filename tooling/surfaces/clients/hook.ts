@@ -13,7 +13,8 @@ import { findClient } from './index.js';
 const HOOK_LIMIT_MS = 4000;
 const MAX_PAYLOAD_BYTES = 64 * 1024 * 1024;
 /** Importers know this tag, and leave what is inside out of the person's words. */
-const [OPENING, CLOSING] = ['<cairn-context>\n', '</cairn-context>'];
+const OPENING = '<cairn-context>\n';
+const CLOSING = '</cairn-context>';
 
 /** Done as soon as the event is whole, since some clients leave the pipe open. Iterating a stream would take 10 ms more. */
 function readPayload(): Promise<unknown> {
@@ -59,7 +60,8 @@ export async function runHook(name: string, open: () => Promise<Vault>): Promise
   process.on('uncaughtException', giveUp);
   const limit = setTimeout(giveUp, HOOK_LIMIT_MS, `gave up after ${HOOK_LIMIT_MS / 1000} seconds`);
   const answer = async (): Promise<object | null> => {
-    const [client, payload] = [findClient(name), await readPayload()];
+    const client = findClient(name);
+    const payload = await readPayload();
     const call = client.gate.read(payload);
     if (!call) return respond(client, payload, open);
     announceTask('tool');

@@ -20,7 +20,8 @@ const isOwnTool = (tool: string): boolean => TOOL_NAMES.includes(/^(?:mcp_+)?cai
 
 function actionOf({ tool, input, folder }: ToolCall): Action {
   const fields = z.record(z.string(), z.unknown()).catch({ input }).parse(input);
-  const [purpose, command] = [toolPurpose(tool), fields.command ?? fields.cmd];
+  const purpose = toolPurpose(tool);
+  const command = fields.command ?? fields.cmd;
   if (purpose === 'shell') {
     const shell = Array.isArray(command)
       ? command.map((word) => shellWord(String(word))).join(' ')

@@ -11,7 +11,8 @@ export interface Guarded {
 }
 
 const WINDOW_MS = 60_000;
-const [SIGN_IN_SECONDS, MAX_SIGN_INS] = [12 * 3600, 1000];
+const SIGN_IN_SECONDS = 12 * 3600;
+const MAX_SIGN_INS = 1000;
 
 export class Access {
   private readonly counts = new Map<string, number>();
@@ -38,7 +39,8 @@ export class Access {
 
   /** Returns false when that is no token. */
   signIn(context: Context<Guarded>, secret: string): boolean {
-    const [token, key] = [findToken(this.vault.root, secret), randomBytes(32).toString('hex')];
+    const token = findToken(this.vault.root, secret);
+    const key = randomBytes(32).toString('hex');
     if (!token) return false;
     if (this.signIns.size >= MAX_SIGN_INS) this.signIns.clear();
     this.signIns.set(key, { secret, until: Date.now() + SIGN_IN_SECONDS * 1000 });

@@ -39,7 +39,9 @@ const HEADERS = {
 };
 
 export function createApp(vault: Vault, { site, updates, ready, names, onError }: Parts): Hono<Guarded> {
-  const [app, access, metrics] = [new Hono<Guarded>(), new Access(vault, names !== null), metricsOf(vault, onError)];
+  const app = new Hono<Guarded>();
+  const access = new Access(vault, names !== null);
+  const metrics = metricsOf(vault, onError);
   const readsAll = access.requires('local', { wholeVault: true });
   const askToSignIn = async (context: Context, next: string): Promise<Response> =>
     siteResponse(context, await site.signInPage(next), 401);

@@ -10,11 +10,13 @@ export interface TlsFiles {
 }
 
 const CLOCK_SKEW_MS = 5 * 60_000;
-const [QUIET_MS, POLL_MS] = [500, 100];
+const QUIET_MS = 500;
+const POLL_MS = 100;
 
 export function loadCertificate(files: TlsFiles): { cert: Buffer; key: Buffer; description: string } {
   try {
-    const [cert, key] = [fs.readFileSync(files.cert), fs.readFileSync(files.key)];
+    const cert = fs.readFileSync(files.cert);
+    const key = fs.readFileSync(files.key);
     const { validFrom, validTo, fingerprint256 } = new X509Certificate(cert);
     if (Date.now() + CLOCK_SKEW_MS < Date.parse(validFrom)) throw new Error(`it is not valid before ${validFrom}`);
     if (Date.now() - CLOCK_SKEW_MS > Date.parse(validTo)) throw new Error(`it expired on ${validTo}`);

@@ -8,16 +8,21 @@ import { TOOLSET_NAMES } from './toolset-names.js';
 /** The MCP tools, for an agent that Cairn runs itself. */
 export function vaultTools({ vault, project, caller }: Workplace, notes: Vault): AgentTool[] {
   const connection: Connection = {
-    ...{ vault: notes, home: vault, caller, folder: project, id: caller.session ?? caller.name },
-    ...{ readOnly: false, room: undefined, toolsets: [...TOOLSET_NAMES], seen: new Map() },
+    vault: notes,
+    home: vault,
+    caller,
+    folder: project,
+    id: caller.session ?? caller.name,
+    readOnly: false,
+    room: undefined,
+    toolsets: [...TOOLSET_NAMES],
+    seen: new Map(),
   };
   return toolsOf(connection).map((tool) => ({
-    ...{
-      name: tool.name,
-      description: tool.description,
-      schema: jsonSchemaOf(tool.input),
-      isParallel: tool.annotations.readOnlyHint === true,
-    },
+    name: tool.name,
+    description: tool.description,
+    schema: jsonSchemaOf(tool.input),
+    isParallel: tool.annotations.readOnlyHint === true,
     run: (input) =>
       callTool(tool, connection, input).then(JSON.stringify, (error: unknown) =>
         Promise.reject(new Error(errorForModel(error))),

@@ -22,11 +22,9 @@ function ownPrompts(connection: Connection): Offer[] {
   const withContext = async (query: string, request: string): Promise<string> =>
     `${(await buildContext(vault, { query, project: folder ?? vault.root, room, onlyRoom: room !== undefined, session: padOf(connection) })).text}\n---\n\n${request}`;
   const recall: Offer = {
-    ...{
-      name: 'recall',
-      description: 'Sum up what the vault knows about a topic',
-      arguments: [{ name: 'topic', required: true }],
-    },
+    name: 'recall',
+    description: 'Sum up what the vault knows about a topic',
+    arguments: [{ name: 'topic', required: true }],
     text: ({ topic = '' }) =>
       withContext(
         topic,
@@ -34,12 +32,14 @@ function ownPrompts(connection: Connection): Offer[] {
       ),
   };
   const catchUp: Offer = {
-    ...{ name: 'catch_up', description: 'Say where the work on this project stands' },
+    name: 'catch_up',
+    description: 'Say where the work on this project stands',
     text: () =>
       withContext('', 'Tell me in a few lines what was done lately, what is still open, and what you would do next.'),
   };
   const wrapUp: Offer = {
-    ...{ name: 'wrap_up', description: 'Keep what this session has taught' },
+    name: 'wrap_up',
+    description: 'Keep what this session has taught',
     text: () =>
       'Look back over this session. Store each preference, decision and fix that will matter again with the remember tool, superseding what it corrects. Leave out what held only for this task. Then list what you stored.',
   };
@@ -52,12 +52,10 @@ function agentPrompts({
   folder = null,
 }: Pick<Connection, 'vault' | 'room'> & { folder?: string | null }): Offer[] {
   return (room === undefined ? definitionsOf(root, 'agent', folder) : []).map(({ id, name, description }) => ({
-    ...{
-      name: id === 'recall' ? 'recall-agent' : id,
-      title: name,
-      description: clip(description, 300),
-      arguments: [{ name: 'task' }],
-    },
+    name: id === 'recall' ? 'recall-agent' : id,
+    title: name,
+    description: clip(description, 300),
+    arguments: [{ name: 'task' }],
     text: ({ task }) => composePrompt(root, loadAgent(root, id, folder)) + (task ? `\n# Task\n\n${task}\n` : ''),
   }));
 }

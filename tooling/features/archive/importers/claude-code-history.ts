@@ -56,12 +56,11 @@ export async function findInheritance(
     if (sibling.path === file.path || !/^[\da-f-]{36}$/.test(sessionName(sibling))) continue;
     const theirs = (await collect(readRows(sibling), turnSchema)).filter(isTurn);
     const [ourIds, theirIds] = [ours, theirs].map((turns) => new Set(turns.map((turn) => turn.uuid)));
-    const [ourNext, theirNext] = [
-      ours.find((turn) => !theirIds?.has(turn.uuid)),
-      theirs.find((turn) => !ourIds?.has(turn.uuid)),
-    ];
+    const ourNext = ours.find((turn) => !theirIds?.has(turn.uuid));
+    const theirNext = theirs.find((turn) => !ourIds?.has(turn.uuid));
     // The original of two sessions ends at their common start, or went on first. It may go on later, so the vault's word counts first.
-    const [ourParent, theirParent] = [parentOf(id), parentOf(sessionName(sibling))];
+    const ourParent = parentOf(id);
+    const theirParent = parentOf(sessionName(sibling));
     const isOriginal = theirParent === id || ourParent === null;
     const isCopy =
       ourParent === sessionName(sibling) ||

@@ -88,7 +88,8 @@ function tokensSince(rows: readonly Row[], start: number): Tokens {
     const cached = total?.cached_input_tokens ?? 0;
     return { input: (total?.input_tokens ?? 0) - cached, output: total?.output_tokens ?? 0, cached };
   };
-  const [before, all] = [totalOf(rows.slice(0, start)), totalOf(rows)];
+  const before = totalOf(rows.slice(0, start));
+  const all = totalOf(rows);
   if (all.input < before.input || all.output < before.output || all.cached < before.cached) return all;
   return { input: all.input - before.input, output: all.output - before.output, cached: all.cached - before.cached };
 }

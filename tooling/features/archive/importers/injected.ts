@@ -34,6 +34,7 @@ function removeBlocks(text: string, opening: RegExp): string {
 
 /** What stands between the first `<tag>` and the last `</tag>`. */
 export function tagContent(text: string, tag: string): string | undefined {
-  const [start, end] = [text.indexOf(`<${tag}>`), text.lastIndexOf(`</${tag}>`)];
+  const start = text.indexOf(`<${tag}>`);
+  const end = text.lastIndexOf(`</${tag}>`);
   return start < 0 || end < start ? undefined : text.slice(start + tag.length + 2, end).trim();
 }

@@ -153,7 +153,8 @@ export class NoteStore {
   /** Bulky parts stay where they are when the note is moved without them. */
   private folderFor(draft: Draft, path: VaultPath, note: Note | undefined): VaultPath {
     const name = note?.transcript?.revision.folder || stemOf(path);
-    const [beside, original] = [childOf(folderOf(path), name), childOf(folderOf(draft.path), name)];
+    const beside = childOf(folderOf(path), name);
+    const original = childOf(folderOf(draft.path), name);
     return !fs.existsSync(toDisk(this.root, beside)) && fs.existsSync(toDisk(this.root, original)) ? original : beside;
   }
 

@@ -108,7 +108,10 @@ export async function factsSection(request: Request, shown: string): Promise<Fac
   const others = standing.filter(({ source }) => !matched.includes(source));
   return {
     section: {
-      ...{ name: 'facts', title: 'Facts and decisions', noun: 'fact', weight: matched.length > 0 ? 5 : 3 },
+      name: 'facts',
+      title: 'Facts and decisions',
+      noun: 'fact',
+      weight: matched.length > 0 ? 5 : 3,
       pieces: [...matches, ...others.slice(0, MAX_STANDING)],
       more: Math.max(0, others.length - MAX_STANDING),
     },

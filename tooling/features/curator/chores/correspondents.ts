@@ -18,7 +18,8 @@ export const addressesOf = ({ properties }: Entry): string[] =>
 const namesOf = ({ title, properties }: Entry): string[] => [title, ...asNames(properties.aliases)];
 
 function findLinks(db: Database): Proposal[] {
-  const [targets, graph] = [selectEntries(db, liveOfType('contact', 'project')), new LinkGraph(db)];
+  const targets = selectEntries(db, liveOfType('contact', 'project'));
+  const graph = new LinkGraph(db);
   const owners = new Map<string, Set<Entry>>();
   for (const target of targets) {
     // A first name alone could be anyone's.

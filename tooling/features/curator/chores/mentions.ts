@@ -75,7 +75,10 @@ export const mentions: Chore = {
         .filter(({ target }) => unlinked.has(target.path))
         .map(
           ({ target, line, words }): Proposal => ({
-            ...{ path, line, target: target.path, message: `"${words}" could link to ${target.path}` },
+            path,
+            line,
+            target: target.path,
+            message: `"${words}" could link to ${target.path}`,
             apply: target.isSure
               ? (writer) => writer.edit(path, (existing) => linkMention(existing, finder, target.path))
               : undefined,

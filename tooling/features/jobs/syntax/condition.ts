@@ -12,7 +12,8 @@ export type Probe =
 
 export type Condition = Probe | { kind: 'and' | 'or' | 'not'; parts: Condition[] };
 
-const [MAX_CHARS, MAX_DEPTH] = [4000, 16];
+const MAX_CHARS = 4000;
+const MAX_DEPTH = 16;
 
 /** Splits `text ~=/pattern/flags`. It throws for a pattern that is not valid. */
 function withPattern(text: string): [string, RegExp | undefined] {

@@ -11,8 +11,13 @@ export interface Schedule {
 }
 
 const MACROS: Record<string, string> = {
-  ...{ hourly: '0 * * * *', daily: '0 0 * * *', midnight: '0 0 * * *', weekly: '0 0 * * 0' },
-  ...{ monthly: '0 0 1 * *', yearly: '0 0 1 1 *', annually: '0 0 1 1 *' },
+  hourly: '0 * * * *',
+  daily: '0 0 * * *',
+  midnight: '0 0 * * *',
+  weekly: '0 0 * * 0',
+  monthly: '0 0 1 * *',
+  yearly: '0 0 1 1 *',
+  annually: '0 0 1 1 *',
 };
 const TIME =
   /^(?:(today|tomorrow|\d{4}-\d\d-\d\d)(?:[ T]|$))?(?:(\d\d?)(?::([0-5]\d)(?::([0-5]\d(?:\.\d{1,9})?))?)? ?([ap]m)?)? ?(Z|[+-][01]\d:?[0-5]\d)?$/i;

@@ -88,7 +88,11 @@ export const remember = defineOperation(
       // What takes a fact's place is the same kind of thing, unless it says otherwise.
       const [model] = older;
       const fact: NewFact = {
-        ...{ text: given.text, created: date, supersedes: older, sources: source ? [source] : [], isExplicit: true },
+        text: given.text,
+        created: date,
+        supersedes: older,
+        sources: source ? [source] : [],
+        isExplicit: true,
         category: given.category ?? model?.category,
         tags: given.tags.length > 0 ? given.tags : model?.tags,
         projects: name ? [name] : model?.projects,

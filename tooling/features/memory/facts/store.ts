@@ -71,12 +71,23 @@ export function selectFacts(
     const pinned = /^(?:true|yes)$/i.test(String(properties.pinned));
     const used = usage?.get(path);
     return {
-      ...{ path, text, category: foldName(asName(properties.category) ?? DEFAULT_CATEGORY), tags },
-      ...{ projects: asNames([properties.project].flat()), room, sources: asTexts(properties.source), pinned, created },
+      path,
+      text,
+      category: foldName(asName(properties.category) ?? DEFAULT_CATEGORY),
+      tags,
+      projects: asNames([properties.project].flat()),
+      room,
+      sources: asTexts(properties.source),
+      pinned,
+      created,
       until: asDay(properties.until) ?? (isArchived(path) ? changed.slice(0, 10) : null),
       supersededBy: null,
-      ...{ strength: strengthOf(created, pinned, used), uses: used?.days ?? 0, lastUsed: used?.last ?? null },
-      ...{ file, key, properties },
+      strength: strengthOf(created, pinned, used),
+      uses: used?.days ?? 0,
+      lastUsed: used?.last ?? null,
+      file,
+      key,
+      properties,
     };
   });
   linkSuccessors(db, facts);

@@ -48,14 +48,18 @@ const PLAIN_WRAPPERS: Record<string, RegExp> = {
   stdbuf: /^(?:-[ioe] ?\w+ )*/,
   time: /^(?:-p )?/,
   command: /^(?:-p )?/,
-  ...{ nohup: /^/, exec: /^/, builtin: /^/, busybox: /^/ },
+  nohup: /^/,
+  exec: /^/,
+  builtin: /^/,
+  busybox: /^/,
 };
 const OTHER_WRAPPERS =
   /^(?:sudo|doas|su|runuser|pkexec|chroot|setsid|ionice|flock|watch|strace|script|unshare|nsenter|parallel|npx|node|trap)$/;
 const MAX_GUESSES = 12;
 
 export function unwrap(call: Call): { inner: Call[]; source?: string; isPlain: boolean } {
-  const [program, rest] = [programOf(call), call.words.slice(1)];
+  const program = programOf(call);
+  const rest = call.words.slice(1);
   const from = (words: Word[], more: Partial<Call> = {}): Call => ({ ...call, variables: [], words, ...more });
   const flag = rest.findIndex(({ text }) => /^(?:-[a-z]*c[a-z]*|--command)$/.test(text));
   const code = flag < 0 ? undefined : rest.slice(flag + 1).find(({ text }) => !text.startsWith('-'));

@@ -38,7 +38,8 @@ const isVital = (path: string, vault: string): boolean =>
 
 /** Whether it runs its input or a substitution as code. */
 function runsInput(call: Call): boolean {
-  const [program, args] = [programOf(call), call.words.slice(1)];
+  const program = programOf(call);
+  const args = call.words.slice(1);
   if (!call.words[0]?.isKnown || /^(?:eval|source|\.)$/.test(program)) return true;
   const script = args.find(({ text }) => !text.startsWith('-'));
   const takesInput =

@@ -22,7 +22,9 @@ export interface Script {
 }
 
 const MAX_CHARS = 100_000;
-const [MAX_DEPTH, MAX_CALLS, MAX_FOLDERS] = [8, 500, 16];
+const MAX_DEPTH = 8;
+const MAX_CALLS = 500;
+const MAX_FOLDERS = 16;
 const HARMLESS_VARIABLE =
   /^(?:[a-z_][a-z\d_]*(?<!_proxy|path)|LANG|LC_\w+|TZ|NO_COLOR|FORCE_COLOR|CI|TERM|COLUMNS|NODE_ENV)$/;
 const HARMLESS_TARGET = /^\/dev\/(?:null|stdout|stderr|stdin|tty|fd\/\d)$/;

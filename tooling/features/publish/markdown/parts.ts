@@ -56,7 +56,8 @@ export class Serialiser {
     this.sentences.set(block, sentence);
     const text = textOf(node).replace(/\s+/g, ' ').trim();
     const at = Math.max(0, sentence.indexOf(text));
-    const [start, end] = [Math.max(0, at - CONTEXT_CHARS), at + text.length + CONTEXT_CHARS];
+    const start = Math.max(0, at - CONTEXT_CHARS);
+    const end = at + text.length + CONTEXT_CHARS;
     const before = start > 0 ? `…${sentence.slice(start, at).replace(/^\S{0,20} /, '')}` : sentence.slice(0, at);
     const after = sentence.slice(at + text.length, end);
     const cut = end < sentence.length ? `${after.replace(/ \S{0,20}$/, '')}…` : after;

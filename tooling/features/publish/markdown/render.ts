@@ -78,7 +78,15 @@ function render(note: Note, { breaks, plain: given }: RenderInput): Rendered {
     }),
   );
   return {
-    ...{ title, tags, published, updated, labelFirst, blocks, ...anchors, properties, session },
+    title,
+    tags,
+    published,
+    updated,
+    labelFirst,
+    blocks,
+    ...anchors,
+    properties,
+    session,
     marked: Object.fromEntries([...marked].map(([id, block]) => [id, serialiser.parts([block])])),
     mentions: [...serialiser.mentions.values(), ...inProperties],
     terms: countTerms(texts),

@@ -31,11 +31,19 @@ export function sessionOf(
     const headings = speakers(messages);
     return messages.map((message, at) => {
       const { role, time, reasoning = '', attachments = [] } = message;
-      const [id, fold] = [`message-${++count}`, foldOf(message)];
+      const id = `message-${++count}`;
+      const fold = foldOf(message);
       return {
-        ...{ id, role, speaker: headings[at] ?? null, time, reasoning, fold, html: fold ? [] : render(message, id) },
+        id,
+        role,
+        speaker: headings[at] ?? null,
+        time,
+        reasoning,
+        fold,
+        html: fold ? [] : render(message, id),
         attachments: attachments.map((attachment) => {
-          const [label, target] = [attachmentLabel(attachment), attachment.file];
+          const label = attachmentLabel(attachment);
+          const target = attachment.file;
           if (target === undefined) return { html: [`Not in the export: ${escapeHtml(label)}`], isImage: false };
           const link = { kind: 'wiki', target, anchor: null, label, embed: isImage(target) } as const;
           return { html: [{ kind: 'link', link, parts: [escapeHtml(label)] }], isImage: link.embed };

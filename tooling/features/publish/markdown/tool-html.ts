@@ -20,7 +20,9 @@ function editHtml(input: string, extension: string): string[] {
   const fields = fieldsOf(input);
   const valuesOf = (start: string): string[] =>
     fields.flatMap(([key, value]) => (key.startsWith(start) ? [value] : []));
-  const [before, after, [content]] = [valuesOf('old'), valuesOf('new'), valuesOf('content')];
+  const before = valuesOf('old');
+  const after = valuesOf('new');
+  const [content] = valuesOf('content');
   const body =
     before.length > 0 && before.length === after.length
       ? before.map((text, at) => changeHtml(text, after[at] ?? ''))

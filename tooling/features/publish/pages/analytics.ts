@@ -69,13 +69,11 @@ export const analytics: Section = {
       .filter(({ path }) => links.incoming(path).length > 0)
       .map(({ title, url, path }) => ({ name: title, url, value: links.incoming(path).length }));
     return {
-      ...{
-        kind: 'list',
-        section: 'analytics',
-        title: 'Analytics',
-        description: 'What the vault holds, and how it grew.',
-        crumbs: [],
-      },
+      kind: 'list',
+      section: 'analytics',
+      title: 'Analytics',
+      description: 'What the vault holds, and how it grew.',
+      crumbs: [],
       figures: Object.entries(figures).map(([figure, value]) => ({ name: figure, value })),
       charts: [
         columns('Sessions a month', new Map(stats.months.map((month) => [month.name, month.sessions]))),

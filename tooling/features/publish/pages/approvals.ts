@@ -15,20 +15,19 @@ export const approvals: Section = {
     ]);
     const earlier = all.approvals.filter(({ state }) => state !== 'pending');
     return {
-      ...{ kind: 'list', section: 'approvals', title: 'Approvals', crumbs: [] },
+      kind: 'list',
+      section: 'approvals',
+      title: 'Approvals',
+      crumbs: [],
       description:
         pending.approvals.length > 0
           ? `${plural(pending.approvals.length, 'request waits', 'requests wait')} for you.`
           : 'Nothing waits for you.',
       requests: pending.approvals.map(({ id, requester, device, reason, deadline, payload, local }) => ({
-        ...{
-          title: `${requester} on ${device}`,
-          detail: `In ${payload.folder}, because ${reason}. It lapses at ${localTime(deadline)}.`,
-        },
-        ...{
-          code: [payload.summary, local ?? payload.details].filter(Boolean).join('\n\n'),
-          action: `/approvals/${id}`,
-        },
+        title: `${requester} on ${device}`,
+        detail: `In ${payload.folder}, because ${reason}. It lapses at ${localTime(deadline)}.`,
+        code: [payload.summary, local ?? payload.details].filter(Boolean).join('\n\n'),
+        action: `/approvals/${id}`,
       })),
       groups: [
         {

@@ -35,17 +35,13 @@ export const backlinks: Section = {
     const paged = paginate(sources, page, (to) => scope.sectionUrl('backlinks', name, to));
     if (!note || !paged) return null;
     return {
-      ...{
-        kind: 'list',
-        section: 'folders',
-        title: `Links to ${note.title}`,
-        description: plural(sources.length, 'note'),
-      },
-      ...{
-        crumbs: [{ text: note.title, url: note.url }],
-        groups: [{ title: '', cards: scope.cardsAt(paged.shown) }],
-        pager: paged.pager,
-      },
+      kind: 'list',
+      section: 'folders',
+      title: `Links to ${note.title}`,
+      description: plural(sources.length, 'note'),
+      crumbs: [{ text: note.title, url: note.url }],
+      groups: [{ title: '', cards: scope.cardsAt(paged.shown) }],
+      pager: paged.pager,
     };
   },
 };

@@ -19,7 +19,8 @@ export function notesByDay(scope: Scope): Map<string, ShownNote[]> {
   const sql = `SELECT DISTINCT notes.path, substr(value ->> 'start', 1, 15) AS time FROM sessions JOIN notes USING (file), json_each(profile, '$.events')
     WHERE ${scope.visible} AND NOT archived AND time IS NOT NULL ORDER BY notes.path, time`;
   for (const { path, time } of scope.db.all<{ path: string; time: string }>(sql)) {
-    const [note, day] = [scope.note(path), localDay(new Date(`${time}5Z`))];
+    const note = scope.note(path);
+    const day = localDay(new Date(`${time}5Z`));
     if (note && !days.get(day)?.includes(note)) addTo(days, day, note);
   }
   return new Map([...days].filter(([day]) => /^\d{4}-/.test(day)).sort(([a], [b]) => (a < b ? -1 : 1)));
@@ -50,7 +51,8 @@ export function activityOf(scope: Scope): Day[] {
 
 function stepsAround(scope: Scope, all: Iterable<string>, name: string, nameOf: (name: string) => string): Anchor[] {
   const names = [...all];
-  const [before, after] = [names.findLast((other) => other < name), names.find((other) => other > name)];
+  const before = names.findLast((other) => other < name);
+  const after = names.find((other) => other > name);
   return [
     ...(before ? [{ text: `← ${nameOf(before)}`, url: scope.sectionUrl('days', before) }] : []),
     ...(after ? [{ text: `${nameOf(after)} →`, url: scope.sectionUrl('days', after) }] : []),
@@ -58,7 +60,8 @@ function stepsAround(scope: Scope, all: Iterable<string>, name: string, nameOf: 
 }
 
 function monthPage(scope: Scope, month: string): CalendarPage {
-  const [byDay, { months, weeks }] = [scope.once(notesByDay), scope.once(periods)];
+  const byDay = scope.once(notesByDay);
+  const { months, weeks } = scope.once(periods);
   const mondays = [0, 7, 14, 21, 28, 35]
     .map((days) => addDays(weekOf(`${month}-01`).monday, days))
     .filter((day) => day.slice(0, 7) <= month);
@@ -71,13 +74,11 @@ function monthPage(scope: Scope, month: string): CalendarPage {
       .map(({ type, title }) => (type === 'daily' ? 'Daily note' : title)),
   });
   return {
-    ...{
-      kind: 'calendar',
-      section: 'days',
-      title: monthName(month),
-      description: plural(notes.length, 'note'),
-      crumbs: [],
-    },
+    kind: 'calendar',
+    section: 'days',
+    title: monthName(month),
+    description: plural(notes.length, 'note'),
+    crumbs: [],
     steps: stepsAround(scope, months.keys(), month, monthName),
     weeks: mondays.map((monday) => {
       const { name } = weekOf(monday);
@@ -101,8 +102,10 @@ function monthPage(scope: Scope, month: string): CalendarPage {
 const weekName = (name: string): string => `Week ${Number(name.slice(6))} of ${name.slice(0, 4)}`;
 
 async function digestPage(scope: Scope, name: string, days: string[], page: number): Promise<ListPage | null> {
-  const [byDay, [first = '']] = [scope.once(notesByDay), days];
-  const [isDay, week] = [name === first, weekOf(first)];
+  const byDay = scope.once(notesByDay);
+  const [first = ''] = days;
+  const isDay = name === first;
+  const week = weekOf(first);
   const notes = [...new Set(days.flatMap((day) => byDay.get(day) ?? []))];
   const digest = notes.some(({ type }) => type === 'conversation')
     ? computeDigest(scope.db, isDay ? 'day' : 'week', first, scope.visible)
@@ -111,7 +114,8 @@ async function digestPage(scope: Scope, name: string, days: string[], page: numb
   const daily = isDay ? notes.find(({ type }) => type === 'daily') : undefined;
   const sessionCards = (digest?.sessions ?? []).flatMap(({ path, started, provider, kind, activeSeconds }) =>
     scope.cardsAt([path]).map((card) => ({
-      ...{ ...card, badges: [provider] },
+      ...card,
+      badges: [provider],
       detail: [
         started && localTime(started).slice(isDay ? 11 : 0),
         kind,
@@ -132,7 +136,10 @@ async function digestPage(scope: Scope, name: string, days: string[], page: numb
     'Active time': formatDuration(totals.activeSeconds),
   };
   return {
-    ...{ kind: 'list', section: 'days', title: isDay ? dayWithWeekday(name) : weekName(name), pager: paged.pager },
+    kind: 'list',
+    section: 'days',
+    title: isDay ? dayWithWeekday(name) : weekName(name),
+    pager: paged.pager,
     description: isDay
       ? plural(notes.length, 'note')
       : `${longDay(week.monday)} to ${longDay(addDays(week.monday, 6))}`,

@@ -34,23 +34,25 @@ export function originOf(scope: Scope, { type, path }: ShownNote): string | unde
 function sectionFor(kind: Kind, title: string): Section {
   const section = `${kind}s` as const;
   const cardFor = (scope: Scope, found: Definition): Card => ({
-    ...{
-      title: found.name,
-      url: scope.note(found.path)?.url ?? scope.sectionUrl(section, found.id),
-      summary: found.description.slice(0, 300).toWellFormed(),
-      detail: '',
-    },
+    title: found.name,
+    url: scope.note(found.path)?.url ?? scope.sectionUrl(section, found.id),
+    summary: found.description.slice(0, 300).toWellFormed(),
+    detail: '',
     badges: [ORIGINS[found.origin] ?? '', ...(updateOfFork(found) ? ['has an update'] : [])],
   });
   const builtIns = (scope: Scope): Definition[] =>
     scope.once(LISTS[kind]).filter(({ origin }) => origin === 'built-in');
 
   async function builtInPage(scope: Scope, id: string): Promise<ListPage | null> {
-    const [found, path] = [builtIns(scope).find((other) => other.id === id), `.built-in/${kind}/${id}.md` as VaultPath];
+    const found = builtIns(scope).find((other) => other.id === id);
+    const path = `.built-in/${kind}/${id}.md` as VaultPath;
     const rendered = found && (await scope.render(path, fs.readFileSync(found.file)));
     if (!found || !rendered) return null;
     return {
-      ...{ kind: 'list', section, title: id, crumbs: [{ text: title, url: scope.sectionUrl(section) }] },
+      kind: 'list',
+      section,
+      title: id,
+      crumbs: [{ text: title, url: scope.sectionUrl(section) }],
       description: `Built in. “cairn ${kind} fork ${id}” makes a copy that you can change.`,
       html: new Filler(scope, path, rendered).inline(rendered.blocks.flat()),
     };

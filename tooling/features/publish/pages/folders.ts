@@ -38,7 +38,8 @@ const memo = (): Map<string, VaultPath> => new Map();
 
 /** The folder whose page lists a note. */
 function homeOf(scope: Scope, path: VaultPath): VaultPath {
-  const [folder, known] = [folderOf(path), scope.once(memo)];
+  const folder = folderOf(path);
+  const known = scope.once(memo);
   if (!standsForFolder(path)) return folder;
   const sql = `SELECT 1 FROM notes WHERE ${scope.visible} AND path > ? AND path < ? LIMIT 1 OFFSET 1`;
   if (!known.has(path)) known.set(path, scope.db.first(sql, `${folder}/`, `${folder}0`) ? folder : folderOf(folder));
@@ -76,7 +77,10 @@ export function folderPage(scope: Scope, path: VaultPath, page: number): ListPag
     path: note.path.slice(path === '' ? 0 : path.length + 1) as VaultPath,
   });
   return {
-    ...{ kind: 'list', section: 'folders', title: nameOf(path) || 'Notes', description: plural(folder.total, 'note') },
+    kind: 'list',
+    section: 'folders',
+    title: nameOf(path) || 'Notes',
+    description: plural(folder.total, 'note'),
     crumbs: path === '' ? [] : crumbsDownTo(scope, folderOf(path)),
     chips: paged.shown.flatMap((item) => ('total' in item ? [folderLink(scope, item)] : [])),
     groups: [{ title: '', cards: paged.shown.flatMap((item) => ('total' in item ? [] : [cardOf(inside(item))])) }],

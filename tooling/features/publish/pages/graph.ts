@@ -4,7 +4,8 @@ import { cardOf, type Scope, type ShownNote } from '../scope.js';
 import type { Section } from './paging.js';
 
 /** More cannot be laid out smoothly, or told apart. */
-const [MAX_NODES, MAX_EDGES_EACH] = [2500, 12];
+const MAX_NODES = 2500;
+const MAX_EDGES_EACH = 12;
 const LISTED = 10;
 
 /** The best connected first. */
@@ -24,13 +25,11 @@ export const graph: Section = {
     const notes = scope.once(byDegree);
     const hubs = notes.slice(0, LISTED).filter(({ degree }) => degree > 0);
     return {
-      ...{
-        kind: 'list',
-        section: 'graph',
-        title: 'Graph',
-        crumbs: [],
-        widget: { name: 'graph', data: `${scope.options.base}data/graph.json` },
-      },
+      kind: 'list',
+      section: 'graph',
+      title: 'Graph',
+      crumbs: [],
+      widget: { name: 'graph', data: `${scope.options.base}data/graph.json` },
       description: `${notes.length > MAX_NODES ? `The ${grouped(MAX_NODES)} best connected of ` : ''}${plural(notes.length, 'note')}`,
       groups: [
         {

@@ -35,7 +35,11 @@ export const health: Section = {
     });
     return (
       paged && {
-        ...{ kind: 'list', section: 'health', title: 'Health', crumbs: [], pager: paged.pager },
+        kind: 'list',
+        section: 'health',
+        title: 'Health',
+        crumbs: [],
+        pager: paged.pager,
         description:
           problems.length === 0 ? 'All is well.' : 'What “cairn check” finds. With --fix it makes the safe repairs.',
         figures: GROUPS.map((group) => ({

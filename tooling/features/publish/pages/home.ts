@@ -27,7 +27,11 @@ export async function homePage(scope: Scope, title: string): Promise<HomePage> {
   const sessions = scope.once(sessionRows);
   const recent = notes.filter((note) => !LISTED_ELSEWHERE.has(note.type) && note !== daily).slice(0, SHOWN.notes);
   return {
-    ...{ kind: 'home', section: 'home', title, crumbs: [], activity: activityOf(scope) },
+    kind: 'home',
+    section: 'home',
+    title,
+    crumbs: [],
+    activity: activityOf(scope),
     description: [
       plural(notes.length - sessions.length, 'note'),
       ...(sessions.length > 0 ? [plural(sessions.length, 'session')] : []),

@@ -23,7 +23,10 @@ export const jobs: Section = {
       (a.next ?? 'never') < (b.next ?? 'never') ? -1 : 1,
     );
     return {
-      ...{ kind: 'list', section: 'jobs', title: 'Jobs', crumbs: [] },
+      kind: 'list',
+      section: 'jobs',
+      title: 'Jobs',
+      crumbs: [],
       description: all.length > 0 ? plural(all.length, 'job') : 'There are none. Add one with: cairn job add',
       groups: GROUPS.map(([title, statuses]) => {
         const own = all.filter(({ status }) => statuses.test(status));

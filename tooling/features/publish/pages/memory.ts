@@ -86,7 +86,9 @@ const nameOf = (members: readonly ShownNote[]): string => (ownNote(members) ?? m
 
 export function roomLinks(scope: Scope): (Counted & { summary: string })[] {
   return [...scope.once(membersOf)].map(([key, members]) => ({
-    ...{ text: nameOf(members), url: scope.sectionUrl('rooms', key), summary: ownNote(members)?.summary ?? '' },
+    text: nameOf(members),
+    url: scope.sectionUrl('rooms', key),
+    summary: ownNote(members)?.summary ?? '',
     count: members.filter(({ type }) => type !== 'room').length,
   }));
 }
@@ -108,7 +110,8 @@ function openThreads(scope: Scope, name: string): Filed[] {
 
 async function roomPage(scope: Scope, name: string, page: number): Promise<ListPage | null> {
   const members = scope.once(membersOf).get(name) ?? [];
-  const [own, groups] = [ownNote(members), { locus: 'Loci', conversation: 'Conversations', fact: 'Facts' }];
+  const own = ownNote(members);
+  const groups = { locus: 'Loci', conversation: 'Conversations', fact: 'Facts' };
   const others = members.filter((note) => note !== own).sort(newestFirst);
   const list = listOf(scope, 'rooms', name, page, [
     ...openThreads(scope, name),

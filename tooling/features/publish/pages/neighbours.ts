@@ -10,10 +10,12 @@ const MAX_NODES = 12;
 const MAX_RELATED = 5;
 const MAX_CHILDREN = 30;
 /** How many of a note's links, backlinks and tags are followed, and how many notes one may lead to. */
-const [FOLLOWED, MAX_SHARERS] = [12, 100];
+const FOLLOWED = 12;
+const MAX_SHARERS = 100;
 
 export function localGraph(scope: Scope, path: VaultPath): NoteFrame['graph'] {
-  const [from, to] = [scope.links.outgoing(path), scope.links.incoming(path)];
+  const from = scope.links.outgoing(path);
+  const to = scope.links.incoming(path);
   const inTurns = Array.from({ length: MAX_NODES }, (_, at) => [from[at], to[at]]).flat();
   const near = [...new Set(inTurns)].flatMap((other) => scope.note(other ?? '') ?? []).slice(0, MAX_NODES);
   const links = (a: VaultPath, b: VaultPath): boolean => scope.links.outgoing(a).includes(b);
@@ -39,7 +41,8 @@ function withTag(scope: Scope, tag: string): VaultPath[] {
 /** Notes that are not linked with it, but share its tags, targets or sources. What few share counts most. */
 export function relatedTo(scope: Scope, path: VaultPath, tags: readonly string[]): Card[] {
   const { links } = scope;
-  const [targets, sources] = [links.outgoing(path), links.incoming(path)];
+  const targets = links.outgoing(path);
+  const sources = links.incoming(path);
   const circles = [
     ...tags.slice(0, FOLLOWED).map((tag) => withTag(scope, tag)),
     ...targets.slice(0, FOLLOWED).map((target) => (links.isHub(target) ? [] : links.incoming(target))),

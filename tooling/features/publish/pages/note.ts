@@ -39,13 +39,11 @@ export async function notePage(
     attachments: message.attachments.map(({ html, isImage }) => ({ html: filler.inline(html), isImage })),
   });
   return {
-    ...{
-      ...frame,
-      ...session,
-      kind: 'conversation',
-      thread: threadOf(scope, path),
-      messages: session.messages.map(filled),
-    },
+    ...frame,
+    ...session,
+    kind: 'conversation',
+    thread: threadOf(scope, path),
+    messages: session.messages.map(filled),
     branches: session.branches.map(({ title, messages }) => ({ title, messages: messages.map(filled) })),
   };
 }
@@ -76,14 +74,12 @@ async function frameOf(
   const children = childrenOf(scope, path);
   const related = relatedTo(scope, path, tags).filter(({ url }) => !children.some((child) => child.url === url));
   return {
-    ...{
-      title,
-      titleId,
-      path,
-      description: note.summary,
-      crumbs: crumbsTo(scope, path),
-      changed: longDay(note.changed.slice(0, 10)),
-    },
+    title,
+    titleId,
+    path,
+    description: note.summary,
+    crumbs: crumbsTo(scope, path),
+    changed: longDay(note.changed.slice(0, 10)),
     section: (Object.hasOwn(SECTIONS, type) && SECTIONS[type]) || 'folders',
     badges: [type !== 'note' && type, !isLive && 'archived', originOf(scope, note)].filter(
       (badge) => typeof badge === 'string',

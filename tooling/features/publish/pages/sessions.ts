@@ -32,15 +32,14 @@ export function sessionRows(scope: Scope): SessionRow[] {
     const note = scope.note(path);
     if (!note) return [];
     const [work, messages, seconds]: [string, number, number] = JSON.parse(more);
-    const [day, project] = [started ? localDay(new Date(started)) : note.day, folder && projectName(folder)];
+    const day = started ? localDay(new Date(started)) : note.day;
+    const project = folder && projectName(folder);
     const facets = Object.entries({ provider, project, work, room: note.room, month: started && day.slice(0, 7) });
     return {
-      ...{
-        title: note.title,
-        url: note.url,
-        summary: note.summary,
-        badges: [provider, ...(relation ? [relation] : [])],
-      },
+      title: note.title,
+      url: note.url,
+      summary: note.summary,
+      badges: [provider, ...(relation ? [relation] : [])],
       detail: [longDay(day), project, work, plural(messages, 'message'), seconds > 0 && formatDuration(seconds)]
         .filter(Boolean)
         .join(' · '),
@@ -84,14 +83,14 @@ export const sessions: Section = {
     const paged = rows && paginate(rows, page, (to) => scope.sectionUrl('sessions', name, to));
     if (!rows || !paged) return null;
     return {
-      ...{
-        kind: 'list',
-        section: 'sessions',
-        title: name.replace(/^\w+\//, '') || 'Sessions',
-        description: plural(rows.length, 'session'),
-      },
+      kind: 'list',
+      section: 'sessions',
+      title: name.replace(/^\w+\//, '') || 'Sessions',
+      description: plural(rows.length, 'session'),
       crumbs: name === '' ? [] : [{ text: 'Sessions', url: scope.sectionUrl('sessions') }],
-      ...{ groups: [{ title: '', cards: paged.shown }], facets: facetLinks(scope, name), pager: paged.pager },
+      groups: [{ title: '', cards: paged.shown }],
+      facets: facetLinks(scope, name),
+      pager: paged.pager,
       ...(name === '' && { widget: { name: 'sessions', data: `${scope.options.base}data/sessions.json` } }),
     };
   },

@@ -40,7 +40,10 @@ function oneTag(scope: Scope, tag: string, page: number): ListPage | null {
   const paged = paginate(notes, page, (to) => scope.sectionUrl('tags', tag, to));
   if (!paged || notes.length === 0) return null;
   return {
-    ...{ kind: 'list', section: 'tags', title: `#${tag}`, description: plural(notes.length, 'note') },
+    kind: 'list',
+    section: 'tags',
+    title: `#${tag}`,
+    description: plural(notes.length, 'note'),
     crumbs: [
       { text: 'Tags', url: scope.sectionUrl('tags') },
       ...withParentTags(tag)

@@ -11,11 +11,18 @@ export const vaults: Section = {
     if (name !== '' || !scope.options.live) return null;
     const health = await recentHealth(scope.vault);
     const cards = health.vaults.map((one) => ({
-      ...{ title: one.name, url: '', summary: describeTroubles(one), badges: one.signals, isTroubled: true },
+      title: one.name,
+      url: '',
+      summary: describeTroubles(one),
+      badges: one.signals,
+      isTroubled: true,
       detail: [one.tier, one.environment, one.notes > 0 && plural(one.notes, 'note')].filter(Boolean).join(' · '),
     }));
     return {
-      ...{ kind: 'list', section: 'vaults', title: 'Vaults', crumbs: [] },
+      kind: 'list',
+      section: 'vaults',
+      title: 'Vaults',
+      crumbs: [],
       description: `Status: ${health.status}, as of ${localTime(health.checked)}.`,
       groups: [
         {

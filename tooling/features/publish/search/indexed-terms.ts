@@ -18,7 +18,8 @@ export class IndexedTerms implements Terms {
 
   /** Hops from each shard to the next rather than reading every term. */
   shards(): string[] {
-    const [found, prefixLength] = [new Set<string>(), prefixLengthFor(this.notes.size)];
+    const found = new Set<string>();
+    const prefixLength = prefixLengthFor(this.notes.size);
     const firstFrom = (from: string): string | undefined =>
       this.scope.db.column<string>('SELECT term FROM note_terms WHERE term >= ? LIMIT 1', from)[0];
     for (let term = firstFrom(''); term !== undefined; ) {

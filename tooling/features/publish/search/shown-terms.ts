@@ -23,7 +23,8 @@ export class ShownTerms implements Terms {
     const fields = terms.split(' ');
     let length = 0;
     for (let at = 1; at < fields.length; at += 2) {
-      const [term, count] = [fields[at - 1] ?? '', Number(fields[at])];
+      const term = fields[at - 1] ?? '';
+      const count = Number(fields[at]);
       const posting = note * (MAX_COUNT + 1) + Math.min(count, MAX_COUNT);
       // A copy, since a slice would keep the whole of its source alive.
       if (!this.postings.get(term)?.push(posting)) this.postings.set(Buffer.from(term).toString(), [posting]);
@@ -57,7 +58,8 @@ export class ShownTerms implements Terms {
 
   private grouped(): Map<string, string[]> {
     if (this.split) return this.split;
-    const [shards, prefixLength] = [new Map<string, string[]>(), prefixLengthFor(this.lengths.length)];
+    const shards = new Map<string, string[]>();
+    const prefixLength = prefixLengthFor(this.lengths.length);
     const sizeOf = (terms: string[]): number =>
       terms.reduce((sum, term) => sum + (this.postings.get(term)?.length ?? 0), 0);
     const place = (name: string, terms: string[], letters: number): void => {

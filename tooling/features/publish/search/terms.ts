@@ -9,7 +9,8 @@ export interface Terms {
 }
 
 // BM25's usual constants.
-const [SATURATION, LENGTH_EFFECT] = [1.2, 0.75];
+const SATURATION = 1.2;
+const LENGTH_EFFECT = 0.75;
 
 /** From 1 to 99. `relativeLength` is the note's length by the mean. */
 export function weightOf(count: number, relativeLength: number): number {

@@ -19,7 +19,8 @@ import { judgeAction } from '../../policy/index.js';
 import { type AgentTool, agentTool, requireToolPermission, type Workplace } from '../tool.js';
 
 const MAX_FILE_BYTES = 10 * 1024 * 1024;
-const [MAX_FOUND, PAGE_CHARS] = [200, 24_000];
+const MAX_FOUND = 200;
+const PAGE_CHARS = 24_000;
 const path = z.string().min(1).describe('From the working folder');
 
 function locate({ folder }: Workplace, wanted: string): DiskPath {
@@ -145,7 +146,8 @@ export function fileTools(place: Workplace): Record<'Read' | 'Grep' | 'Glob' | '
         }),
       },
       async (input) => {
-        const [pattern, found] = [new RegExp(input.pattern, input.ignoreCase ? 'i' : ''), [] as string[]];
+        const pattern = new RegExp(input.pattern, input.ignoreCase ? 'i' : '');
+        const found = [] as string[];
         for (const file of await find('grep', input.path, input.glob)) {
           const content = load(diskPath(folder, file));
           const lines = typeof content === 'string' ? [] : content.text.split('\n');

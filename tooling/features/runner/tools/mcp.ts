@@ -21,7 +21,8 @@ export async function mcpTools(
   const wanted = agent.tools
     .map((tool) => tool.replace(/^([\w-]+)\//, 'mcp__$1__').replace(/__\*$/, ''))
     .filter((tool) => tool.startsWith('mcp__'));
-  const [tools, clients] = [[] as AgentTool[], [] as { close(): Promise<void> }[]];
+  const tools = [] as AgentTool[];
+  const clients = [] as { close(): Promise<void> }[];
   for (const [name, server] of wanted.length > 0 ? serversOf(place.vault) : []) {
     if (!wanted.some((tool) => `${tool}__`.startsWith(`mcp__${name}__`))) continue;
     try {
@@ -37,7 +38,8 @@ export async function mcpTools(
         offered.push(...page.tools);
       }
       for (const { name: own, description = '', inputSchema: schema, annotations } of offered) {
-        const [tool, isParallel] = [`mcp__${name}__${own}`, annotations?.readOnlyHint === true];
+        const tool = `mcp__${name}__${own}`;
+        const isParallel = annotations?.readOnlyHint === true;
         if (!wanted.includes(tool) && !wanted.includes(`mcp__${name}`)) continue;
         async function run(input: unknown): Promise<string> {
           await requireToolPermission(place, { tool, input, otherwise: isParallel ? 'allow' : 'ask' });

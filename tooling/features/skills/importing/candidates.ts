@@ -131,7 +131,8 @@ export async function vet(
   const files = await readFiles(candidate);
   if (!source.isOwn && !files.some(({ path }) => isLicenceFile(path)))
     files.push(...(await licenceAbove(source.entries, candidate.path)));
-  const [license, flags] = [licenceOf(content.properties, files), scanFiles(files)];
+  const license = licenceOf(content.properties, files);
+  const flags = scanFiles(files);
   if (!source.isOwn && !options.anyLicense && !isAllowedLicence(license) && license !== options.acceptedLicence)
     throw new CairnError(
       'blocked',

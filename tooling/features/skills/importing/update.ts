@@ -89,7 +89,8 @@ function compare(
   imported: string | undefined,
   overwrite: boolean,
 ): FileChange[] {
-  const [mine, upstream] = [own && hashOf(own), theirs && hashOf(theirs)];
+  const mine = own && hashOf(own);
+  const upstream = theirs && hashOf(theirs);
   if (upstream === imported || upstream === mine) return [];
   const [before, after] = [own, theirs].map((file) => (file ? decodeLosslessly(file.bytes) : ''));
   const diff = typeof before === 'string' && typeof after === 'string' ? diffText(before, after) : '(binary)';
@@ -118,7 +119,8 @@ async function update(
   if (theirs.id !== skill.id)
     throw new CairnError('invalid', `its source now calls it ${theirs.id}; import that, and delete this one`);
 
-  const [folder, own] = [vaultPathOf(skill), filesOf(skill)];
+  const folder = vaultPathOf(skill);
+  const own = filesOf(skill);
   const find = (files: readonly SkillFile[], path: string): SkillFile | undefined =>
     files.find((file) => file.path === path);
   const paths = new Set([...own, ...theirs.files].map(({ path }) => path));
@@ -131,7 +133,8 @@ async function update(
   for (const target of [new Writer(writer.vault, true), writer]) {
     for (const change of changes.filter(({ status }) => status !== 'kept')) {
       const { path, status } = change;
-      const [file, place] = [find(theirs.files, path), childOf(folder, path)];
+      const file = find(theirs.files, path);
+      const place = childOf(folder, path);
       const mine = find(own, path);
       if (status === 'changed' && mine) change.archived = await target.keepUnlessCommitted(place);
       await (file ? target.put(place, file.bytes, file.isExecutable) : target.archive(place));

@@ -46,7 +46,9 @@ function entryOf(event: Event, calendar: Calendar, occurrences: string[]): Entry
   };
   const id = replaces ? new Date(calendar.keyOf(replaces)).toISOString() : '';
   return {
-    ...{ id: id || 'event', sort: id, revision },
+    id: id || 'event',
+    sort: id,
+    revision,
     text: paragraphs(
       `## ${status === 'confirmed' ? '' : `${inertText(status).replace(/^./, (letter) => letter.toUpperCase())}: `}${inertText(title)}`,
       Object.entries(facts)
@@ -78,7 +80,8 @@ export const calendar: Source<Item> = {
           block,
         );
     }
-    let [number, isCancellation] = [0, false];
+    let number = 0;
+    let isCancellation = false;
     for await (const { text: raw } of blocksOf(file, STARTS, onBytes)) {
       if (raw !== null && /^BEGIN:VCALENDAR/i.test(raw)) isCancellation = /^METHOD:CANCEL/im.test(raw);
       if (raw !== null && !/^BEGIN:VEVENT/i.test(raw)) continue;
@@ -161,19 +164,15 @@ export const calendar: Source<Item> = {
         current && !changed.has('event')
           ? {}
           : {
-              ...{
-                title: main.title,
-                date: dayOf(main.start),
-                start: times.iso(main.start),
-                end: main.end && times.iso(main.end),
-              },
-              ...{
-                status: main.status,
-                repeats: main.rule,
-                location: main.location || undefined,
-                from: main.organizer,
-                to: union([], main.attendees),
-              },
+              title: main.title,
+              date: dayOf(main.start),
+              start: times.iso(main.start),
+              end: main.end && times.iso(main.end),
+              status: main.status,
+              repeats: main.rule,
+              location: main.location || undefined,
+              from: main.organizer,
+              to: union([], main.attendees),
             },
     };
   },

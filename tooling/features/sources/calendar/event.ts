@@ -39,12 +39,10 @@ export function parseEvent(text: string, isCancellation: boolean, calendar: Cale
     moment('dtend') ?? (find('duration') && calendar.later(start, ICAL.Duration.fromString(value('duration'))));
   const description = value('description');
   return {
-    ...{
-      properties,
-      start,
-      replaces: moment('recurrence-id'),
-      title: scrub.line(value('summary')) || 'Untitled event',
-    },
+    properties,
+    start,
+    replaces: moment('recurrence-id'),
+    title: scrub.line(value('summary')) || 'Untitled event',
     end: end?.isDay ? { ...end, wall: Math.max(start.wall, end.wall - DAY_MS) } : end,
     movesLater: find('recurrence-id')?.[1].range === 'THISANDFUTURE',
     status: isCancellation ? 'cancelled' : scrub.line(value('status')).toLowerCase() || 'confirmed',

@@ -21,7 +21,8 @@ export interface Moment {
   zone?: string;
 }
 
-const [MAX_STEPS, FEW] = [20_000, 50];
+const MAX_STEPS = 20_000;
+const FEW = 50;
 
 export class Calendar {
   private readonly own = new Map<string, ICAL.Timezone>();
@@ -66,10 +67,8 @@ export class Calendar {
   }
 
   iso(moment: Moment): string {
-    const [local, instant] = [
-      new Date(moment.wall).toISOString().slice(0, moment.isDay ? 10 : 19),
-      this.instantOf(moment),
-    ];
+    const local = new Date(moment.wall).toISOString().slice(0, moment.isDay ? 10 : 19);
+    const instant = this.instantOf(moment);
     if (instant === null) return local;
     const offset = moment.wall - instant;
     return offset === 0
@@ -111,10 +110,8 @@ export class Calendar {
       });
     }
     const excluded = all('exdate').flatMap((property) => this.momentsOf(property));
-    const [days, times] = [
-      new Set(excluded.flatMap(({ isDay, wall }) => (isDay ? [wall] : []))),
-      new Set(excluded.map((moment) => this.keyOf({ ...moment, zone: moment.zone ?? start.zone }))),
-    ];
+    const days = new Set(excluded.flatMap(({ isDay, wall }) => (isDay ? [wall] : [])));
+    const times = new Set(excluded.map((moment) => this.keyOf({ ...moment, zone: moment.zone ?? start.zone })));
     const latest = moments.sort((a, b) => a.wall - b.wall);
     const kept = [...new Map(latest.map((moment) => [this.keyOf(moment), moment]))].filter(
       ([key, { wall }]) => !times.has(key) && !days.has(Math.floor(wall / DAY_MS) * DAY_MS),

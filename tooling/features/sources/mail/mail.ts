@@ -25,12 +25,10 @@ function isWanted({ labels, time }: Message, filters: Filters): boolean {
 function entryOf({ key, time, from, to, text, quotation, attachments }: Message): Entry {
   const names = (people: string[]): string => inertText(people.slice(0, 20).join(', '));
   return {
-    ...{
-      id: key,
-      sort: `${time ?? ''} ${key}`,
-      isFixed: true,
-      quotation,
-    },
+    id: key,
+    sort: `${time ?? ''} ${key}`,
+    isFixed: true,
+    quotation,
     text: paragraphs(
       `## ${[names(from) || 'Unknown sender', time && utcTime(time)].filter(Boolean).join(' · ')}`,
       to.length > 0 && `To: ${names(to)}`,
@@ -78,7 +76,8 @@ export const mail: Source<Message> = {
   draft(items) {
     const messages = items.toSorted((a, b) => (`${a.time} ${a.key}` < `${b.time} ${b.key}` ? -1 : 1));
     const first = messages[0] as Message;
-    const [id, title] = [`mail-${first.thread[0] ?? first.key}`, first.subject.replace(REPLY, '') || 'No subject'];
+    const id = `mail-${first.thread[0] ?? first.key}`;
+    const title = first.subject.replace(REPLY, '') || 'No subject';
     const all = (key: 'from' | 'to' | 'labels' | 'thread'): string[] => messages.flatMap((message) => message[key]);
     return {
       id,

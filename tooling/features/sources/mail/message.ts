@@ -71,7 +71,8 @@ export async function readMessage(raw: string, delivered: string | undefined, sc
   const body = scrub.body(mail.text?.trim() ? mail.text : htmlToText(mail.html ?? ''));
   const isForward = /^\s*(?:fwd?|wg|tr)\s*:/i.test(mail.subject ?? '');
   const { own, quotation } = isForward ? { own: body, quotation: '' } : splitReply(body);
-  const [gmail, references] = [header('x-gm-thrid'), [...idsIn(mail.references), ...idsIn(mail.inReplyTo)]];
+  const gmail = header('x-gm-thrid');
+  const references = [...idsIn(mail.references), ...idsIn(mail.inReplyTo)];
   const labels = decodeWords(header('x-gmail-labels') ?? '').match(/"[^"]*"|[^,]+/g) ?? [];
   return {
     key:
@@ -83,7 +84,8 @@ export async function readMessage(raw: string, delivered: string | undefined, sc
     from: people([mail.from]),
     to: people([...(mail.to ?? []), ...(mail.cc ?? [])]),
     labels: labels.map((label) => scrub.line(label.replaceAll('"', ''))).filter(Boolean),
-    ...{ text: own, quotation },
+    text: own,
+    quotation,
     attachments: mail.attachments.flatMap(({ filename, mimeType, related }) =>
       related ? [] : [scrub.line(filename ?? mimeType)],
     ),

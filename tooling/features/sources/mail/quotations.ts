@@ -1,10 +1,8 @@
 const ATTRIBUTION =
   /(?:wrote|writes|schrieb|écrit|escribió|scritto|escreveu|schreef|skrev|napisał|写道|>|\d).{0,120}[:：]\s*$/i;
 const ORIGINAL = /^-{3,} ?(?:Original Message|Ursprüngliche Nachricht|Message d'origine|Mensaje original) ?-{3,}$/i;
-const [FROM, SENT] = [
-  /^\*?(?:From|Von|De|Van|Da) ?:\*? /,
-  /^\*?(?:Sent|Date|Gesendet|Envoyé|Enviado(?: el)?|Verzonden|Inviato) ?:/,
-];
+const FROM = /^\*?(?:From|Von|De|Van|Da) ?:\*? /;
+const SENT = /^\*?(?:Sent|Date|Gesendet|Envoyé|Enviado(?: el)?|Verzonden|Inviato) ?:/;
 
 /** Outlook marks nothing as quoted, and puts the earlier message's headers above it. */
 function outlookStart(lines: readonly string[]): number {

@@ -30,7 +30,8 @@ const IMPORTED_KEYS = [
  * still differs between them is what the person did, and merges like any note. Null in every other case.
  */
 export function withLongerTranscript(base: Note | null, a: Note, b: Note): [Parts, Parts, Parts] | null {
-  const [x, y] = [a.transcript, b.transcript];
+  const x = a.transcript;
+  const y = b.transcript;
   const hashes = [base?.transcript, x, y].map((transcript) => transcript?.revision.hash);
   // If only one side imported, its changes and the other's edits are apart, and a line merge honours both.
   const isOneSided = hashes[0] === hashes[1] || hashes[0] === hashes[2];

@@ -70,14 +70,18 @@ function match(base: readonly Entry[], side: readonly Entry[]): { versions: (Ent
 
 /** Merges a daily note entry by entry, and puts the entries in time order. `base` is null when both devices began it. */
 export function mergeDaily(base: readonly string[] | null, a: readonly string[], b: readonly string[]): MergedLines {
-  const [old, first, second] = [split(base ?? []), split(a), split(b)];
+  const old = split(base ?? []);
+  const first = split(a);
+  const second = split(b);
   const sides = [first.entries, second.entries];
   const mergePlainly = (ancestor: readonly string[], p: readonly string[], q: readonly string[]): MergedLines =>
     base ? mergeLines(ancestor, p, q) : mergeUnrelated(p, q, false);
   if (!sides.flat().some(isTimed)) return mergePlainly(base ?? [], a, b);
-  const [x, y] = [match(old.entries, first.entries), match(old.entries, second.entries)];
+  const x = match(old.entries, first.entries);
+  const y = match(old.entries, second.entries);
   const kept = old.entries.map((entry, at): MergedLines => {
-    const [p, q] = [x.versions[at], y.versions[at]];
+    const p = x.versions[at];
+    const q = y.versions[at];
     if (p && q) return mergeLines(entry, p, q);
     const survivor = p ?? q ?? entry;
     return survivor.join('\n') === entry.join('\n')

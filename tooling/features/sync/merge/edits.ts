@@ -19,11 +19,13 @@ interface Hunk {
 }
 
 function hunksOf(base: readonly string[], side: readonly string[]): Hunk[] {
-  let [head, tail] = [0, 0];
+  let head = 0;
+  let tail = 0;
   const shortest = Math.min(base.length, side.length);
   while (head < shortest && base[head] === side[head]) head++;
   while (tail < shortest - head && base.at(-1 - tail) === side.at(-1 - tail)) tail++;
-  const [removed, added] = [base.slice(head, base.length - tail), side.slice(head, side.length - tail)];
+  const removed = base.slice(head, base.length - tail);
+  const added = side.slice(head, side.length - tail);
   const parts =
     removed.length > 0 && added.length > 0 ? diffArrays(removed, added, { maxEditLength: MAX_EDITS }) : undefined;
   if (!parts) return [{ start: head, removed, added }];
@@ -74,7 +76,8 @@ function bestOffset(short: readonly string[], long: readonly string[]): number {
 
 function likeness(a: string, b: string): number {
   const shortest = Math.min(a.length, b.length);
-  let [head, tail] = [0, 0];
+  let head = 0;
+  let tail = 0;
   while (head < shortest && a[head] === b[head]) head++;
   while (tail < shortest - head && a.at(-1 - tail) === b.at(-1 - tail)) tail++;
   return head + tail + (shortest > 0 ? 1 : 0);

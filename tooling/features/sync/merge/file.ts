@@ -59,7 +59,9 @@ function mergeText(
   a: Buffer,
   b: Buffer,
 ): { text: string; isConflict: boolean } | null {
-  const [old, first, second] = [base ? decodeLosslessly(base) : '', decodeLosslessly(a), decodeLosslessly(b)];
+  const old = base ? decodeLosslessly(base) : '';
+  const first = decodeLosslessly(a);
+  const second = decodeLosslessly(b);
   if (old === null || first === null || second === null) return null;
   if (isNotePath(path)) return mergeNote(base && parseNote(path, base), parseNote(path, a), parseNote(path, b));
   if (isSettings(path)) return mergeSettings(old, first, second);

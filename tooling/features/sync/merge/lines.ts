@@ -30,7 +30,8 @@ export function mergeLines(
   b: readonly string[],
   additionsClash = false,
 ): MergedLines {
-  const [first, second] = [editsOf(base, a), editsOf(base, b)];
+  const first = editsOf(base, a);
+  const second = editsOf(base, b);
   const merged: MergedLines = { lines: [], clashes: [] };
   const keep = (lines: readonly string[]): void => {
     for (const line of lines) merged.lines.push(line);
@@ -50,7 +51,9 @@ export function mergeLines(
     else if (additionsClash) clash(x, y);
     else keep(joinAdditions(x, y));
 
-    const [line, p, q] = [base[at], first.replaced[at], second.replaced[at]];
+    const line = base[at];
+    const p = first.replaced[at];
+    const q = second.replaced[at];
     if (line === undefined) break;
     if (!p || !q || same(p, q)) keep(p ?? q ?? [line]);
     else if (isBlank(p) && isBlank(q)) keep(p);

@@ -25,10 +25,8 @@ function readList(
 
 /** A key's lines with `items` as its list, in the style of the first version. Each item keeps its comments. */
 export function writeList(items: readonly unknown[], versions: readonly string[][]): string[] {
-  const [typed, spelled] = [
-    versions.map((lines) => readList(lines, 'core')),
-    versions.map((lines) => readList(lines, 'failsafe')),
-  ];
+  const typed = versions.map((lines) => readList(lines, 'core'));
+  const spelled = versions.map((lines) => readList(lines, 'failsafe'));
   const { document, pair } = spelled[0] ?? {};
   if (!document || !pair) return [];
   const lists = spelled.flatMap(({ list }) => list ?? []);

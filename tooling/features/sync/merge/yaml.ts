@@ -46,7 +46,9 @@ export function mergeYaml(
   arbiter: Arbiter,
   path: string[] = [],
 ): { lines: string[]; clashes: FieldClash[] } {
-  const [old, first, second] = [readFields(base), readFields(a), readFields(b)];
+  const old = readFields(base);
+  const first = readFields(a);
+  const second = readFields(b);
   const sequence = mergeLines(old.order, first.order, second.order);
   const order = sequence.clashes.reduceRight(
     (all, { start, count, other }) => all.toSpliced(start + count, 0, ...other),

@@ -67,11 +67,9 @@ export const approvals: Register = (program, session) => {
   }
   addCommand(group, { usage: 'review', summary: 'be asked about each pending request in turn', examples }).action(
     async () => {
-      const [{ listApprovals, decideApproval, decisionFor }, vault, decided] = [
-        await load(),
-        await session.vault(),
-        [] as feature.Approval[],
-      ];
+      const { listApprovals, decideApproval, decisionFor } = await load();
+      const vault = await session.vault();
+      const decided = [] as feature.Approval[];
       for (const request of process.stdin.isTTY ? (await listApprovals(vault, {})).approvals.reverse() : []) {
         const choice = await promptFor(request);
         if (!choice) break;

@@ -14,7 +14,8 @@ compdef _cairn cairn`,
 /** The last word is the one being typed. */
 function completionsOf(program: Command, words: readonly string[]): string[] {
   const [typed = '', help] = [words.at(-1), program.createHelp()];
-  let [command, isValue] = [program, false];
+  let command = program;
+  let isValue = false;
   for (const word of words.slice(0, -1)) {
     if (!isValue) command = command.commands.find((one) => one.name() === word) ?? command;
     isValue =

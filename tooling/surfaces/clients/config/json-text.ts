@@ -62,7 +62,8 @@ export function withValue(text: string, path: JSONPath, value: unknown): string 
   const node = path.at(-1) === -1 ? undefined : nodeAt(text, path);
   if (node)
     return text.slice(0, node.offset) + spell(text, value, indentAt(text, node.offset)) + text.slice(endOf(node));
-  const [above, key] = [path.slice(0, -1), path.at(-1)];
+  const above = path.slice(0, -1);
+  const key = path.at(-1);
   const parent = nodeAt(text, above);
   if (!parent || parent.type === 'null')
     return withValue(text, above, typeof key === 'string' ? { [key]: value } : [value]);
@@ -77,7 +78,8 @@ export function withoutValue(text: string, path: JSONPath): string {
   const parent = member?.parent;
   if (!member || !parent) return text;
   const before = parent.children?.[parent.children.indexOf(member) - 1];
-  const [own, earlier] = [commaAfter(text, member), before && commaAfter(text, before)];
+  const own = commaAfter(text, member);
+  const earlier = before && commaAfter(text, before);
   const lead = text.slice(0, member.offset);
   const tail = own === undefined ? text.slice(endOf(member)) : text.slice(endOf(member), own) + text.slice(own + 1);
   // The line end before it may close a comment, and so stays unless another follows.

@@ -27,7 +27,8 @@ function headerOf(path: string[], orBelow = false): RegExp {
 
 /** The text around the table and its subtables. Lines of comment inside them are kept, before the rest. */
 function cutOut(text: string, table: TomlFile['table']): [before: string, after: string] {
-  const [header, sections] = [headerOf(table, true), sectionsOf(text)];
+  const header = headerOf(table, true);
+  const sections = sectionsOf(text);
   const first = sections.findIndex((section) => header.test(section));
   if (first < 0) return [text, ''];
   const remains = sections

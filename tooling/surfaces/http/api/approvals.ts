@@ -9,18 +9,21 @@ import {
 import { resetLearning } from '../../../features/policy/index.js';
 import { defineRoute, type Route } from './route.js';
 
-const [text, maybe] = [z.string(), z.string().nullable()];
+const text = z.string();
+const maybe = z.string().nullable();
 const row = z.object({
-  ...{
-    id: text,
-    kind: text,
-    requested_by: text,
-    device: text,
-    reason: text,
-    payload: z.record(text, z.unknown()),
-    status: z.enum(STATES),
-  },
-  ...{ decided_by: maybe, decided_at: maybe, decision_comment: maybe, timeout_at: text, created_at: text },
+  id: text,
+  kind: text,
+  requested_by: text,
+  device: text,
+  reason: text,
+  payload: z.record(text, z.unknown()),
+  status: z.enum(STATES),
+  decided_by: maybe,
+  decided_at: maybe,
+  decision_comment: maybe,
+  timeout_at: text,
+  created_at: text,
 });
 
 function rowOf({
@@ -36,28 +39,27 @@ function rowOf({
   created,
 }: Approval): z.output<typeof row> {
   return {
-    ...{
-      id,
-      kind,
-      requested_by: requester,
-      device,
-      reason,
-      payload,
-      status: state,
-      timeout_at: deadline,
-      created_at: created,
-    },
-    ...{
-      decided_by: decision?.by ?? null,
-      decided_at: decision?.time ?? null,
-      decision_comment: decision?.comment ?? null,
-    },
+    id,
+    kind,
+    requested_by: requester,
+    device,
+    reason,
+    payload,
+    status: state,
+    timeout_at: deadline,
+    created_at: created,
+    decided_by: decision?.by ?? null,
+    decided_at: decision?.time ?? null,
+    decision_comment: decision?.comment ?? null,
   };
 }
 
 export const APPROVAL_ROUTES: Route[] = [
   defineRoute({
-    ...{ method: 'GET', path: '/approvals', summary: 'List approvals', role: 'reader' },
+    method: 'GET',
+    path: '/approvals',
+    summary: 'List approvals',
+    role: 'reader',
     input: z.strictObject({ status: listApprovals.input.shape.state, limit: listApprovals.input.shape.limit }),
     output: z.object({ rows: z.array(row), status: text, count: z.number() }),
     async run({ vault }, { status = 'pending', limit }) {
@@ -66,13 +68,11 @@ export const APPROVAL_ROUTES: Route[] = [
     },
   }),
   defineRoute({
-    ...{
-      method: 'POST',
-      path: '/approvals/reset-auto-tuning',
-      summary: 'Forget past decisions, and reset the breaker',
-      role: 'admin',
-      input: z.strictObject({}),
-    },
+    method: 'POST',
+    path: '/approvals/reset-auto-tuning',
+    summary: 'Forget past decisions, and reset the breaker',
+    role: 'admin',
+    input: z.strictObject({}),
     output: z.object({ ok: z.boolean(), reset_at: text, rules_reset: z.number() }),
     run: async ({ vault }) => ({
       ok: true,
@@ -81,18 +81,20 @@ export const APPROVAL_ROUTES: Route[] = [
     }),
   }),
   defineRoute({
-    ...{
-      method: 'GET',
-      path: '/approvals/{id}',
-      summary: 'Show an approval',
-      role: 'reader',
-      input: showApproval.input,
-      output: row,
-    },
+    method: 'GET',
+    path: '/approvals/{id}',
+    summary: 'Show an approval',
+    role: 'reader',
+    input: showApproval.input,
+    output: row,
     run: async ({ vault }, input) => rowOf(await showApproval(vault, input)),
   }),
   defineRoute({
-    ...{ method: 'POST', path: '/approvals/{id}/decide', summary: 'Decide an approval', role: 'admin', output: row },
+    method: 'POST',
+    path: '/approvals/{id}/decide',
+    summary: 'Decide an approval',
+    role: 'admin',
+    output: row,
     input: decideApproval.input
       .pick({ id: true, scope: true, comment: true })
       .extend({ status: decideApproval.input.shape.state }),

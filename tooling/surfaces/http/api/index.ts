@@ -53,7 +53,8 @@ export function api(vault: Vault, access: Access): Hono<Guarded> {
   const app = new Hono<Guarded>();
   app.get('/openapi.json', access.requires('local'), (context) => context.json(openApi(ROUTES)));
   for (const route of ROUTES) {
-    const [pattern, read] = [route.path.replace('{path}', ':path{.+}').replace(/\{(\w+)\}/g, ':$1'), readerFor(route)];
+    const pattern = route.path.replace('{path}', ':path{.+}').replace(/\{(\w+)\}/g, ':$1');
+    const read = readerFor(route);
     app.on(route.method, pattern, access.requires(route.role, { wholeVault: !route.keepsToRoom }), async (context) => {
       const input = { ...(await read(context)), ...context.req.param() };
       validate(route.input, input, 'usage', route.summary);

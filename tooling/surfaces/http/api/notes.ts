@@ -12,7 +12,11 @@ export const NOTE_ROUTES: Route[] = [
   toolRoute('GET', '/search', search),
   toolRoute('GET', '/context', context),
   defineRoute({
-    ...{ method: 'GET', path: '/notes', summary: 'List notes', role: 'local', keepsToRoom: true },
+    method: 'GET',
+    path: '/notes',
+    summary: 'List notes',
+    role: 'local',
+    keepsToRoom: true,
     input: listNotes.input
       .omit({ refresh: true })
       .extend({ ...pageFields(100, 1000), offset: z.int().min(0).default(0) }),
@@ -34,13 +38,11 @@ export const NOTE_ROUTES: Route[] = [
   toolRoute('GET', '/facts', facts),
   toolRoute('POST', '/facts', remember),
   defineRoute({
-    ...{
-      method: 'POST',
-      path: '/conversations',
-      summary: 'Capture a conversation',
-      role: 'agent',
-      input: captureConversation.input,
-    },
+    method: 'POST',
+    path: '/conversations',
+    summary: 'Capture a conversation',
+    role: 'agent',
+    input: captureConversation.input,
     output: z.object({ path: z.string().nullable(), status: z.enum(['added', 'updated', 'unchanged', 'excluded']) }),
     async run({ vault, caller }, input) {
       await passGate(

@@ -37,11 +37,9 @@ function describe(route: Route): object {
     { description, ...asJson({ $ref: '#/components/schemas/Error' }) },
   ]);
   return {
-    ...{
-      summary,
-      description: role === 'local' ? 'Off loopback, it needs a token.' : `It needs a token of the role ${role}.`,
-      security: [{ token: [] }, ...(role === 'local' ? [{}] : [])],
-    },
+    summary,
+    description: role === 'local' ? 'Off loopback, it needs a token.' : `It needs a token of the role ${role}.`,
+    security: [{ token: [] }, ...(role === 'local' ? [{}] : [])],
     parameters: Object.entries(properties).flatMap(([name, schema]) =>
       placeOf(name) === 'body' ? [] : [{ name, in: placeOf(name), required: required.includes(name), schema }],
     ),

@@ -4,8 +4,12 @@ import { defineRoute, type Route } from './route.js';
 
 export const VAULT_ROUTES: Route[] = [
   defineRoute({
-    ...{ method: 'GET', path: '/vaults', summary: 'The health of this vault and the others', role: 'local' },
-    ...{ input: z.strictObject({}), output: healthSchema },
+    method: 'GET',
+    path: '/vaults',
+    summary: 'The health of this vault and the others',
+    role: 'local',
+    input: z.strictObject({}),
+    output: healthSchema,
     run: ({ vault }) => recentHealth(vault),
   }),
 ];
