@@ -181,3 +181,13 @@ test('one signal in three vaults is one critical notification, and its rise thro
     told: [expect.stringMatching(/^high.*cascade/)],
   });
 });
+
+test('a first clone that fails is reported with its reason', async () => {
+  const vault = await vaultWith({ 'cairn.yaml': `vaults:\n  team: {url: "file://${folderWith()}/gone.git"}` });
+  await vault.trust();
+  await vault.syncVaults();
+  expect((await vault.health()).vaults[1]).toMatchObject({
+    signals: ['unreachable'],
+    problem: expect.stringContaining('clone failed'),
+  });
+});

@@ -66,3 +66,24 @@ test('restore keeps uncommitted text in the archive, and brings back a deleted n
   expect(await vault.restore('päivä')).toMatchObject({ path: 'sub/päivä.md', archived: null });
   expect(read(vault.root, 'sub/päivä.md')).toBe(`${TEXT}five\n`);
 });
+
+test.each([
+  ['Budget.md', 'old/Budget.md', 'Budget.md'],
+  ['Budget.md', 'old/Budget.md', 'Budget'],
+  ['Budget.md', 'archive/Budget.md', './Budget.md'],
+  ['home/Budget.md', 'archive/home/Budget.md', 'Budget'],
+])('the deleted %s is restored, and not its namesake %s, when called %s', async (deleted, namesake, reference) => {
+  const vault = await opened((await initVault(folderWith({ [deleted]: TEXT, [namesake]: 'other' }))).vault);
+  commitAll(vault.root, ['--no-verify']);
+  remove(vault.root, deleted);
+  write(vault.root, { [namesake]: 'under way' });
+  expect(await vault.restore(reference)).toMatchObject({ path: deleted, archived: null });
+  expect([read(vault.root, deleted), read(vault.root, namesake)]).toEqual([TEXT, 'under way']);
+});
+
+test('a note that has moved into a folder is still found by its name', async () => {
+  const vault = await withPast();
+  move(vault.root, 'sub/päivä.md', 'sub/old name.md');
+  commitAll(vault.root, ['--no-verify']);
+  expect((await vault.history('old name')).revisions[0].path).toBe('sub/old name.md');
+});

@@ -71,6 +71,9 @@ test('a public build holds nothing of other notes, even over a full build', asyn
   await vault.buildSite({ out, public: true });
   expect(JSON.stringify(snapshot(out))).not.toMatch(/canari|canary|terms-z/i);
   expect(read(out, 'notes/open/index.html')).toContain('Hello');
+  const published = snapshot(out);
+  await expect(vault.buildSite({ out })).rejects.toMatchObject({ code: 'unsafe-output' });
+  expect(snapshot(out)).toEqual(published);
 });
 
 test('--out never takes over a folder of other files, and stays out of the vault', async () => {

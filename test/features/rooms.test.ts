@@ -17,6 +17,9 @@ test("a room's context is derived from the notes that join it", async () => {
   expect(read(vault.root, 'Plan.md')).toMatch(/^---\r\nroom: Backend\r\n---\r\n\r\n# Plan\r\n/);
   const locus = await vault.createLocus({ title: 'Retries need jitter', from: 'a', tags: ['queues'] });
   expect(locus).toMatchObject({ path: 'loci/Retries need jitter.md', room: 'Backend', source: notes.a.path });
+  await vault.createLocus({ title: 'a', body: 'A namesake.' });
+  expect((await vault.createLocus({ title: 'Again', from: 'a' })).source).toBe(notes.a.path);
+  for (const name of ['a', 'Again']) remove(vault.root, `loci/${name}.md`);
   const shown = await vault.show(locus.path);
   expect([shown.body.includes('> They need jitter.'), shown.links[0]]).toMatchObject([
     true,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { cloneVault, initVault } from '../../tooling/index.js';
 import { exists, folderWith, listed, opened, read, snapshot, write } from '../support/files.js';
-import { addHook, bareRepository, commitAll, git, run } from '../support/processes.js';
+import { addHook, bareRepository, cairn, commitAll, git, run } from '../support/processes.js';
 
 const CONFLICTED = '<<<<<<< HEAD\na\n=======\nb\n>>>>>>> other\n';
 
@@ -92,4 +92,8 @@ test('clone finds the vault and its branch, installs the hooks and writes nothin
   });
   await expect(cloneVault(remote, clone)).rejects.toMatchObject({ code: 'exists' });
   await expect(cloneVault('--upload-pack=touch pwned', folderWith())).rejects.toMatchObject({ code: 'remote-failed' });
+});
+
+test('a clone of an empty repository says that it is no vault yet', () => {
+  expect(cairn(folderWith(), ['clone', bareRepository(), 'team']).stdout).toMatch(/no vault yet.*cairn init/s);
 });

@@ -70,6 +70,7 @@ async function use(prefix, modules, bin) {
     await run(home, ['git', 'init', '--bare', 'remote.git'], env);
     await run(vault, ['git', 'remote', 'add', 'origin', path.join(home, 'remote.git')], env);
     assert.equal((await cairn('sync')).pushed, true);
+    assert.match((await cairn('show', 'Old', '--at', 'HEAD')).body, /Grüße/);
     fs.writeFileSync(path.join(vault, 'Old.md'), '<<<<<<< a\n=======\n>>>>>>> b\n');
     await assert.rejects(run(vault, ['git', 'commit', '-am', 'Broken'], env), /conflict-markers/);
     await run(vault, ['git', 'checkout', '.'], env);
@@ -103,7 +104,6 @@ async function use(prefix, modules, bin) {
       process.execPath,
       path.join(project, 'node_modules/typescript/bin/tsc'),
       '--strict',
-      '--skipLibCheck',
       '--module',
       'nodenext',
       ...types,

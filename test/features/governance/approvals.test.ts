@@ -179,3 +179,8 @@ test('MCP writes pass the gate', async () => {
     'deny,allow,ask,ask,allow',
   );
 });
+
+test('an answer that cannot be recorded ends the wait with its error', async () => {
+  const gate = gateOf(await vaultWith({}));
+  expect(await gate('$TOOL run', { prompt: async () => 'always' })).toBe('usage');
+});

@@ -5,7 +5,7 @@ import { text } from 'node:stream/consumers';
 import PostalMime from 'postal-mime';
 import { SMTPServer } from 'smtp-server';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { notify, resolve } from '../../../tooling/features/notify/index.js';
+import { notify, resolveAlert } from '../../../tooling/features/notify/index.js';
 import { travelTo } from '../../support/clock.js';
 import { FAKE_TOKEN, inner, setEnv } from '../../support/devices.js';
 import { vaultWith, write } from '../../support/files.js';
@@ -109,7 +109,7 @@ test('PagerDuty and Opsgenie open, acknowledge and close one incident', async ()
   }));
   tell('backup', { title: 'x'.repeat(500) });
   await vault.acknowledge();
-  resolve(core, 'backup');
+  resolveAlert(core, 'backup');
   const requests = await sentAfter(0);
   const [pager, genie] = ['/v2/enqueue', '/v2/alerts'].map((start) =>
     requests.filter(({ path }) => path.startsWith(start)),

@@ -183,3 +183,11 @@ test('the audit log rotates, is read across its files, and holds no secret', asy
   const subjects = (await vault.audit()).entries.map(({ subject }) => subject);
   expect(subjects).toEqual(['first', expect.stringMatching(/^curl -H (?!ghp_w)/)]);
 });
+
+test('an explanation has each matching rule once', async () => {
+  const vault = await vaultWith({ 'policy.yaml': 'permissions:\n  ask: [{tool: forget}]' });
+  await vault.trust();
+  expect((await vault.testPolicy({ tool: 'forget', folder: vault.root })).parts).toEqual([
+    { action: 'ask', rule: 'ask tool: forget', subject: 'forget' },
+  ]);
+});

@@ -286,3 +286,10 @@ test('every kind of action, by `job run`', async () => {
   for (const _again of [1, 2])
     expect((await vault.addPresets({ names: ['import', 'curate', 'digest'] })).jobs).toHaveLength(4);
 });
+
+test("a job's request shows every command that it would run", async () => {
+  const { vault, add } = await scheduled();
+  const options = { until: 'file:x', do: 'shell: make\nmake install', fallback: 'shell: make clean' };
+  await expect(add('a', options)).rejects.toMatchObject({ code: 'needs-approval' });
+  expect((await vault.approvals()).approvals[0].payload.summary).toMatch(/make install.*make clean/s);
+});

@@ -201,6 +201,31 @@ test('an agent that waits for a job is parked, and the server resumes it', async
   await expect(vault.resumeAgent(id)).rejects.toMatchObject({ code: 'not-found' });
 });
 
+test("a parked run stays unarchived if it began so, and cannot wait for the person's job", async () => {
+  const calls = [
+    ['wait_for_job', { name: 'mine' }],
+    ['cairn_add_job', { name: 'later', when: 'in 1h', do: 'noop' }],
+    ['wait_for_job', { name: 'later' }],
+  ];
+  const { vault, folder, seen } = await scripted({ 'agents/a.md': agent('cairn:jobs') }, calls);
+  await vault.addJob('mine', { when: 'in 1h', do: 'noop' });
+  const { id } = await vault.runAgent('a', 'Wait', { folder, archive: false });
+  expect(await vault.resumeAgent(id)).toMatchObject({ status: 'completed', conversation: null });
+  expect(seen()[0]).toContain('belongs to the person');
+});
+
+test('a job does not try again with an agent that has used up its turns', async () => {
+  const { vault } = await scripted({ 'agents/a.md': agent('Read') }, [
+    ['read', { path: 'a' }],
+    ['read', { path: 'b' }],
+  ]);
+  await vault.addJob('short', { when: 'manual', do: 'cairn: agent run a Read --max-turns 1', retries: 3 });
+  const { stdout } = await start(vault.root, ['--vault', '.', 'job', 'run', 'short']).finished;
+  expect((await vault.job('short')).attempts, stdout).toMatchObject([
+    { outcome: 'failed', output: expect.stringContaining('limit of turns') },
+  ]);
+});
+
 test('ask gives passages with no model, and with one an answer whose sources exist', async () => {
   const [vault, model] = [
     await vaultWith({ 'Birds.md': 'The heron nests in March.' }),

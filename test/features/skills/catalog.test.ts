@@ -154,3 +154,29 @@ test('over MCP skills are disclosed step by step, and every change is validated'
   await call('manage_skill', { action: 'archive', name });
   expect([exists(root, 'skills/brew'), exists(root, 'archive/skills/brew/scripts/boil.sh')]).toEqual([false, true]);
 });
+
+test("the policy is asked about the skill's real files", async () => {
+  const policy = 'permissions:\n  deny: [{path: skills/ops}, {path: skills/brew/secret.md}]';
+  const files = {
+    'skills/ops/deploy/SKILL.md': skillText('deploy'),
+    'skills/brew/SKILL.md': skillText('brew'),
+    'skills/brew/secret.md': 'x',
+  };
+  const { root } = await vaultWith({ ...files, 'policy.yaml': policy });
+  const { call, refusal } = await mcpOn(root, ['--toolsets', 'skills']);
+  const patch = { action: 'patch', oldText: 'well', newText: 'fast' };
+  expect(await refusal('manage_skill', { ...patch, name: 'deploy' })).toContain('skills/ops');
+  expect(await refusal('manage_skill', { action: 'archive', name: 'brew' })).toContain('secret.md');
+  await call('manage_skill', { ...patch, name: 'brew' });
+});
+
+test.each(['7f454c46', '4d5a9000', 'cffaedfe', 'cafebabe'])(
+  'a skill with a program that begins %s waits for trust',
+  async (magic) => {
+    const vault = await vaultWith({
+      'skills/brew/SKILL.md': skillText('brew'),
+      'skills/brew/tool': Buffer.from(`${magic}0000`, 'hex'),
+    });
+    expect((await vault.skill('brew')).trusted).toBe(false);
+  },
+);

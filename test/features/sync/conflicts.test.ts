@@ -65,6 +65,7 @@ test('two renames keep both names', async () => {
   );
   expect([files['b.md'], files['c.md'].startsWith(TEXT)]).toEqual([TEXT, true]);
   expect((await laptop.conflicts()).conflicts).toMatchObject([{ path: 'c.md', kind: 'renamed', name: 'b.md' }]);
+  await expect(laptop.resolve('b.md', { keep: 'both' })).rejects.toThrow('recorded in c.md');
 });
 
 test('binary files stand side by side, and the one given up is archived', async () => {

@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { toolsOf } from '../../../tooling/surfaces/mcp/tools/index.js';
+import { TOOL_NAMES, TOOLSET_NAMES } from '../../../tooling/surfaces/mcp/toolset-names.js';
 import { folderWith, read, vaultWith } from '../../support/files.js';
 import { cairn } from '../../support/processes.js';
 
@@ -62,4 +64,24 @@ test('connect adds the gate only when asked', async () => {
     return read(HOME, '.claude/settings.json').includes('PreToolUse');
   };
   expect([isGated('connect', 'claude-code'), isGated('connect', 'claude-code', '--gate')]).toEqual([false, true]);
+});
+
+test('an agent is asked before it writes any file in which the gate is set up', async () => {
+  const [vault, folder] = [await vaultWith({}), folderWith()];
+  for (const client of Object.keys(CLIENTS))
+    for (const flags of [[], ['--project']]) {
+      const { files } = JSON.parse(
+        cairn(folder, ['--vault', vault.root, 'connect', client, '--gate', '--dry-run', '--json', ...flags]).stdout,
+      );
+      for (const { path } of files)
+        expect((await vault.testPolicy({ path, folder })).rule, path).toContain('decides what agents may do');
+    }
+});
+
+test("only Cairn's own tools are left to its server", async () => {
+  expect(TOOL_NAMES).toEqual(toolsOf({ toolsets: TOOLSET_NAMES }).map(({ name }) => name));
+  const { root } = await vaultWith({ 'policy.yaml': 'permissions:\n  deny: [{tool: "mcp__*"}]' });
+  const judge = (tool_name) =>
+    fire(root, 'claude-code', { hook_event_name: 'PreToolUse', cwd: root, tool_name, tool_input: {} });
+  expect(['mcp__cairn__search', 'mcp__cairn_extra__search'].map(judge)).toEqual(['no opinion', 'deny']);
 });

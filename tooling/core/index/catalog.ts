@@ -1,6 +1,6 @@
 // Questions about which notes exist.
 
-import { CairnError } from '../errors.js';
+import { CairnError, codeOf } from '../errors.js';
 import type { Properties } from '../note/properties.js';
 import type { Problem } from '../problem.js';
 import { foldName } from '../text/fold.js';
@@ -87,16 +87,30 @@ export function storedProblems(db: Database): Problem[] {
 }
 
 /** The note that a person means by a path, a name, an alias, a title or an id. A live note comes before an archived one. */
-export function findNote(db: Database, reference: string, room?: string): VaultPath {
-  const { sql, values } = filterCondition(givenFilters({ room }));
+export const findNote = (db: Database, reference: string, room?: string): VaultPath =>
+  findAmong(db, reference, { room });
+
+/** A conversation comes before any namesake, such as a locus that was made from it. */
+export function findConversation(db: Database, reference: string): VaultPath {
+  try {
+    return findAmong(db, reference, { type: 'conversation' });
+  } catch (error) {
+    if (codeOf(error) !== 'not-found') throw error;
+    return findNote(db, reference);
+  }
+}
+
+function findAmong(db: Database, reference: string, filters: { room?: string; type?: string }): VaultPath {
+  const { sql, values } = filterCondition(givenFilters(filters));
   const isOpen = (path: VaultPath): boolean =>
     isNotePath(path) &&
-    (room === undefined || Boolean(db.first(`SELECT 1 FROM notes WHERE path = ? AND ${sql}`, path, ...values)));
+    ((filters.room ?? filters.type) === undefined ||
+      Boolean(db.first(`SELECT 1 FROM notes WHERE path = ? AND ${sql}`, path, ...values)));
   const graph = new LinkGraph(db);
   const name = reference.replace(/^\[\[(.*)\]\]$/, '$1');
   const exact = graph.atPath(joinTarget('', name));
   if (exact && isOpen(exact)) return exact;
-  const named = graph.candidates(name).filter(isOpen);
+  const named = graph.candidates(name, isOpen);
   const all =
     named.length > 0
       ? named

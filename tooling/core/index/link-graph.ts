@@ -38,12 +38,12 @@ export class LinkGraph {
   }
 
   /** The files that answer best to a name: by file name or the end of their path, else by alias, else by title. */
-  candidates(target: string): VaultPath[] {
+  candidates(target: string, counts = (_path: VaultPath): boolean => true): VaultPath[] {
     const key = pathKey(target);
     const byPathEnd = this.named(nameOf(key)).filter(
-      (file) => file.rank === NAME_RANK.file && `/${file.key}`.endsWith(`/${key}`),
+      (file) => file.rank === NAME_RANK.file && `/${file.key}`.endsWith(`/${key}`) && counts(file.path),
     );
-    const found = byPathEnd.length > 0 ? byPathEnd : this.named(key);
+    const found = byPathEnd.length > 0 ? byPathEnd : this.named(key).filter((file) => counts(file.path));
     return found.filter((file) => file.rank === found[0]?.rank).map((file) => file.path);
   }
 

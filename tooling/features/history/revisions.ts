@@ -9,7 +9,7 @@ import { git, nulFields } from '../../core/git/run.js';
 import { findNote } from '../../core/index/catalog.js';
 import { joinTarget, pathKey } from '../../core/index/link-keys.js';
 import { addDays, parseGivenDay } from '../../core/text/dates.js';
-import { nameOf, toDisk, type VaultPath } from '../../core/vault/paths.js';
+import { isArchived, nameOf, toDisk, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 
 export interface Revision {
@@ -22,31 +22,37 @@ export interface Revision {
   change: 'added' | 'changed' | 'renamed' | 'deleted';
 }
 
-/** The note that a person means, even one that has been deleted. */
+/** Every path that a commit has had, the most recently changed first. */
+async function everTracked(repository: Repository): Promise<VaultPath[]> {
+  if (!(await commitOf(repository.top, 'HEAD'))) return [];
+  const log = await git(repository.top, [
+    'log',
+    '--format=',
+    '--name-only',
+    '-z',
+    '--no-renames',
+    '--',
+    pathspec(repository),
+  ]);
+  return nulFields(log).map((name) => name.slice(repository.prefix.length) as VaultPath);
+}
+
+/** The note that a person means, even one that has been deleted. That one's path beats a namesake, and its copy in the archive. */
 export async function findTrackedNote(vault: Vault, repository: Repository, reference: string): Promise<VaultPath> {
   const path = joinTarget('', reference) as VaultPath;
   if (!path.startsWith('..') && fs.statSync(toDisk(vault.root, path), { throwIfNoEntry: false })?.isFile()) return path;
-  try {
-    return await vault.index.read((db) => findNote(db, reference), { refresh: true });
-  } catch (error) {
-    if (!(error instanceof CairnError) || error.code !== 'not-found' || !(await commitOf(repository.top, 'HEAD')))
-      throw error;
-    const log = await git(repository.top, [
-      'log',
-      '--format=',
-      '--name-only',
-      '-z',
-      '--no-renames',
-      '--',
-      pathspec(repository),
-    ]);
-    const known = nulFields(log).map((name) => name.slice(repository.prefix.length));
-    const found =
-      known.find((name) => pathKey(name) === pathKey(path)) ??
-      known.find((name) => nameOf(pathKey(name)) === pathKey(path));
-    if (found) return found as VaultPath;
-    throw error;
+  const finding = vault.index.read((db) => findNote(db, reference), { refresh: true });
+  const present = await finding.catch(() => undefined);
+  if (present && pathKey(present) === pathKey(path)) return present;
+  const known = await everTracked(repository);
+  const exact = known.find((name) => pathKey(name) === pathKey(path));
+  if (present && !isArchived(present)) {
+    const hasMoved = exact && (await revisionsOf(repository, present)).some((revision) => revision.path === exact);
+    return hasMoved ? present : (exact ?? present);
   }
+  const namesakes = known.filter((name) => nameOf(pathKey(name)) === pathKey(path));
+  const isAmbiguous = namesakes.some((name) => !isArchived(name) && fs.existsSync(toDisk(vault.root, name)));
+  return exact ?? (isAmbiguous ? undefined : (namesakes.find((name) => !isArchived(name)) ?? namesakes[0])) ?? finding;
 }
 
 /** Newest first, through renames. A merge is listed when it made a version of its own. */

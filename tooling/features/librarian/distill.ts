@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { conversationKey } from '../../core/conversation/model.js';
 import { CairnError } from '../../core/errors.js';
-import { findNote } from '../../core/index/catalog.js';
+import { findConversation } from '../../core/index/catalog.js';
 import { withProperties } from '../../core/note/edit.js';
 import { asText, field } from '../../core/note/fields.js';
 import { readNoteIfPresent } from '../../core/note/read.js';
@@ -64,7 +64,7 @@ export const distill = defineOperation(
       await vault.index.refresh();
       const [candidates, shelves] = await vault.index.read(
         (db) => {
-          const named = notes.map((note) => findNote(db, note));
+          const named = notes.map((note) => findConversation(db, note));
           const other = named.find(
             (path) => !db.first('SELECT 1 FROM sessions JOIN notes USING (file) WHERE path = ?', path),
           );

@@ -11,7 +11,7 @@ import { asTrustable, type Endpoint, parseEndpoints, type Role } from './endpoin
 import type * as sdk from './sdk.js';
 import { Spending } from './spending.js';
 import type { TurnAnswer, TurnRequest } from './turns.js';
-import { withoutThinking } from './turns.js';
+import { type Request, withoutThinking } from './turns.js';
 
 /** A server that has failed is left alone for this long, so that it does not slow every search. */
 const REST_MS = 60_000;
@@ -67,14 +67,14 @@ export class Models {
     return endpoint;
   }
 
-  complete(request: sdk.Request): Promise<string | null> {
+  complete(request: Request): Promise<string | null> {
     const prompt = shareable(request.prompt);
     const most = estimateTokens(request.system + prompt) + request.maxOutputTokens;
     return this.call('chat', most, (client, endpoint, key) => client.complete(endpoint, key, { ...request, prompt }));
   }
 
   /** Asks for JSON in words, since not every server can be held to a schema. */
-  async completeJson<Value>(schema: z.ZodType<Value>, request: sdk.Request): Promise<Value | null> {
+  async completeJson<Value>(schema: z.ZodType<Value>, request: Request): Promise<Value | null> {
     const text = await this.complete(request);
     if (text === null) return null;
     const answer = withoutThinking(text);

@@ -1,4 +1,5 @@
 // The only file that knows the AI SDK. It is built as a bundle of its own.
+
 import { createAnthropic } from '@ai-sdk/anthropic';
 import { createOpenAICompatible } from '@ai-sdk/openai-compatible';
 import {
@@ -13,13 +14,7 @@ import {
   type ToolCallPart,
 } from 'ai';
 import type { Endpoint } from './endpoints.js';
-import type { Turn, TurnAnswer, TurnRequest } from './turns.js';
-
-export interface Request {
-  system: string;
-  prompt: string;
-  maxOutputTokens: number;
-}
+import type { Request, Turn, TurnAnswer, TurnRequest } from './turns.js';
 
 /** `tokens` is undefined when the server does not count them. */
 export interface Answer<Value> {

@@ -35,3 +35,9 @@ export interface TurnAnswer {
 
 /** Some local models put their reasoning before the answer. */
 export const withoutThinking = (text: string): string => text.split('</think>').at(-1)?.trim() ?? '';
+
+export interface Request {
+  system: string;
+  prompt: string;
+  maxOutputTokens: number;
+}

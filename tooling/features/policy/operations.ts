@@ -40,9 +40,14 @@ export const testPolicy = defineOperation(
       paths: path ? [path] : [],
     });
     const explained = ({ action: answer, rule, subject }: Verdict): Explained => ({ action: answer, rule, subject });
+    const isOverruled = ({ source, subject }: Verdict): boolean =>
+      source === 'default' && found.parts.some((other) => other.subject === subject && other.source !== 'default');
+    const telling = found.parts
+      .filter((part) => (part.subject || part.action !== 'allow') && !isOverruled(part))
+      .map(explained);
     return {
       ...explained(found),
-      parts: found.parts.filter(({ action: answer, subject }) => subject || answer !== 'allow').map(explained),
+      parts: [...new Map(telling.map((part) => [JSON.stringify(part), part])).values()],
     };
   },
 );

@@ -29,14 +29,7 @@ const CREDENTIALS = [
   '.codex/auth.json',
 ];
 /** Where `connect` puts the gate for the user. The rest of those folders holds the clients' own plans and memories. */
-const USER_SETTINGS = [
-  ['claude-code', 'settings.json'],
-  ['codex', 'config.toml'],
-  ['codex', 'hooks.json'],
-  ['gemini', 'settings.json'],
-  ['opencode', '.'],
-  ['cursor', 'hooks.json'],
-] as const;
+const USER_SETTINGS = ['settings.json', 'config.toml', 'hooks.json', 'mcp.json', '.claude.json'];
 const SECRET_FILE =
   /[\\/]\.(?:env(?:\.(?!example|sample|template)\w+)*|(?:e|en|env\.?)[*?].*)$|^\/proc\/.*environ|^\/etc\/shadow|^\/dev\/(?:tcp|udp)/;
 
@@ -47,7 +40,9 @@ function authorities({ vault, project }: Touch): string[] {
     deviceFile('plugins'),
     ...['.agent', '.git', '.mcp.json', 'opencode.json', 'opencode.jsonc'].map((name) => diskPath(project, name)),
     ...CLIENT_NAMES.map((client) => clientFolder(client, project)),
-    ...USER_SETTINGS.map(([client, name]) => diskPath(clientFolder(client), name)),
+    ...CLIENT_NAMES.flatMap((client) => USER_SETTINGS.map((name) => diskPath(clientFolder(client), name))),
+    diskPath(os.homedir(), '.claude.json'),
+    clientFolder('opencode'),
   ];
 }
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { findNote } from '../../core/index/catalog.js';
+import { findConversation } from '../../core/index/catalog.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
 import { readWithProducts } from './files.js';
 import { sessionCondition, sessionFilterFields } from './filters.js';
@@ -24,7 +24,7 @@ export const listSessions = defineOperation(
       const threads = findThreads(db).map((thread) => thread.map(({ path }) => path));
       const threadOf = new Map(threads.flatMap((paths) => paths.map((path) => [path, paths] as const)));
       const condition =
-        note === undefined ? sessionCondition(filters) : { sql: 'path = ?', values: [findNote(db, note)] };
+        note === undefined ? sessionCondition(filters) : { sql: 'path = ?', values: [findConversation(db, note)] };
       return {
         sessions: selectSessions(db, condition, limit).map((session) => ({
           ...session,

@@ -1,6 +1,8 @@
 import * as z from 'zod';
+import { CairnError } from '../../core/errors.js';
 import { percentDecode } from '../../core/note/link.js';
 import { defineOperation, refreshField } from '../../core/operation.js';
+import { statIfPresent } from '../../core/vault/files.js';
 import { diskPath, fromDisk, realPath } from '../../core/vault/paths.js';
 import { addMissingLines } from '../../core/vault/write.js';
 import { OutputFolder } from './output-folder.js';
@@ -44,6 +46,12 @@ export const buildSite = defineOperation(
         .map((name) => encodeURIComponent(percentDecode(name))),
       '',
     ].join('/');
+    // Only a public build has a feed, and its folder may well be pushed to a host.
+    if (!publicOnly && statIfPresent(diskPath(out, 'feed.xml')))
+      throw new CairnError(
+        'unsafe-output',
+        `${out} holds a public site, and this build would put private notes in it. Add --public, or choose another --out.`,
+      );
     const output = new OutputFolder(realPath(diskPath(out)));
     // Inside the vault, the output would otherwise be indexed and synced.
     if (fromDisk(vault.root, output.folder)) addMissingLines(diskPath(output.folder, '.gitignore'), ['*']);

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { inertText, messageLink, quote } from '../../core/conversation/markup.js';
 import { CairnError } from '../../core/errors.js';
-import { findNote } from '../../core/index/catalog.js';
+import { findConversation } from '../../core/index/catalog.js';
 import { composeNote } from '../../core/note/compose.js';
 import { asTags } from '../../core/note/fields.js';
 import { wikilink } from '../../core/note/link.js';
@@ -39,7 +39,7 @@ export const createLocus = defineOperation(
     writing(vault, async (writer) => {
       const [chat, room] = await vault.index.read(
         (db) => {
-          const note = input.from === undefined ? null : readNote(vault.root, findNote(db, input.from));
+          const note = input.from === undefined ? null : readNote(vault.root, findConversation(db, input.from));
           return [note, input.room ? requireRoom(db, input.room).name : (note?.room ?? null)] as const;
         },
         { refresh: true },

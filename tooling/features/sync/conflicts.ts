@@ -82,5 +82,7 @@ export function conflictsOf(vault: Vault, db: Database, reference: string): Conf
     findNote(db, reference);
   const found = all.filter((conflict) => conflict.path === path);
   if (found.length > 0) return found;
+  const twin = all.find(({ kind, name }) => kind === 'renamed' && name === path);
+  if (twin) throw new CairnError('not-found', `The conflict over ${path} is recorded in ${twin.path}. Name that one.`);
   throw new CairnError('not-found', `${path} has no conflict. \`cairn conflicts\` lists those that are open.`);
 }

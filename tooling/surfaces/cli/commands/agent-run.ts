@@ -48,6 +48,7 @@ async function follow(
 export function addRunning(group: Command, session: Session): void {
   const examples = [
     'cairn agent run curator "join the facts about the garden"',
+    'cairn agent new coder --tools Read,Grep,Edit,Bash',
     'cairn agent run coder "fix the failing test" --isolated',
   ];
   addCommand(group, {

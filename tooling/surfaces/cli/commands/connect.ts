@@ -24,9 +24,9 @@ function toOptions({ project, dryRun = false, toolsets, gate }: Options): Connec
   return { project: project ? projectFolder() : null, dryRun, toolsets, gate };
 }
 
-function describe({ client, files, steps, dryRun }: Connected): string[] {
+function describe({ client, files, steps, dryRun }: Connected, vault?: string): string[] {
   return [
-    paint.bold(client),
+    paint.bold(client) + (vault ? inert(` with the vault ${vault}`) : ''),
     ...files.flatMap(({ path, status, added }) => [
       `  ${dryRun && status !== 'unchanged' ? `would be ${status}` : status}: ${inert(path)}`,
       ...(added
@@ -70,7 +70,8 @@ export const connect: Register = (program, session) => {
       ]);
       const named = name === undefined ? undefined : findClient(name);
       const { root } = await session.vault();
-      if (named) return session.answer(clients.connect(named, root, toOptions(options)), describe);
+      if (named)
+        return session.answer(clients.connect(named, root, toOptions(options)), (done) => describe(done, root));
       const found = clients.installedClients();
       if (found.length === 0)
         throw new CairnError(
@@ -82,7 +83,7 @@ export const connect: Register = (program, session) => {
       );
       session.answer({ found: found.map((client) => client.name), connected }, () =>
         connected.length > 0
-          ? connected.flatMap(describe)
+          ? connected.flatMap((done) => describe(done, root))
           : found.map((client) => `Found ${client.title}: cairn connect ${client.name}`),
       );
     });

@@ -24,7 +24,11 @@ export const daemon: Register = (program, session) => {
     },
   );
   addCommand(group, { usage: 'stop', summary: 'stop it', examples }).action(async () => {
-    session.answer(await (await load()).stopDaemon(await session.vault(), {}), describe);
+    const { daemonStatus, stopDaemon } = await load();
+    const before = await daemonStatus(await session.vault(), {});
+    session.answer(await stopDaemon(await session.vault(), {}), (after) =>
+      before.running ? ['Stopped.'] : describe(after),
+    );
   });
   addCommand(group, { usage: 'status', summary: 'say whether it runs', examples }).action(async () => {
     session.answer(await (await load()).daemonStatus(await session.vault(), {}), describe);

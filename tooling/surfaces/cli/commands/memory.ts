@@ -61,7 +61,7 @@ function addViews(group: Command, session: Session): void {
             ...(text ? [...markdownLines(text.split('\n')), ''] : []),
             ...(facts.length > 0 ? [paint.bold('# Facts'), '', ...facts.flatMap(describeFact)] : []),
           ],
-          `Nothing yet. Write ${path}, or use \`cairn remember\`.`,
+          `Nothing yet. Write ${path}, or use \`cairn remember --category preference\`.`,
         ),
       );
     });

@@ -1,8 +1,9 @@
 import { plural } from '../../../core/text/lines.js';
+import { shellWord } from '../../../core/text/shell-word.js';
 import { diskPath } from '../../../core/vault/paths.js';
 import type * as feature from '../../../features/rooms/index.js';
 import { addCommand, addReadingCommand, type Register, repeated, textOf, wholeNumber } from '../command.js';
-import { columns, inert, markdownLines, warn } from '../terminal.js';
+import { columns, inert, markdownLines, paint, warn } from '../terminal.js';
 
 const load = (): Promise<typeof feature> => import('../../../features/rooms/index.js');
 
@@ -53,9 +54,11 @@ export const room: Register = (program, session) => {
     examples: examples.slice(2),
   }).action(async (name: string, options: object) => {
     const { roomMarkdown } = await import('../../../features/products/index.js');
-    session.answer(await (await load()).showRoom(await session.vault(), { name, ...options }), (shown) =>
-      markdownLines(roomMarkdown(shown).join('\n').split('\n')),
-    );
+    session.answer(await (await load()).showRoom(await session.vault(), { name, ...options }), (shown) => [
+      ...markdownLines(roomMarkdown(shown).join('\n').split('\n')),
+      '',
+      paint.dim(inert(`${plural(shown.notes, 'note')}: cairn list --room ${shellWord(shown.name)}`)),
+    ]);
   });
 };
 
