@@ -58,10 +58,13 @@ export class DeviceState<Value> {
       : 0;
   }
 
-  /** Differs once any record of any kind has changed, in any process. */
-  version(): string {
-    const sql = `SELECT data_version || ' ' || total_changes() FROM pragma_data_version`;
-    return fs.existsSync(this.file) ? this.use((db) => db.column<string>(sql)[0] ?? '') : '';
+  /** Each number differs once any record of any kind has been changed: by another process, and by this one. */
+  version(): { others: number; own: number } {
+    const sql = 'SELECT data_version AS others, total_changes() AS own FROM pragma_data_version';
+    const found = fs.existsSync(this.file)
+      ? this.use((db) => db.first<{ others: number; own: number }>(sql))
+      : undefined;
+    return found ?? { others: 0, own: 0 };
   }
 
   /** Changes records in one step. Undefined stands for no record. */

@@ -11,8 +11,10 @@ export interface SchedulerOptions {
   onChange?: () => void;
 }
 
-/** How soon it sees what another process has changed, or that the clock has jumped. */
+/** How soon it sees what another process has changed, or that the clock has jumped: after a recent change, and at rest. */
 const LOOK_MS = 250;
+const RESTING_LOOK_MS = 1000;
+const RESTS_AFTER_MS = 5000;
 const GRACE_MS = 5000;
 const REST_AFTER_ERROR_MS = 5000;
 
@@ -22,7 +24,8 @@ export class Scheduler {
   private agenda = new Map<string, { job: Job; due: number }>();
   private readonly active = new Map<string, { stop: AbortController; done: Promise<void> }>();
   private readonly told = new Set<string>();
-  private seen: string | undefined;
+  private seen: { others: number; own: number; jobs: Job[] } | undefined;
+  private lastChange = performance.now();
   private lastLook = Number.NEGATIVE_INFINITY;
   private timer: NodeJS.Timeout | undefined;
 
@@ -34,22 +37,25 @@ export class Scheduler {
   }
 
   start(): void {
-    const wake = (): void => {
-      let pause = LOOK_MS;
-      try {
-        if (performance.now() - this.lastLook >= LOOK_MS - 10) this.look();
-        pause = Math.min(this.startDue() - Date.now(), this.lastLook + LOOK_MS - performance.now());
-      } catch (error) {
-        this.tell(error);
-      }
-      this.timer = setTimeout(wake, Math.max(1, pause));
-    };
-    wake();
+    const interval =
+      performance.now() - this.lastChange < RESTS_AFTER_MS || this.active.size > 0 ? LOOK_MS : RESTING_LOOK_MS;
+    let pause = interval;
+    try {
+      if (performance.now() - this.lastLook >= interval - 10) this.look();
+      const untilDue = this.startDue() - Date.now();
+      pause = Math.min(untilDue, this.lastLook + (this.active.size > 0 ? LOOK_MS : interval) - performance.now());
+    } catch (error) {
+      this.tell(error);
+    }
+    this.wakeIn(pause);
   }
 
   /** Call this when notes have changed. */
   noticeChange(): void {
+    const wasResting = performance.now() - this.lastChange >= RESTS_AFTER_MS;
     this.seen = undefined;
+    this.lastChange = performance.now();
+    if (this.timer && wasResting) this.wakeIn(0);
   }
 
   /** Does all that is due by the clock, and returns once nothing is. */
@@ -64,9 +70,15 @@ export class Scheduler {
 
   async close(): Promise<void> {
     clearTimeout(this.timer);
+    this.timer = undefined;
     const limit = setTimeout(() => [...this.active.values()].map(({ stop }) => stop.abort()), GRACE_MS);
     await this.idle();
     clearTimeout(limit);
+  }
+
+  private wakeIn(pause: number): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.start(), Math.max(1, pause));
   }
 
   private idle(): Promise<unknown> {
@@ -82,8 +94,11 @@ export class Scheduler {
     const { root } = this.vault;
     this.lastLook = performance.now();
     const version = states(root).version();
-    if (version === this.seen) return;
-    const { jobs, broken } = readJobs(root);
+    const known = version.others === this.seen?.others ? this.seen : undefined;
+    if (version.own === known?.own) return;
+    this.lastChange = this.lastLook;
+    // The steps that this process takes change no note.
+    const { jobs, broken } = known ? { jobs: known.jobs, broken: [] } : readJobs(root);
     for (const { name, problem } of broken) this.tell(`The job ${name} is skipped: ${problem}`);
     const all = standings(root, jobs);
     // From here on its times are counted, and can be missed.
@@ -96,7 +111,7 @@ export class Scheduler {
     for (const [name, { stop }] of this.active) if (all.get(name)?.state.hold === 'cancelled') stop.abort();
     wakeParked(this.vault, all, (error) => this.tell(error));
     if (this.seen !== undefined && jobs.length > 0) this.options.onChange?.();
-    this.seen = version;
+    this.seen = { ...version, jobs };
   }
 
   /** Returns when the next is due. */
