@@ -51,19 +51,18 @@ export async function refreshProducts(vault: Vault): Promise<void> {
   if (await vault.index.read((db) => isCurrent(db) && areIndexesCurrent(db, folder), { refresh: false })) return;
 
   const { withLock } = await import('../../core/vault/lock.js');
-  await withLock(vault.root, 'products', () =>
-    vault.index.read(
+  await withLock(vault.root, 'products', async () => {
+    ensureCacheFolder(vault.root);
+    await vault.index.read(
       (db) => {
-        ensureCacheFolder(vault.root);
-        if (!isCurrent(db)) {
-          writeProducts(db, folder, basis);
-          writeAtomically(diskPath(folder, '.signature'), signatureOf(db), { durable: false });
-        }
-        writeIndexes(db, vault.root, folder);
+        if (isCurrent(db)) return;
+        writeProducts(db, folder, basis);
+        writeAtomically(diskPath(folder, '.signature'), signatureOf(db), { durable: false });
       },
       { refresh: false },
-    ),
-  );
+    );
+    await writeIndexes(vault, folder);
+  });
 }
 
 function writeProducts(db: Database, folder: DiskPath, basis: string): void {

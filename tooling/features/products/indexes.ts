@@ -1,17 +1,20 @@
 // An index for each folder and a context for each room, as Markdown in `.cairn/products/`.
+
 import fs from 'node:fs';
 import * as z from 'zod';
 import type { Database } from '../../core/index/database.js';
 import { currentRevision, foldersChangedSince } from '../../core/index/revision.js';
 import { buildId } from '../../core/package.js';
 import { clip } from '../../core/text/lines.js';
-import { readIfPresent, readJsonIfValid } from '../../core/vault/files.js';
+import { namesIn, readIfPresent, readJsonIfValid } from '../../core/vault/files.js';
 import { safeFileName } from '../../core/vault/names.js';
 import { type DiskPath, diskPath, nameOf } from '../../core/vault/paths.js';
+import type { Vault } from '../../core/vault/vault.js';
 import { writeAtomically } from '../../core/vault/write.js';
 import { section } from './markdown.js';
 import { describeRoom, roomMarkdown, selectRooms } from './rooms.js';
 
+const FOLDERS_A_TURN = 20;
 const stateSchema = z.object({ basis: z.string(), revision: z.number() });
 
 /** The revision of the index that the files were made from; -1 when they must all be made anew. */
@@ -24,23 +27,35 @@ export function areIndexesCurrent(db: Database, folder: DiskPath): boolean {
   return writtenRevision(db, folder) === currentRevision(db).number;
 }
 
-export function writeIndexes(db: Database, root: DiskPath, folder: DiskPath): void {
-  const since = writtenRevision(db, folder);
-  if (since < 0) fs.rmSync(diskPath(folder, 'folders'), { recursive: true, force: true });
-  for (const path of foldersChangedSince(db, since)) {
-    const lines = folderMarkdown(db, path);
-    if (lines || since >= 0) put(diskPath(folder, 'folders', indexName(path)), lines);
+/** It works in short turns, since a watcher must go on indexing meanwhile. What changes by then has a later revision. */
+export async function writeIndexes({ index, root }: Vault, folder: DiskPath): Promise<void> {
+  const read = <T>(query: (db: Database) => T): Promise<T> => index.read(query, { refresh: false });
+  const { since, changed, revision } = await read((db) => {
+    const written = writtenRevision(db, folder);
+    return { since: written, changed: foldersChangedSince(db, written), revision: currentRevision(db) };
+  });
+  if (since < 0) await fs.promises.rm(diskPath(folder, 'folders'), { recursive: true, force: true });
+  while (changed.length > 0) {
+    await read((db) => {
+      for (const path of changed.slice(-FOLDERS_A_TURN)) {
+        const lines = folderMarkdown(db, path);
+        if (lines || since >= 0) put(diskPath(folder, 'folders', indexName(path)), lines);
+      }
+    });
+    changed.splice(-FOLDERS_A_TURN);
+    await new Promise(setImmediate);
   }
-
-  const rooms = new Map(selectRooms(db).map((room) => [`${safeFileName(room.name)}.md`, room]));
-  const present = fs.existsSync(diskPath(folder, 'rooms')) ? fs.readdirSync(diskPath(folder, 'rooms')) : [];
-  for (const name of new Set([...present, ...rooms.keys()])) {
-    const room = rooms.get(name);
-    put(diskPath(folder, 'rooms', name), room ? roomMarkdown(describeRoom(db, root, room)) : null);
-  }
-  const { origin, number } = currentRevision(db);
-  const state = { basis: `${buildId()} ${origin}`, revision: number };
+  await read((db) => writeRooms(db, root, diskPath(folder, 'rooms')));
+  const state = { basis: `${buildId()} ${revision.origin}`, revision: revision.number };
   writeAtomically(diskPath(folder, 'folders', '.state.json'), JSON.stringify(state), { durable: false });
+}
+
+function writeRooms(db: Database, root: DiskPath, folder: DiskPath): void {
+  const rooms = new Map(selectRooms(db).map((room) => [`${safeFileName(room.name)}.md`, room]));
+  for (const name of new Set([...namesIn(folder), ...rooms.keys()])) {
+    const room = rooms.get(name);
+    put(diskPath(folder, name), room ? roomMarkdown(describeRoom(db, root, room)) : null);
+  }
 }
 
 /** `a/b` has `a/b.md`, and the top of the vault `_top.md`. */

@@ -68,6 +68,7 @@ export class Scope {
   private readonly recent = new Map<VaultPath, { rendered: Promise<Rendered | null>; size: number }>();
   private recentBytes = 0;
   private readonly results = new Map<unknown, unknown>();
+  private lastList: { name: string; value: unknown } | undefined;
   private readonly renderOptions: RenderOptions;
 
   constructor(
@@ -96,6 +97,12 @@ export class Scope {
   once<T>(compute: (scope: Scope) => T): T {
     if (!this.results.has(compute)) this.results.set(compute, compute(this));
     return this.results.get(compute) as T;
+  }
+
+  /** Works out a long list once for all its pages, which a build writes one after another. Only the last list is kept. */
+  longList<T>(name: string, compute: () => T): T {
+    if (this.lastList?.name !== name) this.lastList = { name, value: compute() };
+    return this.lastList.value as T;
   }
 
   note(path: string): ShownNote | undefined {

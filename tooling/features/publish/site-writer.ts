@@ -83,13 +83,14 @@ export class SiteWriter {
         SECTIONS[kind].names(scope).map((name): Route => ({ kind, name, page: 1 })),
       ),
     ];
-    // The loop also meets the routes that it adds.
-    for (const route of firstPages) {
-      await new Promise(setImmediate);
-      const page = await this.site.page(scope, route);
-      if (page) await this.writePage(`${sitePath(route)}index.html`, page);
-      if (page?.kind === 'list' && page.pager?.next && 'page' in route)
-        firstPages.push({ ...route, page: route.page + 1 });
+    for (const first of firstPages) {
+      for (let route: Route | undefined = first; route; ) {
+        await new Promise(setImmediate);
+        const page = await this.site.page(scope, route);
+        if (page) await this.writePage(`${sitePath(route)}index.html`, page);
+        route =
+          page?.kind === 'list' && page.pager?.next && 'page' in route ? { ...route, page: route.page + 1 } : undefined;
+      }
     }
   }
 

@@ -101,11 +101,16 @@ function monthPage(scope: Scope, month: string): CalendarPage {
 
 const weekName = (name: string): string => `Week ${Number(name.slice(6))} of ${name.slice(0, 4)}`;
 
-async function digestPage(scope: Scope, name: string, days: string[], page: number): Promise<ListPage | null> {
+interface Contents {
+  count: number;
+  digest?: ReturnType<typeof computeDigest>;
+  daily?: ShownNote;
+  cards: Card[];
+}
+
+function contentsOf(scope: Scope, days: string[], isDay: boolean): Contents {
   const byDay = scope.once(notesByDay);
   const [first = ''] = days;
-  const isDay = name === first;
-  const week = weekOf(first);
   const notes = [...new Set(days.flatMap((day) => byDay.get(day) ?? []))];
   const digest = notes.some(({ type }) => type === 'conversation')
     ? computeDigest(scope.db, isDay ? 'day' : 'week', first, scope.visible)
@@ -126,6 +131,15 @@ async function digestPage(scope: Scope, name: string, days: string[], page: numb
     })),
   );
   const cards: Card[] = [...sessionCards, ...notes.filter(({ path }) => !worked.has(path)).map(cardOf)];
+  return { count: notes.length, digest, daily, cards };
+}
+
+async function digestPage(scope: Scope, name: string, days: string[], page: number): Promise<ListPage | null> {
+  const byDay = scope.once(notesByDay);
+  const [first = ''] = days;
+  const isDay = name === first;
+  const week = weekOf(first);
+  const { count, digest, daily, cards } = scope.longList(`days/${name}`, () => contentsOf(scope, days, isDay));
   const paged = paginate(cards, page, (to) => scope.sectionUrl('days', name, to));
   if (!paged) return null;
   const totals = digest?.totals.sessions ? digest.totals : undefined;
@@ -140,9 +154,7 @@ async function digestPage(scope: Scope, name: string, days: string[], page: numb
     section: 'days',
     title: isDay ? dayWithWeekday(name) : weekName(name),
     pager: paged.pager,
-    description: isDay
-      ? plural(notes.length, 'note')
-      : `${longDay(week.monday)} to ${longDay(addDays(week.monday, 6))}`,
+    description: isDay ? plural(count, 'note') : `${longDay(week.monday)} to ${longDay(addDays(week.monday, 6))}`,
     crumbs: [
       { text: monthName(first), url: scope.sectionUrl('days', first.slice(0, 7)) },
       ...(isDay ? [{ text: weekName(week.name), url: scope.sectionUrl('days', week.name) }] : []),

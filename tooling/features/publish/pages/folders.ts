@@ -70,7 +70,11 @@ export function folderPage(scope: Scope, path: VaultPath, page: number): ListPag
   const folder = scope.once(foldersOf).get(path);
   const paged =
     folder &&
-    paginate([...folder.folders, ...folder.notes], page, (to) => scope.url({ kind: 'folder', path, page: to }));
+    paginate(
+      scope.longList(`folders/${path}`, () => [...folder.folders, ...folder.notes]),
+      page,
+      (to) => scope.url({ kind: 'folder', path, page: to }),
+    );
   if (!folder || !paged) return null;
   const inside = (note: ShownNote): ShownNote => ({
     ...note,

@@ -23,11 +23,10 @@ function listOf(
   section: SectionName,
   name: string,
   page: number,
-  filed: Filed[],
+  filed: () => Filed[],
 ): Pick<ListPage, 'kind' | 'section' | 'groups' | 'pager'> | null {
-  const paged = paginate([...groupBy(filed, ([group]) => group).values()].flat(), page, (to) =>
-    scope.sectionUrl(section, name, to),
-  );
+  const all = scope.longList(`${section}/${name}`, () => [...groupBy(filed(), ([group]) => group).values()].flat());
+  const paged = paginate(all, page, (to) => scope.sectionUrl(section, name, to));
   const groups = [...groupBy(paged?.shown ?? [], ([group]) => group)].map(
     ([title, members]): CardGroup => ({ title, cards: members.map(([, card]) => card) }),
   );
@@ -40,7 +39,7 @@ function singleList(section: SectionName, type: string, title: string, filedIn: 
     names: () => [''],
     page(scope, name, page) {
       const filed = scope.once(filedIn);
-      const list = name === '' ? listOf(scope, section, name, page, filed) : null;
+      const list = name === '' ? listOf(scope, section, name, page, () => filed) : null;
       return list && { ...list, title, description: plural(filed.length, type, title.toLowerCase()), crumbs: [] };
     },
   };
@@ -108,23 +107,29 @@ function openThreads(scope: Scope, name: string): Filed[] {
   );
 }
 
+function byType(notes: readonly ShownNote[]): Filed[] {
+  const groups = { locus: 'Loci', conversation: 'Conversations', fact: 'Facts' };
+  const sorted = notes.toSorted(newestFirst);
+  return [
+    ...Object.entries(groups).flatMap(([type, group]) =>
+      sorted.filter((note) => note.type === type).map((note): Filed => [group, dated(note)]),
+    ),
+    ...sorted.filter(({ type }) => !Object.hasOwn(groups, type)).map((note): Filed => ['Notes', dated(note)]),
+  ];
+}
+
 async function roomPage(scope: Scope, name: string, page: number): Promise<ListPage | null> {
   const members = scope.once(membersOf).get(name) ?? [];
   const own = ownNote(members);
-  const groups = { locus: 'Loci', conversation: 'Conversations', fact: 'Facts' };
-  const others = members.filter((note) => note !== own).sort(newestFirst);
-  const list = listOf(scope, 'rooms', name, page, [
+  const list = listOf(scope, 'rooms', name, page, () => [
     ...openThreads(scope, name),
-    ...Object.entries(groups).flatMap(([type, group]) =>
-      others.filter((note) => note.type === type).map((note): Filed => [group, dated(note)]),
-    ),
-    ...others.filter(({ type }) => !Object.hasOwn(groups, type)).map((note): Filed => ['Notes', dated(note)]),
+    ...byType(members.filter((note) => note !== own)),
   ]);
   if (!list || members.length === 0) return null;
   return {
     ...list,
     title: nameOf(members),
-    description: plural(others.length, 'note'),
+    description: plural(members.length - (own ? 1 : 0), 'note'),
     crumbs: [{ text: 'Rooms', url: scope.sectionUrl('rooms') }],
     html: own && page === 1 ? await bodyOf(scope, own) : '',
   };
@@ -138,7 +143,7 @@ export const rooms: Section = {
     const all = roomLinks(scope).map(
       ({ text, url, summary, count }): Filed => ['', { title: text, url, summary, detail: plural(count, 'note') }],
     );
-    const list = listOf(scope, 'rooms', '', page, all);
+    const list = listOf(scope, 'rooms', '', page, () => all);
     return list && { ...list, title: 'Rooms', description: plural(all.length, 'room'), crumbs: [] };
   },
 };

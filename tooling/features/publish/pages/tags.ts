@@ -36,7 +36,7 @@ function allTags(scope: Scope, page: number): ListPage | null {
 
 function oneTag(scope: Scope, tag: string, page: number): ListPage | null {
   const { sql, values } = filterCondition([{ field: 'tag', value: tag }]);
-  const notes = scope.select(sql, ...values.map(String));
+  const notes = scope.longList(`tags/${tag}`, () => scope.select(sql, ...values.map(String)));
   const paged = paginate(notes, page, (to) => scope.sectionUrl('tags', tag, to));
   if (!paged || notes.length === 0) return null;
   return {
