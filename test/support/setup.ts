@@ -11,6 +11,10 @@ fs.writeFileSync(
   path.join(home, '.gitconfig'),
   '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n',
 );
+// V8's cache of the command's code holds nothing of a test, and takes long to make.
+const codeCache = path.join(process.env.CAIRN_TEST_SCRATCH, 'code');
+for (const folder of [codeCache, path.join(home, 'cairn', 'cache')]) fs.mkdirSync(folder, { recursive: true });
+fs.symlinkSync(codeCache, path.join(home, 'cairn', 'cache', 'code'), 'junction');
 Object.assign(process.env, {
   HOME: home,
   USERPROFILE: home,
