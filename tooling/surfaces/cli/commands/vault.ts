@@ -67,7 +67,7 @@ export const vault: Register = (program, session) => {
     });
 
   program.command('peer', { hidden: true }).action(async () => {
-    await (await import('../../../features/health/index.js')).serveAsPeer(session.options.vault ?? '.', () =>
+    await (await import('../../../features/peer/index.js')).serveAsPeer(session.options.vault ?? '.', () =>
       session.vault(),
     );
   });

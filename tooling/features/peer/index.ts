@@ -4,12 +4,12 @@ import * as z from 'zod';
 import type { Vault } from '../../core/vault/vault.js';
 import { answerPeers, type Question, resolveHere } from '../federation/index.js';
 import { searchCounting } from '../search/index.js';
-import { examine } from './examine.js';
 
 const ANSWERS: Record<Question, (vault: Vault, value: unknown) => Promise<unknown>> = {
   search: (vault, input) => searchCounting(vault, Object(input)),
   resolve: (vault, targets) => resolveHere(vault, z.array(z.string()).parse(targets)),
-  health: (vault) => examine(vault),
+  // Loaded late, since a search waits for this process to start.
+  health: async (vault) => (await import('../health/index.js')).examine(vault),
 };
 
 export async function serveAsPeer(folder: string, open: () => Promise<Vault>): Promise<void> {
