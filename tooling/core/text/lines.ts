@@ -51,3 +51,6 @@ export function insideFences(lines: readonly string[]): boolean[] {
 export function escapePattern(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
+
+/** Makes a character visible, such as one that has no width. */
+export const spelledOut = (sign: string): string => `\\u{${sign.codePointAt(0)?.toString(16)}}`;

@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { HOUR_MS, isRecent } from '../../core/clock.js';
 import { codeOf } from '../../core/errors.js';
 import { sha256 } from '../../core/hash.js';
+import { spelledOut } from '../../core/text/lines.js';
 import { redactCommand } from '../../core/text/secrets.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import { withLock } from '../../core/vault/lock.js';
@@ -29,10 +30,7 @@ const outcome = (action: Outcome['action'], rule: string): Outcome => ({ action,
 
 /** Nothing in it is unseen: a control or an invisible character is spelled out. */
 function shown(text: string): string {
-  const safe = redactCommand(text).replace(
-    /[^\P{Cc}\n\t]|\p{Cf}/gu,
-    (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`,
-  );
+  const safe = redactCommand(text).replace(/[^\P{Cc}\n\t]|\p{Cf}/gu, spelledOut);
   return safe.length > MAX_SHOWN_CHARS
     ? `${safe.slice(0, MAX_SHOWN_CHARS).toWellFormed()}\n[and ${safe.length - MAX_SHOWN_CHARS} more characters]`
     : safe;

@@ -1,6 +1,7 @@
 import { sha256 } from '../../core/hash.js';
 import { decodeLosslessly } from '../../core/note/decode.js';
 import { field } from '../../core/note/fields.js';
+import { spelledOut } from '../../core/text/lines.js';
 import type { DiskPath } from '../../core/vault/paths.js';
 import { accept, isTrusted, type Trustable } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
@@ -23,7 +24,7 @@ export function describeFiles(files: readonly SkillFile[]): string {
   const shown = (file: SkillFile): string => {
     const isText = (file.path === MAIN_FILE || isScript(file)) && !isCompiled(file.bytes);
     const text = isText ? decodeLosslessly(file.bytes) : null;
-    return `=== ${file.path} (${sha256(file.bytes).slice(0, 32)})\n${text?.replace(/\p{Cf}/gu, (sign) => `\\u{${sign.codePointAt(0)?.toString(16)}}`).trimEnd() ?? ''}\n`;
+    return `=== ${file.path} (${sha256(file.bytes).slice(0, 32)})\n${text?.replace(/\p{Cf}/gu, spelledOut).trimEnd() ?? ''}\n`;
   };
   return files.map(shown).join('');
 }
