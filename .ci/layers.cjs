@@ -31,7 +31,7 @@ module.exports = {
       name: 'site-shares-only-formats-and-text',
       severity: 'error',
       from: { path: '^site/' },
-      to: { path: '^tooling/', pathNot: '^tooling/(core/text/|features/publish/(model|search-format)\\.ts$)' },
+      to: { path: '^tooling/', pathNot: '^tooling/(core/text/|features/site/(model|search-format)\\.ts$)' },
     },
   ],
   options: {

@@ -1,6 +1,6 @@
 import type { SSRManifest } from 'astro';
 import { App } from 'astro/app';
-import type { Locals } from '../tooling/features/publish/model.js';
+import type { Locals } from '../tooling/features/site/model.js';
 
 /** Cairn chooses the page and gathers its data. Astro only has to render the file of that kind in pages/. */
 export function createExports(manifest: SSRManifest): { render(locals: Locals): Promise<string> } {

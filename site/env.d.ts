@@ -1,4 +1,4 @@
 declare namespace App {
-  type CairnLocals = import('../tooling/features/publish/model.js').Locals;
+  type CairnLocals = import('../tooling/features/site/model.js').Locals;
   interface Locals extends CairnLocals {}
 }

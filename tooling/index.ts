@@ -1,13 +1,13 @@
 export { CairnError, type ErrorCode } from './core/errors.js';
 export type { NoteSummary } from './core/index/catalog.js';
 export type { Problem, Severity } from './core/problem.js';
-export type { ImportReport, UndoReport } from './features/archive/index.js';
-export type { CheckReport } from './features/check/index.js';
-export type { Context } from './features/context/index.js';
-export type { CurateReport } from './features/curator/index.js';
-export type { ExportReport, Passport } from './features/export/index.js';
-export type { DiffReport, NoteHistory, Restored } from './features/history/index.js';
-export type { DistillReport } from './features/librarian/index.js';
+export type { SetupReport } from './features/device/setup/index.js';
+export type { VaultStatus } from './features/device/status/index.js';
+export type { TrustReport } from './features/device/trust/index.js';
+export type { ImportReport, UndoReport } from './features/import/chats/index.js';
+export type { Context } from './features/memory/context/index.js';
+export type { CurateReport } from './features/memory/curate/index.js';
+export type { DistillReport } from './features/memory/distill/index.js';
 export type {
   DailyNotes,
   ErrorPattern,
@@ -22,6 +22,9 @@ export type {
   WorkingMemory,
 } from './features/memory/index.js';
 export type { EmbedReport, ModelStatus } from './features/models/index.js';
+export type { CheckReport } from './features/notes/check/index.js';
+export type { ExportReport, Passport } from './features/notes/export/index.js';
+export type { DiffReport, NoteHistory, Restored } from './features/notes/history/index.js';
 export type {
   CreatedNote,
   IndexReport,
@@ -31,13 +34,10 @@ export type {
   ShownMessage,
   ShownNote,
 } from './features/notes/index.js';
-export type { Digest, Room, RoomSummary, Session, SessionList, Stats } from './features/products/index.js';
-export type { BuildReport } from './features/publish/index.js';
-export type { QueryList, QueryResults } from './features/queries/index.js';
+export type { Digest, Room, RoomSummary, Session, SessionList, Stats } from './features/reports/index.js';
 export type { SearchHit, SearchResults } from './features/search/index.js';
-export type { SetupReport } from './features/setup/index.js';
-export type { VaultStatus } from './features/status/index.js';
+export type { QueryList, QueryResults } from './features/search/saved-queries/index.js';
+export type { BuildReport } from './features/site/index.js';
 export type { Conflict, Resolution, SyncReport } from './features/sync/index.js';
-export type { TrustReport } from './features/trust/index.js';
 export type { AgentHost, CairnVault, WatchOptions } from './surfaces/library/cairn-vault.js';
 export { cloneVault, initVault, openVault } from './surfaces/library/open.js';

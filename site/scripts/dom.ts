@@ -1,4 +1,4 @@
-import type { Card } from '../../tooling/features/publish/model.js';
+import type { Card } from '../../tooling/features/site/model.js';
 
 export const BASE = document.documentElement.dataset.base ?? '/';
 

@@ -1,6 +1,6 @@
 // The whole vault's graph, laid out a few steps in each frame.
 import { forceLink, forceManyBody, forceSimulation, forceX, forceY } from 'd3-force';
-import type { GraphData } from '../../tooling/features/publish/model.js';
+import type { GraphData } from '../../tooling/features/site/model.js';
 import { element, widgetOf } from './dom.js';
 import { type Dot, GraphView } from './graph-view.js';
 

@@ -1,4 +1,4 @@
-import type { SearchManifest } from '../../tooling/features/publish/search-format.js';
+import type { SearchManifest } from '../../tooling/features/site/search-format.js';
 import { BASE, cardItem, element } from './dom.js';
 import type { SearchReply, SearchRequest } from './search-messages.js';
 

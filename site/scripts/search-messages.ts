@@ -1,4 +1,4 @@
-import type { NoteShard, SearchManifest } from '../../tooling/features/publish/search-format.js';
+import type { NoteShard, SearchManifest } from '../../tooling/features/site/search-format.js';
 
 export interface SearchRequest {
   /** Rises with each request. */

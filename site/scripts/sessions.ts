@@ -1,5 +1,5 @@
 // Combines the session browser's filters. Without this script each filter is a page of its own.
-import type { SessionRow } from '../../tooling/features/publish/model.js';
+import type { SessionRow } from '../../tooling/features/site/model.js';
 import { cardItem, element, widgetOf } from './dom.js';
 
 const PAGE_SIZE = 100;

@@ -10,7 +10,7 @@ import {
   shardOf,
   type TermShard,
   WORD_LENGTHS,
-} from '../../tooling/features/publish/search-format.js';
+} from '../../tooling/features/site/search-format.js';
 
 const FIELD = 'text';
 const BOOSTS = { exact: 1, completion: 0.4, typo: 0.3 };

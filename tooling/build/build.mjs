@@ -72,7 +72,7 @@ const without = (filter) => ({
   setup: ({ onResolve }) =>
     onResolve({ filter }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
 });
-const withoutWriting = without(/\/(?:check|sync|federation)\/index\.js$/);
+const withoutWriting = without(/\/(?:check|sync|peers)\/index\.js$/);
 const withoutAsking = without(/\/(?:split|fusion|answers)\.js$|^chrono-node/);
 
 const command = () => cached('tooling/surfaces/cli/main.ts', 'dist/cli.cjs');
@@ -86,9 +86,9 @@ async function separateBundles() {
     entryPoints: {
       servers: 'tooling/surfaces/servers.ts',
       models: 'tooling/features/models/sdk.ts',
-      'mcp-client': 'tooling/features/runner/mcp-client.ts',
-      mailer: 'tooling/features/notify/mailer.ts',
-      maths: 'tooling/features/publish/markdown/maths-library.ts',
+      'mcp-client': 'tooling/features/automation/agent-runs/mcp-client.ts',
+      mailer: 'tooling/features/governance/notifications/mailer.ts',
+      maths: 'tooling/features/site/markdown/maths-library.ts',
     },
     outdir: 'dist',
     outExtension: { '.js': '.cjs' },
@@ -106,7 +106,7 @@ const library = () =>
     entryPoints: {
       index: 'tooling/index.ts',
       'record-worker': 'tooling/core/index/record-worker.ts',
-      'render-worker': 'tooling/features/publish/markdown/render-worker.ts',
+      'render-worker': 'tooling/features/site/markdown/render-worker.ts',
     },
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',

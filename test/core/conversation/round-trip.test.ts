@@ -4,7 +4,7 @@ import { mapMessages } from '../../../tooling/core/conversation/model.js';
 import { writeTranscript } from '../../../tooling/core/conversation/write.js';
 import { parseNote } from '../../../tooling/core/note/parse.js';
 import { parseMarkdown } from '../../../tooling/core/note/remark.js';
-import { Scrubber } from '../../../tooling/features/archive/scrub.js';
+import { Scrubber } from '../../../tooling/features/import/chats/scrub.js';
 import { at } from '../../support/chats.js';
 
 const PIECES = [

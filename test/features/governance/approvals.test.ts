@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { passGate } from '../../../tooling/features/approvals/index.js';
+import { passGate } from '../../../tooling/features/governance/approvals/index.js';
 import { travelTo } from '../../support/clock.js';
 import { anotherDevice, FAKE_TOKEN, inner, setEnv } from '../../support/devices.js';
 import { read, snapshot, vaultWith, write } from '../../support/files.js';

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { readConflictRecords } from '../../../tooling/core/note/conflict-record.js';
 import { parseNote } from '../../../tooling/core/note/parse.js';
 import { parseMarkdown } from '../../../tooling/core/note/remark.js';
-import { parsePolicy } from '../../../tooling/features/check/index.js';
+import { parsePolicy } from '../../../tooling/features/notes/check/index.js';
 import { keepContested, mergeFile } from '../../../tooling/features/sync/merge/file.js';
 import { chat, imported, said, sources } from '../../support/chats.js';
 import { read } from '../../support/files.js';

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { deviceLogFile } from '../../../tooling/core/vault/device-log.js';
 import { withLock } from '../../../tooling/core/vault/lock.js';
 import { loadVault } from '../../../tooling/core/vault/vault.js';
-import { archiveIdleSessions, reactTo } from '../../../tooling/features/live/index.js';
+import { archiveIdleSessions, reactTo } from '../../../tooling/features/device/live-sessions/index.js';
 import { claudeCodeLog } from '../../support/chats.js';
 import { travelTo } from '../../support/clock.js';
 import { folderWith, listed, vaultWith, write } from '../../support/files.js';

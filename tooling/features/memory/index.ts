@@ -6,7 +6,7 @@ export {
   readDaily,
   recentDailyNotes,
   withEntry,
-} from './daily.js';
+} from './days/daily.js';
 export { type Forgotten, forgetFact, retireFact } from './facts/forget.js';
 export { type FactImport, importFacts } from './facts/import.js';
 export { type FactList, listFacts } from './facts/list.js';

@@ -1,3 +1,4 @@
+export { type IndexReport, updateIndex } from '../device/status/update-index.js';
 export { type CreatedNote, createNote } from './create.js';
 export { listNotes, type NoteList } from './list.js';
 export { type MoveReport, moveNote } from './move.js';
@@ -6,5 +7,4 @@ export { type NotePart, readNotePart } from './read-part.js';
 export { retargeter } from './retarget.js';
 export { patchNote, type Rewritten, replaceOnce, writableNotePath, writeNote } from './rewrite.js';
 export { type ShownLink, type ShownMessage, type ShownNote, showNote } from './show.js';
-export { type IndexReport, updateIndex } from './update-index.js';
 export { type Existing, Writer, writing } from './writer.js';

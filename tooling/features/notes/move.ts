@@ -44,7 +44,7 @@ export const moveNote = defineOperation(
     const { dryRun } = input;
     const [{ rewriteLinks }, { isLocked, readPolicy }] = await Promise.all([
       import('../../core/note/relink.js'),
-      import('../check/index.js'),
+      import('./check/index.js'),
     ]);
     const policy = readPolicy(root);
     await vault.index.refresh();

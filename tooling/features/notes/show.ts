@@ -54,7 +54,7 @@ export const showNote = defineOperation(
   async (vault, { note: given, at, refresh }): Promise<ShownNote> => {
     const reference = (isAbsolute(given) ? fromDisk(vault.root, realPath(given)) : null) ?? given;
     const old =
-      at === undefined ? undefined : await (await import('../history/index.js')).readNoteAt(vault, reference, at);
+      at === undefined ? undefined : await (await import('./history/index.js')).readNoteAt(vault, reference, at);
     return vault.index.read(
       (db) => {
         const note = old ? parseNote(old.path, old.bytes) : readNote(vault.root, findNote(db, reference));

@@ -41,7 +41,7 @@ export class Writer {
   /** Creates or changes a note, and returns whether that made a difference. `change` is asked again after a late save. */
   async save(path: VaultPath, change: (existing: Existing | null) => string): Promise<boolean> {
     this.requireVisible(path);
-    const { refuseHarmfulWrite } = await import('../check/index.js');
+    const { refuseHarmfulWrite } = await import('./check/index.js');
     for (;;) {
       const existing = this.read(path);
       const text = change(existing);
@@ -63,7 +63,7 @@ export class Writer {
   /** Writes any kind of file as it is given. */
   async put(path: VaultPath, bytes: Buffer, isExecutable = false): Promise<void> {
     this.requireVisible(path);
-    const { refuseHarmfulWrite } = await import('../check/index.js');
+    const { refuseHarmfulWrite } = await import('./check/index.js');
     await refuseHarmfulWrite(this.vault, path, this.bytesAt(path), bytes);
     if (this.dryRun) return void this.pretended.set(path, bytes);
     writeAtomically(toDisk(this.vault.root, path), bytes, isExecutable ? { mode: 0o755 } : {});
@@ -84,7 +84,7 @@ export class Writer {
   }
 
   async requireUnlocked(path: VaultPath): Promise<void> {
-    const { refuseHarmfulWrite } = await import('../check/index.js');
+    const { refuseHarmfulWrite } = await import('./check/index.js');
     await refuseHarmfulWrite(this.vault, path, this.bytesAt(path), null);
   }
 

@@ -10,7 +10,7 @@ import type { Problem } from '../../core/problem.js';
 import { plural } from '../../core/text/lines.js';
 import { diskPath, POLICY_FILE, stemOf } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { checkChanges, policyOrDefault, readPolicy } from '../check/index.js';
+import { checkChanges, policyOrDefault, readPolicy } from '../notes/check/index.js';
 import type { Workspace } from './workspace.js';
 
 export interface Committed {

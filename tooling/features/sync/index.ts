@@ -1,4 +1,4 @@
-export { announceBlocked } from './announce.js';
+export { announceBlocked } from '../governance/notifications/sync-alerts.js';
 export { AutoSync, type AutoSyncOptions } from './auto-sync.js';
 export { type Conflict, listConflicts } from './conflicts.js';
 export { runMergeDriver } from './driver.js';

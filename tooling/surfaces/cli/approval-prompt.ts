@@ -1,5 +1,5 @@
 import { localTime } from '../../core/text/dates.js';
-import type { ApprovalRequest, Caller, Choice } from '../../features/approvals/index.js';
+import type { ApprovalRequest, Caller, Choice } from '../../features/governance/approvals/index.js';
 import { inert, paint, warn } from './terminal.js';
 
 export function requestLines({

@@ -1,4 +1,4 @@
-import type { UpkeepOptions } from '../../features/upkeep/index.js';
+import type { UpkeepOptions } from '../../features/device/background/index.js';
 import type { Session } from './session.js';
 import { describeSync } from './sync-report.js';
 import { warn } from './terminal.js';

@@ -1,6 +1,6 @@
 // How a run looks at the terminal, and how it reaches the person there.
 import { clip } from '../../core/text/lines.js';
-import type { Host, RunEvent } from '../../features/runner/index.js';
+import type { Host, RunEvent } from '../../features/automation/agent-runs/index.js';
 import { vaultTools } from '../mcp/agent-tools.js';
 import { askingHere, inTurn } from './approval-prompt.js';
 import { inert, paint } from './terminal.js';

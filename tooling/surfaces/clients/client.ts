@@ -1,5 +1,5 @@
 import type { ClientName } from '../../core/client-folders.js';
-import type { LifecycleEvent } from '../../features/live/index.js';
+import type { LifecycleEvent } from '../../features/device/live-sessions/index.js';
 import type { ConfigFile, Launch } from './config/config-file.js';
 
 export interface Place {

@@ -1,7 +1,7 @@
 // The form of hooks that Claude Code, Codex and Gemini CLI share.
 import * as z from 'zod';
 import { validate } from '../../core/validate.js';
-import type { LifecycleEvent } from '../../features/live/index.js';
+import type { LifecycleEvent } from '../../features/device/live-sessions/index.js';
 import type { Client, Gate } from './client.js';
 import { hookCommand, type JsonEntry, type Launch } from './config/config-file.js';
 

@@ -7,8 +7,8 @@ import { shellWord } from '../../core/text/shell-word.js';
 import { logTrouble } from '../../core/vault/device-log.js';
 import { diskPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { passGate } from '../../features/approvals/index.js';
-import type { Action } from '../../features/policy/index.js';
+import { passGate } from '../../features/governance/approvals/index.js';
+import type { Action } from '../../features/governance/permissions/index.js';
 import { TOOL_NAMES } from '../mcp/toolset-names.js';
 import type { Client, ToolCall } from './client.js';
 

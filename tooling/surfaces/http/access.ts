@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import type { Context, MiddlewareHandler } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
 import type { Vault } from '../../core/vault/vault.js';
-import { findToken, TOKEN_ROLES, type Token } from '../../features/tokens/index.js';
+import { findToken, TOKEN_ROLES, type Token } from '../../features/governance/tokens/index.js';
 import { refuse } from './guards.js';
 
 export interface Guarded {

@@ -2,10 +2,10 @@ import type { MiddlewareHandler } from 'hono';
 import { Gauge, Histogram, Registry } from 'prom-client';
 import { countNotes } from '../../core/index/catalog.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { listApprovals } from '../../features/approvals/index.js';
-import { recentHealth, SIGNALS } from '../../features/health/index.js';
-import { listJobs, STATUSES } from '../../features/jobs/index.js';
-import { notifyStatus } from '../../features/notify/index.js';
+import { listJobs, STATUSES } from '../../features/automation/jobs/index.js';
+import { recentHealth, SIGNALS } from '../../features/device/health/index.js';
+import { listApprovals } from '../../features/governance/approvals/index.js';
+import { notifyStatus } from '../../features/governance/notifications/index.js';
 
 type Samples = [labels: Record<string, string>, value: number][];
 

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { Readable } from 'node:stream';
 import type { Context } from 'hono';
 import { getMimeType } from 'hono/utils/mime';
-import { CONTENT_SECURITY_POLICY, type Resource } from '../../features/publish/index.js';
+import { CONTENT_SECURITY_POLICY, type Resource } from '../../features/site/index.js';
 
 const SANDBOX = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; media-src 'self'";
 

@@ -1,36 +1,36 @@
 import { loadVault } from '../../core/vault/vault.js';
-import type * as agents from '../../features/agents/index.js';
-import type * as approvals from '../../features/approvals/index.js';
-import type * as archive from '../../features/archive/index.js';
-import type * as check from '../../features/check/index.js';
-import type * as context from '../../features/context/index.js';
-import type * as curator from '../../features/curator/index.js';
-import type * as exporting from '../../features/export/index.js';
-import type * as federation from '../../features/federation/index.js';
-import type * as health from '../../features/health/index.js';
-import type * as history from '../../features/history/index.js';
-import type * as install from '../../features/install/index.js';
-import type * as jobs from '../../features/jobs/index.js';
-import type * as librarian from '../../features/librarian/index.js';
+import type * as runner from '../../features/automation/agent-runs/index.js';
+import type * as jobs from '../../features/automation/jobs/index.js';
+import type * as plugins from '../../features/automation/plugins/index.js';
+import type * as upkeep from '../../features/device/background/index.js';
+import type * as health from '../../features/device/health/index.js';
+import type * as setup from '../../features/device/setup/index.js';
+import type * as status from '../../features/device/status/index.js';
+import type * as trust from '../../features/device/trust/index.js';
+import type * as federation from '../../features/federation/peers/index.js';
+import type * as vaults from '../../features/federation/vaults/index.js';
+import type * as approvals from '../../features/governance/approvals/index.js';
+import type * as notify from '../../features/governance/notifications/index.js';
+import type * as policy from '../../features/governance/permissions/index.js';
+import type * as archive from '../../features/import/chats/index.js';
+import type * as sources from '../../features/import/index.js';
+import type * as context from '../../features/memory/context/index.js';
+import type * as curator from '../../features/memory/curate/index.js';
+import type * as librarian from '../../features/memory/distill/index.js';
 import type * as memory from '../../features/memory/index.js';
+import type * as rooms from '../../features/memory/rooms/index.js';
 import type * as models from '../../features/models/index.js';
+import type * as check from '../../features/notes/check/index.js';
+import type * as exporting from '../../features/notes/export/index.js';
+import type * as history from '../../features/notes/history/index.js';
 import type * as notes from '../../features/notes/index.js';
-import type * as notify from '../../features/notify/index.js';
-import type * as plugins from '../../features/plugins/index.js';
-import type * as policy from '../../features/policy/index.js';
-import type * as products from '../../features/products/index.js';
-import type * as publish from '../../features/publish/index.js';
-import type * as queries from '../../features/queries/index.js';
-import type * as rooms from '../../features/rooms/index.js';
-import type * as runner from '../../features/runner/index.js';
-import type * as setup from '../../features/setup/index.js';
+import type * as products from '../../features/reports/index.js';
+import type * as queries from '../../features/search/saved-queries/index.js';
+import type * as publish from '../../features/site/index.js';
+import type * as agents from '../../features/skills/agents/index.js';
 import type * as skills from '../../features/skills/index.js';
-import type * as sources from '../../features/sources/index.js';
-import type * as status from '../../features/status/index.js';
+import type * as install from '../../features/skills/install/index.js';
 import type * as sync from '../../features/sync/index.js';
-import type * as trust from '../../features/trust/index.js';
-import type * as upkeep from '../../features/upkeep/index.js';
-import type * as vaults from '../../features/vaults/index.js';
 import type { AgentHost, CairnVault } from './cairn-vault.js';
 
 const hostWith = async (host?: AgentHost): Promise<runner.Host> => ({
@@ -40,37 +40,37 @@ const hostWith = async (host?: AgentHost): Promise<runner.Host> => ({
 
 // Loaded on first use, so that a program that only searches starts fast.
 const features = {
-  federation: (): Promise<typeof federation> => import('../../features/federation/index.js'),
-  sources: (): Promise<typeof sources> => import('../../features/sources/index.js'),
-  health: (): Promise<typeof health> => import('../../features/health/index.js'),
-  vaults: (): Promise<typeof vaults> => import('../../features/vaults/index.js'),
-  runner: (): Promise<typeof runner> => import('../../features/runner/index.js'),
-  plugins: (): Promise<typeof plugins> => import('../../features/plugins/index.js'),
-  jobs: (): Promise<typeof jobs> => import('../../features/jobs/index.js'),
-  notify: (): Promise<typeof notify> => import('../../features/notify/index.js'),
-  approvals: (): Promise<typeof approvals> => import('../../features/approvals/index.js'),
-  policy: (): Promise<typeof policy> => import('../../features/policy/index.js'),
+  federation: (): Promise<typeof federation> => import('../../features/federation/peers/index.js'),
+  sources: (): Promise<typeof sources> => import('../../features/import/index.js'),
+  health: (): Promise<typeof health> => import('../../features/device/health/index.js'),
+  vaults: (): Promise<typeof vaults> => import('../../features/federation/vaults/index.js'),
+  runner: (): Promise<typeof runner> => import('../../features/automation/agent-runs/index.js'),
+  plugins: (): Promise<typeof plugins> => import('../../features/automation/plugins/index.js'),
+  jobs: (): Promise<typeof jobs> => import('../../features/automation/jobs/index.js'),
+  notify: (): Promise<typeof notify> => import('../../features/governance/notifications/index.js'),
+  approvals: (): Promise<typeof approvals> => import('../../features/governance/approvals/index.js'),
+  policy: (): Promise<typeof policy> => import('../../features/governance/permissions/index.js'),
   skills: (): Promise<typeof skills> => import('../../features/skills/index.js'),
-  agents: (): Promise<typeof agents> => import('../../features/agents/index.js'),
-  install: (): Promise<typeof install> => import('../../features/install/index.js'),
-  context: (): Promise<typeof context> => import('../../features/context/index.js'),
-  curator: (): Promise<typeof curator> => import('../../features/curator/index.js'),
-  librarian: (): Promise<typeof librarian> => import('../../features/librarian/index.js'),
+  agents: (): Promise<typeof agents> => import('../../features/skills/agents/index.js'),
+  install: (): Promise<typeof install> => import('../../features/skills/install/index.js'),
+  context: (): Promise<typeof context> => import('../../features/memory/context/index.js'),
+  curator: (): Promise<typeof curator> => import('../../features/memory/curate/index.js'),
+  librarian: (): Promise<typeof librarian> => import('../../features/memory/distill/index.js'),
   memory: (): Promise<typeof memory> => import('../../features/memory/index.js'),
   models: (): Promise<typeof models> => import('../../features/models/index.js'),
-  queries: (): Promise<typeof queries> => import('../../features/queries/index.js'),
-  rooms: (): Promise<typeof rooms> => import('../../features/rooms/index.js'),
-  trust: (): Promise<typeof trust> => import('../../features/trust/index.js'),
-  export: (): Promise<typeof exporting> => import('../../features/export/index.js'),
-  history: (): Promise<typeof history> => import('../../features/history/index.js'),
-  archive: (): Promise<typeof archive> => import('../../features/archive/index.js'),
-  products: (): Promise<typeof products> => import('../../features/products/index.js'),
-  upkeep: (): Promise<typeof upkeep> => import('../../features/upkeep/index.js'),
-  check: (): Promise<typeof check> => import('../../features/check/index.js'),
+  queries: (): Promise<typeof queries> => import('../../features/search/saved-queries/index.js'),
+  rooms: (): Promise<typeof rooms> => import('../../features/memory/rooms/index.js'),
+  trust: (): Promise<typeof trust> => import('../../features/device/trust/index.js'),
+  export: (): Promise<typeof exporting> => import('../../features/notes/export/index.js'),
+  history: (): Promise<typeof history> => import('../../features/notes/history/index.js'),
+  archive: (): Promise<typeof archive> => import('../../features/import/chats/index.js'),
+  products: (): Promise<typeof products> => import('../../features/reports/index.js'),
+  upkeep: (): Promise<typeof upkeep> => import('../../features/device/background/index.js'),
+  check: (): Promise<typeof check> => import('../../features/notes/check/index.js'),
   notes: (): Promise<typeof notes> => import('../../features/notes/index.js'),
-  publish: (): Promise<typeof publish> => import('../../features/publish/index.js'),
-  setup: (): Promise<typeof setup> => import('../../features/setup/index.js'),
-  status: (): Promise<typeof status> => import('../../features/status/index.js'),
+  publish: (): Promise<typeof publish> => import('../../features/site/index.js'),
+  setup: (): Promise<typeof setup> => import('../../features/device/setup/index.js'),
+  status: (): Promise<typeof status> => import('../../features/device/status/index.js'),
   sync: (): Promise<typeof sync> => import('../../features/sync/index.js'),
 };
 

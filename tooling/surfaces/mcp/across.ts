@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { diskPath } from '../../core/vault/paths.js';
-import { inVaultAt, namedVault, refreshSoon, requireMember } from '../../features/federation/index.js';
-import { requirePermissionIn } from '../../features/vaults/index.js';
+import { inVaultAt, namedVault, refreshSoon, requireMember } from '../../features/federation/peers/index.js';
+import { requirePermissionIn } from '../../features/federation/vaults/index.js';
 import type { Connection, Tool } from './tool.js';
 
 type Input = Record<string, unknown>;

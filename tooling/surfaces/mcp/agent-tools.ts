@@ -1,5 +1,5 @@
 import type { Vault } from '../../core/vault/vault.js';
-import { type AgentTool, jsonSchemaOf, type Workplace } from '../../features/runner/index.js';
+import { type AgentTool, jsonSchemaOf, type Workplace } from '../../features/automation/agent-runs/index.js';
 import { callTool } from './call.js';
 import { type Connection, errorForModel } from './tool.js';
 import { toolsOf } from './tools/index.js';

@@ -1,6 +1,6 @@
 import { validate } from '../../core/validate.js';
 import { SELF } from '../../core/vault/members.js';
-import { passGate } from '../../features/approvals/index.js';
+import { passGate } from '../../features/governance/approvals/index.js';
 import { callElsewhere, otherVaultOf } from './across.js';
 import type { Connection, Tool } from './tool.js';
 

@@ -7,8 +7,8 @@ import {
   type Prompt,
 } from '@modelcontextprotocol/sdk/types.js';
 import { clip } from '../../core/text/lines.js';
-import { composePrompt, loadAgent } from '../../features/agents/index.js';
-import { buildContext } from '../../features/context/index.js';
+import { buildContext } from '../../features/memory/context/index.js';
+import { composePrompt, loadAgent } from '../../features/skills/agents/index.js';
 import { definitionsOf } from '../../features/skills/index.js';
 import type { Connection } from './tool.js';
 import { padOf } from './tools/session.js';

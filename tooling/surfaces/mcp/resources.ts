@@ -12,9 +12,9 @@ import { filterCondition, givenFilters } from '../../core/index/catalog.js';
 import { percentDecode } from '../../core/note/link.js';
 import { firstBytes } from '../../core/text/bytes.js';
 import { foldName } from '../../core/text/fold.js';
+import { showRoom } from '../../features/memory/rooms/index.js';
 import { readNotePart } from '../../features/notes/index.js';
-import { roomMarkdown, selectRooms } from '../../features/products/index.js';
-import { showRoom } from '../../features/rooms/index.js';
+import { roomMarkdown, selectRooms } from '../../features/reports/index.js';
 import type { Connection } from './tool.js';
 
 const mimeType = 'text/markdown';

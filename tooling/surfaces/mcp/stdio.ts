@@ -3,7 +3,7 @@ import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js'
 import { isRunning } from '../../core/processes.js';
 import { logTrouble } from '../../core/vault/device-log.js';
 import { loadVault } from '../../core/vault/vault.js';
-import { watchForIdleSessions } from '../../features/live/index.js';
+import { watchForIdleSessions } from '../../features/device/live-sessions/index.js';
 import { createServer } from './server.js';
 import type { Connection } from './tool.js';
 

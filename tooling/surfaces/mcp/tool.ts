@@ -2,7 +2,7 @@ import type { ToolAnnotations } from '@modelcontextprotocol/sdk/types.js';
 import * as z from 'zod';
 import { toCairnError } from '../../core/errors.js';
 import type { Vault } from '../../core/vault/vault.js';
-import type { Caller } from '../../features/approvals/index.js';
+import type { Caller } from '../../features/governance/approvals/index.js';
 import type { ToolsetName } from './toolset-names.js';
 
 /** What one client is allowed, and what is known of it. */

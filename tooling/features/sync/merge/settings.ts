@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { setProperties } from '../../../core/note/edit.js';
 import { isProperties } from '../../../core/note/properties.js';
 import { parseYaml } from '../../../core/note/yaml.js';
-import { defaultOf } from '../../check/index.js';
+import { defaultOf } from '../../notes/check/index.js';
 import { mergeYaml } from './yaml.js';
 
 const STRICTNESS = ['off', 'false', 'allow', 'warn', 'warning', 'ask', 'error', 'deny'];

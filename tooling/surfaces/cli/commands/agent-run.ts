@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { grouped, plural } from '../../../core/text/lines.js';
-import type * as feature from '../../../features/runner/index.js';
+import type * as feature from '../../../features/automation/agent-runs/index.js';
 import { addCommand, addReadingCommand, duration, type Register, textOf, wholeNumber } from '../command.js';
 import type { Session } from '../session.js';
 import { inert, markdownLines, paint, warn } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/runner/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/automation/agent-runs/index.js');
 
 const ENDINGS: Record<feature.RunReport['status'], string> = {
   completed: 'Done',

@@ -1,12 +1,12 @@
 import { diskPath } from '../../../core/vault/paths.js';
-import type * as feature from '../../../features/agents/index.js';
+import type * as feature from '../../../features/skills/agents/index.js';
 import { addCommand, commaList, type Register, textOf } from '../command.js';
 import { inert, markdownLines, warn } from '../terminal.js';
 import { addRunning } from './agent-run.js';
 import { addForking, clientsText, describeHead, describeList } from './definitions.js';
 import { updateClients } from './install.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/agents/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/skills/agents/index.js');
 
 export const agent: Register = (program, session) => {
   const group = addCommand(program, {

@@ -1,11 +1,11 @@
 import { localTime } from '../../../core/text/dates.js';
 import { clip } from '../../../core/text/lines.js';
-import type * as feature from '../../../features/approvals/index.js';
+import type * as feature from '../../../features/governance/approvals/index.js';
 import { promptFor, requestLines } from '../approval-prompt.js';
 import { addCommand, type Register, wholeNumber } from '../command.js';
 import { columns, inert, paint } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/approvals/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/governance/approvals/index.js');
 
 function describe(approval: feature.Approval): string[] {
   const { state, decision, ignored } = approval;

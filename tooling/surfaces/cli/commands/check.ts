@@ -13,7 +13,7 @@ export const check: Register = (program, session) => {
     .option('--fix', 'make the safe repairs')
     .option('--dry-run', 'with --fix: only name the notes')
     .action(async (options: { staged?: boolean; fix?: boolean; dryRun?: boolean; refresh: boolean }) => {
-      const { checkVault } = await import('../../../features/check/index.js');
+      const { checkVault } = await import('../../../features/notes/check/index.js');
       const report = await checkVault(await session.vault(), options);
       session.answer(report, ({ problems, fixed = [] }) =>
         options.staged

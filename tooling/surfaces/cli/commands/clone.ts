@@ -10,7 +10,7 @@ export const clone: Register = (program, session) => {
     summary: 'set up an existing vault on this device',
     examples: ['cairn clone git@example.com:me/notes.git ~/notes'],
   }).action(async (url: string, dir: string) => {
-    const { cloneVault } = await import('../../../features/setup/index.js');
+    const { cloneVault } = await import('../../../features/device/setup/index.js');
     session.answer(await cloneVault({ url, dir }), (report) =>
       existsSync(diskPath(report.vault, SETTINGS_FILE))
         ? describeSetup(report)

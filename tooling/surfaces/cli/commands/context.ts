@@ -1,5 +1,5 @@
 import { grouped } from '../../../core/text/lines.js';
-import type { Context } from '../../../features/context/index.js';
+import type { Context } from '../../../features/memory/context/index.js';
 import { addReadingCommand, type Register, wholeNumber } from '../command.js';
 import { columns, inert, warn } from '../terminal.js';
 
@@ -16,7 +16,7 @@ export const context: Register = (program, session) => {
     .option('--all', 'take passages from the other vaults too')
     .option('--no-model', "do without the vault's models")
     .action(async (words: string[], options: object) => {
-      const { buildContext } = await import('../../../features/context/index.js');
+      const { buildContext } = await import('../../../features/memory/context/index.js');
       const built = await buildContext(await session.vault(), { query: words.join(' '), ...options });
       // Printed as it is, so that the output too is within the budget.
       if (session.options.json) return session.answer(built, () => []);

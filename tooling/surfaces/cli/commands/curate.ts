@@ -1,5 +1,5 @@
 import { plural } from '../../../core/text/lines.js';
-import type { CurateReport } from '../../../features/curator/index.js';
+import type { CurateReport } from '../../../features/memory/curate/index.js';
 import { addCommand, type Register, repeated } from '../command.js';
 import { inert, paint, warn } from '../terminal.js';
 
@@ -15,7 +15,7 @@ export const curate: Register = (program, session) => {
     .option('--only <kind>', 'duplicate, rival, compaction, stale, mention or orphan; repeat for more', repeated)
     .option('--no-model', "do without the vault's chat model")
     .action(async (options: { only?: string[] }) => {
-      const feature = await import('../../../features/curator/index.js');
+      const feature = await import('../../../features/memory/curate/index.js');
       session.answer(await feature.curate(await session.vault(), options), (report) =>
         describe(report, options.only ? Number.POSITIVE_INFINITY : LISTED_A_KIND),
       );

@@ -1,10 +1,10 @@
 import { diskPath } from '../../../core/vault/paths.js';
-import type * as feature from '../../../features/daemon/index.js';
+import type * as feature from '../../../features/device/daemon/index.js';
 import { addCommand, type Register } from '../command.js';
 import { inert } from '../terminal.js';
 import { type ServeOptions, withServeOptions } from './serve.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/daemon/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/device/daemon/index.js');
 const describe = ({ running, url, pid, log }: feature.DaemonStatus): string[] => [
   inert(running ? `Serving at ${url}, as process ${pid}. The log is ${log}` : 'It is not running.'),
 ];

@@ -9,7 +9,7 @@ export const diff: Register = (program, session) => {
   })
     .option('--at <date|rev>', 'compare with then, not with the last commit')
     .action(async (note: string | undefined, options: { at?: string }) => {
-      const { diffNotes } = await import('../../../features/history/index.js');
+      const { diffNotes } = await import('../../../features/notes/history/index.js');
       session.answer(await diffNotes(await session.vault(), { note, ...options }), ({ changes }) =>
         changes.flatMap(({ path, change, patch }) =>
           inert(patch?.trimEnd() ?? `${path}: ${change}, not as text`)

@@ -1,5 +1,5 @@
 import { plural } from '../../../core/text/lines.js';
-import type { DistillReport } from '../../../features/librarian/index.js';
+import type { DistillReport } from '../../../features/memory/distill/index.js';
 import { addCommand, type Register, wholeNumber } from '../command.js';
 import { columns, paint, warn } from '../terminal.js';
 
@@ -16,7 +16,7 @@ export const distill: Register = (program, session) => {
     .option('--no-model', "do without the vault's chat model")
     .option('--dry-run', 'write nothing, and call no model')
     .action(async (notes: string[], options: object) => {
-      const feature = await import('../../../features/librarian/index.js');
+      const feature = await import('../../../features/memory/distill/index.js');
       session.answer(await feature.distill(await session.vault(), { notes, ...options }), describe);
     });
 };

@@ -1,5 +1,5 @@
 import { CairnError } from '../../../core/errors.js';
-import type { Checkup } from '../../../features/status/index.js';
+import type { Checkup } from '../../../features/device/status/index.js';
 import { addCommand, type Register } from '../command.js';
 import { inert, paint } from '../terminal.js';
 
@@ -12,7 +12,7 @@ export const doctor: Register = (program, session) => {
     .option('--offline', 'contact neither the remote nor a model')
     .action(async ({ offline = false }: { offline?: boolean }) => {
       const [{ examineVault }, { examineClients }] = await Promise.all([
-        import('../../../features/status/index.js'),
+        import('../../../features/device/status/index.js'),
         import('../../clients/doctor.js'),
       ]);
       const checks = await session.vault().then(

@@ -43,7 +43,7 @@ export const exportCommand: Register = (program, session) => {
     .option('--passport', 'print one document of bounded size')
     .option('--budget <bytes>', "the passport's size at most (default: 12000)", wholeNumber(500))
     .action(async ({ out, passport, ...options }: Options) => {
-      const { exportVault, makePassport } = await import('../../../features/export/index.js');
+      const { exportVault, makePassport } = await import('../../../features/notes/export/index.js');
       if (passport) {
         const result = await makePassport(await session.vault(), options);
         const { createAtomically } = await import('../../../core/vault/write.js');

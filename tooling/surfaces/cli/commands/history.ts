@@ -10,7 +10,7 @@ export const history: Register = (program, session) => {
   })
     .option('--limit <n>', 'only the newest', wholeNumber(1))
     .action(async (note: string, options: { limit?: number }) => {
-      const { noteHistory } = await import('../../../features/history/index.js');
+      const { noteHistory } = await import('../../../features/notes/history/index.js');
       session.answer(await noteHistory(await session.vault(), { note, ...options }), ({ path: current, revisions }) => {
         if (revisions.length === 0) warn(`${current} has not been committed yet.`);
         return columns(

@@ -14,7 +14,7 @@ export const hook: Register = (program, session) => {
   program.command('archive-sessions', { hidden: true }).action(async () => {
     const [{ logTrouble }, { workOffQueue }] = await Promise.all([
       import('../../../core/vault/device-log.js'),
-      import('../../../features/live/index.js'),
+      import('../../../features/device/live-sessions/index.js'),
     ]);
     const report = (problem: unknown): void => logTrouble('archiving', problem);
     setTimeout(() => {

@@ -29,7 +29,7 @@ export const hooks: Register = (program, session) => {
 
   // git calls the rest.
   group.command('pre-push <remote>', { hidden: true }).action(async (remote: string) => {
-    const { checkOutgoing } = await import('../../../features/check/index.js');
+    const { checkOutgoing } = await import('../../../features/notes/check/index.js');
     refuse(
       session,
       await checkOutgoing(await session.vault(), remote, await text(process.stdin)),
@@ -37,7 +37,7 @@ export const hooks: Register = (program, session) => {
     );
   });
   group.command('pre-receive', { hidden: true }).action(async () => {
-    const { checkIncoming } = await import('../../../features/check/index.js');
+    const { checkIncoming } = await import('../../../features/notes/check/index.js');
     const advice =
       'This server goes by the policy that it already holds. Mend the commits named above, or first push a change of policy by itself.';
     refuse(session, await checkIncoming(process.cwd(), await text(process.stdin)), advice);

@@ -1,6 +1,6 @@
 import { CairnError } from '../../../core/errors.js';
 import { grouped, plural } from '../../../core/text/lines.js';
-import type { ImportReport, UndoReport } from '../../../features/archive/index.js';
+import type { ImportReport, UndoReport } from '../../../features/import/chats/index.js';
 import { addCommand, type Register, repeated } from '../command.js';
 import { inert, paint } from '../terminal.js';
 
@@ -41,7 +41,7 @@ export const importCommand: Register = (program, session) => {
       if (follow !== undefined && (paths.length > 0 || undo || dryRun)) {
         throw new CairnError('usage', '--follow and --no-follow take no path and no other option.');
       }
-      const archive = await import('../../../features/archive/index.js');
+      const archive = await import('../../../features/import/chats/index.js');
       const vault = await session.vault();
       if (follow !== undefined) archive.setFollowing(vault.root, follow);
       if (follow === false) {
@@ -55,7 +55,7 @@ export const importCommand: Register = (program, session) => {
       } else if (undo) {
         session.answer(await archive.undoImport(vault, { paths, dryRun }), describeUndo);
       } else {
-        const { importFiles } = await import('../../../features/sources/index.js');
+        const { importFiles } = await import('../../../features/import/index.js');
         session.answer(await importFiles(vault, { paths, dryRun, labels, channels, ...days }), describeImport);
       }
     });

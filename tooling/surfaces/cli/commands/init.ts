@@ -1,6 +1,6 @@
 import { plural } from '../../../core/text/lines.js';
 import { diskPath, fromDisk } from '../../../core/vault/paths.js';
-import type { SetupReport } from '../../../features/setup/index.js';
+import type { SetupReport } from '../../../features/device/setup/index.js';
 import { addCommand, type Register } from '../command.js';
 import { inert, paint } from '../terminal.js';
 
@@ -10,7 +10,7 @@ export const init: Register = (program, session) => {
     summary: 'create a vault, or adopt a folder of notes',
     examples: ['cairn init ~/notes', 'cd ~/Obsidian/Personal && cairn init'],
   }).action(async (dir: string | undefined) => {
-    const { initVault } = await import('../../../features/setup/index.js');
+    const { initVault } = await import('../../../features/device/setup/index.js');
     const { nearestVault } = await import('../../../core/vault/locate.js');
     // Inside a vault, `init` mends that one. A vault elsewhere is never meant: then it is this folder.
     const nearest = nearestVault();

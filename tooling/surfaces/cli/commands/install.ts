@@ -1,5 +1,5 @@
 import { projectFolder } from '../../../core/project.js';
-import type { InstallReport } from '../../../features/install/index.js';
+import type { InstallReport } from '../../../features/skills/install/index.js';
 import { addCommand, type Register } from '../command.js';
 import type { Session } from '../session.js';
 import { columns, warn } from '../terminal.js';
@@ -21,7 +21,7 @@ export const install: Register = (program, session) => {
     .option('--remove', 'take them out again')
     .option('--dry-run', 'change nothing')
     .action(async (clients: string[], { project, ...options }: { project?: boolean; remove?: boolean }) => {
-      const feature = await import('../../../features/install/index.js');
+      const feature = await import('../../../features/skills/install/index.js');
       const report = await feature.install(await session.vault(), {
         clients,
         project: project ? projectFolder() : null,
@@ -45,7 +45,7 @@ export const install: Register = (program, session) => {
 
 /** After a command that changes what the clients should have. */
 export async function updateClients(session: Session, hint = false): Promise<void> {
-  const items = await (await import('../../../features/install/index.js')).keepInstalled(await session.vault());
+  const items = await (await import('../../../features/skills/install/index.js')).keepInstalled(await session.vault());
   for (const row of items ? rowsOf(items) : hint ? ['`cairn install` writes it into the clients on this device.'] : [])
     warn(row);
 }

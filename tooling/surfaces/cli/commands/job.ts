@@ -2,14 +2,14 @@ import type { Command } from 'commander';
 import { localTime } from '../../../core/text/dates.js';
 import { clip, plural } from '../../../core/text/lines.js';
 import { diskPath } from '../../../core/vault/paths.js';
-import type * as feature from '../../../features/jobs/index.js';
+import type * as feature from '../../../features/automation/jobs/index.js';
 import { askingHere } from '../approval-prompt.js';
 import { addCommand, type Register, repeated, snakeCased, wholeNumber } from '../command.js';
 import type { Session } from '../session.js';
 import { columns, inert, paint, warn } from '../terminal.js';
 import { stopSignal } from '../until-stopped.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/jobs/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/automation/jobs/index.js');
 const examples = [
   'cairn job add tidy --when @daily --do "cairn: curate --apply"',
   'cairn job add tea --when "in 4m" --do "notify: the tea is ready"',

@@ -23,7 +23,7 @@ export const mcp: Register = (program, session) => {
         toolsets?: ToolsetName[];
       }) => {
         const vault = await session.vault();
-        const { requireRoom } = await import('../../../features/products/index.js');
+        const { requireRoom } = await import('../../../features/reports/index.js');
         const room =
           wanted === undefined
             ? undefined

@@ -1,11 +1,11 @@
 import { Option } from 'commander';
 import { sleep } from '../../../core/processes.js';
 import { plural } from '../../../core/text/lines.js';
-import type * as feature from '../../../features/notify/index.js';
+import type * as feature from '../../../features/governance/notifications/index.js';
 import { addCommand, type Register, repeated, snakeCased } from '../command.js';
 import { columns, inert } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/notify/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/governance/notifications/index.js');
 
 function describe({ channels, alerts, warnings }: feature.NotifyStatus): string[] {
   if (channels.length === 0) return ['No channel is set.'];

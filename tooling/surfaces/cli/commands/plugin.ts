@@ -1,11 +1,11 @@
 import { CairnError } from '../../../core/errors.js';
-import type * as feature from '../../../features/plugins/index.js';
+import type * as feature from '../../../features/automation/plugins/index.js';
 import { askingHere } from '../approval-prompt.js';
 import { addCommand, type Register, textOf } from '../command.js';
 import { columns, confirm, inert, warn } from '../terminal.js';
 import { stopSignal } from '../until-stopped.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/plugins/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/automation/plugins/index.js');
 
 function describe({ name, version, description, usage, parameters, path, problem }: feature.Plugin): string[] {
   return [

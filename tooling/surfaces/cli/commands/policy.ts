@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import { localTime } from '../../../core/text/dates.js';
 import { plural } from '../../../core/text/lines.js';
-import type * as feature from '../../../features/policy/index.js';
+import type * as feature from '../../../features/governance/permissions/index.js';
 import { addCommand, type Register, wholeNumber } from '../command.js';
 import { columns, inert, paint } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/policy/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/governance/permissions/index.js');
 const COLOURS = { allow: paint.green, ask: paint.yellow, deny: paint.red };
 
 const withSubject = (command: Command): Command =>

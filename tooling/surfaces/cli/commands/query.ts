@@ -1,7 +1,7 @@
 import { CairnError } from '../../../core/errors.js';
 import { clip } from '../../../core/text/lines.js';
 import { shellWord } from '../../../core/text/shell-word.js';
-import type { QueryList, QueryResults } from '../../../features/queries/index.js';
+import type { QueryList, QueryResults } from '../../../features/search/saved-queries/index.js';
 import { addReadingCommand, type Register, repeated } from '../command.js';
 import { columns, inert, paint, warn } from '../terminal.js';
 
@@ -24,7 +24,7 @@ export const query: Register = (program, session) => {
     .option('--save <search>', 'save this search under the name; parameters give its defaults')
     .option('--phrasing <text>', 'a question for which `context` runs it; repeat for more', repeated)
     .action(async (name: string | undefined, pairs: string[], { save, phrasing: phrasings, refresh }: Options) => {
-      const { listQueries, runQuery, saveQuery } = await import('../../../features/queries/index.js');
+      const { listQueries, runQuery, saveQuery } = await import('../../../features/search/saved-queries/index.js');
       const vault = await session.vault();
       const parameters = Object.fromEntries(pairs.map(parsePair));
       if (save !== undefined)

@@ -9,7 +9,7 @@ export const restore: Register = (program, session) => {
   })
     .option('--at <date|rev>', 'by default the last version that was committed')
     .action(async (note: string, options: { at?: string }) => {
-      const { restoreNote } = await import('../../../features/history/index.js');
+      const { restoreNote } = await import('../../../features/notes/history/index.js');
       session.answer(await restoreNote(await session.vault(), { note, ...options }), ({ path, commit, archived }) => [
         `Restored ${inert(path)} from ${commit.slice(0, 8)}.`,
         ...(archived ? [`Your uncommitted version is at ${inert(archived)}.`] : []),

@@ -1,11 +1,11 @@
 import { plural } from '../../../core/text/lines.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { diskPath } from '../../../core/vault/paths.js';
-import type * as feature from '../../../features/rooms/index.js';
+import type * as feature from '../../../features/memory/rooms/index.js';
 import { addCommand, addReadingCommand, type Register, repeated, textOf, wholeNumber } from '../command.js';
 import { columns, inert, markdownLines, paint, warn } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/rooms/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/memory/rooms/index.js');
 
 export const room: Register = (program, session) => {
   const examples = [
@@ -53,7 +53,7 @@ export const room: Register = (program, session) => {
     summary: "show a room's instructions, loci, conversations and open threads",
     examples: examples.slice(2),
   }).action(async (name: string, options: object) => {
-    const { roomMarkdown } = await import('../../../features/products/index.js');
+    const { roomMarkdown } = await import('../../../features/reports/index.js');
     session.answer(await (await load()).showRoom(await session.vault(), { name, ...options }), (shown) => [
       ...markdownLines(roomMarkdown(shown).join('\n').split('\n')),
       '',

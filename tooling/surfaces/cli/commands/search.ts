@@ -27,7 +27,7 @@ export const search: Register = (program, session) => {
       const query = words.filter((word) => word !== '--').join(' ');
       const vault = await session.vault();
       const found = all
-        ? await (await import('../../../features/federation/index.js')).searchVaults(vault, {
+        ? await (await import('../../../features/federation/peers/index.js')).searchVaults(vault, {
             query,
             all,
             timeout,
@@ -43,7 +43,7 @@ export const search: Register = (program, session) => {
       if (
         isHabit &&
         !session.options.json &&
-        (await (await import('../../../features/queries/index.js')).shouldSuggestSaving(vault, query))
+        (await (await import('../../../features/search/saved-queries/index.js')).shouldSuggestSaving(vault, query))
       )
         warn(`\nYou search for this often. To save it: ${savingAdvice(query)}`);
     });

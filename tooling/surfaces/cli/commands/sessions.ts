@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { formatDuration, localTime } from '../../../core/text/dates.js';
 import { clip } from '../../../core/text/lines.js';
-import type { SessionList } from '../../../features/products/index.js';
+import type { SessionList } from '../../../features/reports/index.js';
 import { addReadingCommand, type Register, wholeNumber } from '../command.js';
 import { inert, markdownLines, paint, warn } from '../terminal.js';
 
@@ -27,7 +27,7 @@ export const sessions: Register = (program, session) => {
   )
     .option('--limit <n>', 'only the newest', wholeNumber(1))
     .action(async (note: string | undefined, options: object) => {
-      const { listSessions, sessionMarkdown } = await import('../../../features/products/index.js');
+      const { listSessions, sessionMarkdown } = await import('../../../features/reports/index.js');
       session.answer(await listSessions(await session.vault(), { note, ...options }), ({ sessions: found }) => {
         if (found.length === 0) warn('No session matches. `cairn import` brings them in.');
         if (note === undefined) return found.flatMap(describeSession);

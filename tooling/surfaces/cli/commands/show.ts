@@ -12,7 +12,7 @@ export const show: Register = (program, session) => {
   })
     .option('--at <date|rev>', 'as it was then')
     .action(async (note: string, options: { at?: string; refresh: boolean }) => {
-      const { showAcross } = await import('../../../features/vaults/index.js');
+      const { showAcross } = await import('../../../features/federation/vaults/index.js');
       session.answer(await showAcross(await session.vault(), { note, ...options }), describeNote);
     });
 };

@@ -11,7 +11,7 @@ export const site: Register = (program, session) => {
     .option('--base <path>', 'the path under which the site is hosted')
     .option('--url <url>', 'where it is hosted, for the sitemap and the feed')
     .action(async (options: { out: string; public?: boolean; base?: string; url?: string; refresh: boolean }) => {
-      const { buildSite } = await import('../../../features/publish/index.js');
+      const { buildSite } = await import('../../../features/site/index.js');
       session.answer(await buildSite(await session.vault(), options), ({ pages, rendered, skipped, out }) => [
         ...skipped.map((path) => `Left out, since its name is too long for a file: ${inert(path)}`),
         `${plural(pages, 'page')} in ${inert(out)}, ${grouped(rendered)} rendered.`,

@@ -12,7 +12,7 @@ export const stats: Register = (program, session) => {
       examples: ['cairn stats --after 2025'],
     }),
   ).action(async (options: object) => {
-    const { sessionStats, statsMarkdown } = await import('../../../features/products/index.js');
+    const { sessionStats, statsMarkdown } = await import('../../../features/reports/index.js');
     session.answer(await sessionStats(await session.vault(), options), (result) =>
       markdownLines(statsMarkdown(result, ROWS)),
     );

@@ -1,5 +1,5 @@
 import { grouped, plural } from '../../../core/text/lines.js';
-import type { GitStatus, VaultStatus } from '../../../features/status/index.js';
+import type { GitStatus, VaultStatus } from '../../../features/device/status/index.js';
 import { addReadingCommand, type Register } from '../command.js';
 import { columns } from '../terminal.js';
 
@@ -9,7 +9,7 @@ export const status: Register = (program, session) => {
     summary: 'show the state of the vault',
     examples: ['cairn status'],
   }).action(async (options: { refresh: boolean }) => {
-    const { vaultStatus } = await import('../../../features/status/index.js');
+    const { vaultStatus } = await import('../../../features/device/status/index.js');
     session.answer(await vaultStatus(await session.vault(), options), describeStatus);
   });
 };

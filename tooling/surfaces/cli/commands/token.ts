@@ -1,8 +1,8 @@
-import type * as feature from '../../../features/tokens/index.js';
+import type * as feature from '../../../features/governance/tokens/index.js';
 import { addCommand, type Register } from '../command.js';
 import { columns, warn } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/tokens/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/governance/tokens/index.js');
 
 export const token: Register = (program, session) => {
   const examples = ['cairn token new editor --role reader', 'cairn token list', 'cairn token revoke editor'];

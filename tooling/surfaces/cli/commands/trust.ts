@@ -1,5 +1,5 @@
 import { plural } from '../../../core/text/lines.js';
-import type { TrustItem } from '../../../features/trust/index.js';
+import type { TrustItem } from '../../../features/device/trust/index.js';
 import { addCommand, type Register } from '../command.js';
 import { confirm, diffLines, inert, paint } from '../terminal.js';
 
@@ -19,7 +19,7 @@ export const trust: Register = (program, session) => {
     .option('--revoke', 'take trust away')
     .option('--yes', 'do not ask')
     .action(async (ids: string[], { yes, ...options }: Options) => {
-      const { reviewTrust } = await import('../../../features/trust/index.js');
+      const { reviewTrust } = await import('../../../features/device/trust/index.js');
       const vault = await session.vault();
       let chosen = ids;
       const asks = process.stdin.isTTY && !yes && !options.dryRun && !options.revoke;

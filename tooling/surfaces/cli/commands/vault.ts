@@ -1,9 +1,9 @@
 import type { Member } from '../../../core/vault/members.js';
-import type * as feature from '../../../features/vaults/index.js';
+import type * as feature from '../../../features/federation/vaults/index.js';
 import { addCommand, commaList, type Register } from '../command.js';
 import { columns, inert, paint, warn } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/vaults/index.js');
+const load = (): Promise<typeof feature> => import('../../../features/federation/vaults/index.js');
 
 const table = (members: readonly Member[]): string[] =>
   columns(
@@ -58,7 +58,9 @@ export const vault: Register = (program, session) => {
   addCommand(group, { usage: 'status', summary: 'check the health of all of them', examples })
     .option('--timeout <duration>', 'for each vault (default: 25s)')
     .action(async (options: object) => {
-      const { checkHealth, describePatterns, describeTroubles } = await import('../../../features/health/index.js');
+      const { checkHealth, describePatterns, describeTroubles } = await import(
+        '../../../features/device/health/index.js'
+      );
       session.answer(await checkHealth(await session.vault(), options), (health) => [
         { healthy: paint.green, degraded: paint.yellow, critical: paint.red }[health.status](health.status),
         ...columns(health.vaults.map((one) => [`  ${one.name}`, one.tier ?? '', describeTroubles(one)])),
@@ -67,7 +69,7 @@ export const vault: Register = (program, session) => {
     });
 
   program.command('peer', { hidden: true }).action(async () => {
-    await (await import('../../../features/peer/index.js')).serveAsPeer(session.options.vault ?? '.', () =>
+    await (await import('../../../features/federation/peers/answer.js')).serveAsPeer(session.options.vault ?? '.', () =>
       session.vault(),
     );
   });

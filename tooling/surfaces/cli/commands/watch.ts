@@ -1,6 +1,6 @@
 import type { Refreshed } from '../../../core/index/refresh.js';
 import { plural } from '../../../core/text/lines.js';
-import type { UpkeepOptions } from '../../../features/upkeep/index.js';
+import type { UpkeepOptions } from '../../../features/device/background/index.js';
 import { backgroundListeners } from '../background.js';
 import { addCommand, type Register } from '../command.js';
 import type { Session } from '../session.js';
@@ -16,7 +16,7 @@ export const watch: Register = (program, session) => {
 };
 
 export async function watchUntilStopped(session: Session, sync?: UpkeepOptions['sync']): Promise<void> {
-  const { startUpkeep } = await import('../../../features/upkeep/index.js');
+  const { startUpkeep } = await import('../../../features/device/background/index.js');
   const vault = await session.vault();
   const upkeep = startUpkeep(vault, { ...backgroundListeners(session), onChange: logChange, sync });
   await upkeep.ready;

@@ -5,8 +5,8 @@ import {
   listApprovals,
   STATES,
   showApproval,
-} from '../../../features/approvals/index.js';
-import { resetLearning } from '../../../features/policy/index.js';
+} from '../../../features/governance/approvals/index.js';
+import { resetLearning } from '../../../features/governance/permissions/index.js';
 import { defineRoute, type Route } from './route.js';
 
 const text = z.string();

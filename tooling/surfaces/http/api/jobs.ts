@@ -7,7 +7,7 @@ import {
   listJobs,
   newJobSchema,
   showJob,
-} from '../../../features/jobs/index.js';
+} from '../../../features/automation/jobs/index.js';
 import type { Connection } from '../../mcp/tool.js';
 import { defineRoute, type Route } from './route.js';
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { passGate } from '../../../features/approvals/index.js';
-import { captureConversation } from '../../../features/archive/index.js';
+import { passGate } from '../../../features/governance/approvals/index.js';
+import { captureConversation } from '../../../features/import/chats/index.js';
 import { listNotes } from '../../../features/notes/index.js';
 import { nextOffset, pageFields, pageOf } from '../../mcp/tool.js';
 import { context, search } from '../../mcp/tools/finding.js';

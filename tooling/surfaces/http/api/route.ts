@@ -1,5 +1,5 @@
 import type * as z from 'zod';
-import type { Token } from '../../../features/tokens/index.js';
+import type { Token } from '../../../features/governance/tokens/index.js';
 import { callTool } from '../../mcp/call.js';
 import type { Connection, Tool } from '../../mcp/tool.js';
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { healthSchema, recentHealth } from '../../../features/health/index.js';
+import { healthSchema, recentHealth } from '../../../features/device/health/index.js';
 import { defineRoute, type Route } from './route.js';
 
 export const VAULT_ROUTES: Route[] = [

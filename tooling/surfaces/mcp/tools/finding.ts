@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { buildContext } from '../../../features/context/index.js';
-import { searchAllSchema, searchVaults } from '../../../features/federation/index.js';
-import { listQueries, runQuery } from '../../../features/queries/index.js';
+import { searchAllSchema, searchVaults } from '../../../features/federation/peers/index.js';
+import { buildContext } from '../../../features/memory/context/index.js';
 import { logSearch } from '../../../features/search/index.js';
+import { listQueries, runQuery } from '../../../features/search/saved-queries/index.js';
 import { requireOpenToOthers } from '../across.js';
 import { defineTool, nextOffset, pageFields, pageOf, READS } from '../tool.js';
 import { padOf } from './session.js';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import * as jobs from '../../../features/jobs/index.js';
+import * as jobs from '../../../features/automation/jobs/index.js';
 import { defineTool, nextOffset, pageFields, pageOf, READS, writes } from '../tool.js';
 
 /** As written, and not as parsed: a job's note keeps what was given. */

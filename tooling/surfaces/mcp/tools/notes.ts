@@ -3,8 +3,8 @@ import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
 import { toDisk } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
+import { withLinksAcross } from '../../../features/federation/vaults/index.js';
 import * as notes from '../../../features/notes/index.js';
-import { withLinksAcross } from '../../../features/vaults/index.js';
 import { isOpenToOthers, vaultField } from '../across.js';
 import { type Connection, defineTool, nextOffset, READS, writes } from '../tool.js';
 

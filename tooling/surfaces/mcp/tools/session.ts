@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
-import { captureConversation } from '../../../features/archive/index.js';
-import { distill } from '../../../features/librarian/index.js';
-import * as live from '../../../features/live/index.js';
+import * as live from '../../../features/device/live-sessions/index.js';
+import { captureConversation } from '../../../features/import/chats/index.js';
+import { distill } from '../../../features/memory/distill/index.js';
 import * as memory from '../../../features/memory/index.js';
 import { type Connection, defineTool, writes } from '../tool.js';
 
