@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { secondsUntilNextPoll } from '../../../tooling/features/sync/auto-sync.js';
+import { secondsUntilNextPoll } from '../../../tooling/features/device/background/auto-sync.js';
 import { cloneVault, initVault } from '../../../tooling/index.js';
 import { exists, folderWith, found, move, opened, read, remove, snapshot, write } from '../../support/files.js';
 import { gitHttpServer } from '../../support/git-http.js';

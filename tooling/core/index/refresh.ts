@@ -1,9 +1,9 @@
 import { CairnError } from '../errors.js';
 import type { Problem } from '../problem.js';
 import type { ProgressListener } from '../progress.js';
+import { readSettings } from '../settings/settings.js';
 import { IgnoreRules } from '../vault/ignore-rules.js';
 import { type DiskPath, isNotePath, type VaultPath } from '../vault/paths.js';
-import { readSettings } from '../vault/settings.js';
 import { type Changes, findChanges } from './changes.js';
 import type { Database } from './database.js';
 import { recordRevision } from './revision.js';

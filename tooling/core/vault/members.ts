@@ -1,10 +1,10 @@
 // The other vaults that this one knows. `cairn.yaml` says what each is, and the device where it lies.
 import * as z from 'zod';
 import { toYaml } from '../note/compose.js';
+import { readSettings } from '../settings/settings.js';
 import { validate } from '../validate.js';
 import { DeviceState } from './device-state.js';
 import { type DiskPath, diskPath, SETTINGS_FILE } from './paths.js';
-import { readSettings } from './settings.js';
 import { isTrusted, type Trustable } from './trust.js';
 
 /** From the lowest to the highest. */

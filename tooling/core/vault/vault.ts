@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { CairnError } from '../errors.js';
 import { VaultIndex } from '../index/vault-index.js';
 import type { ProgressListener } from '../progress.js';
+import { readSettings, type Settings } from '../settings/settings.js';
 import { type DiskPath, diskPath, realPath } from './paths.js';
-import { readSettings, type Settings } from './settings.js';
 
 /** An open vault: what every operation is given. */
 export interface Vault {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../core/errors.js';
 import { defineOperation } from '../../core/operation.js';
-import { changeSetting } from '../../core/vault/edit-settings.js';
+import { changeSetting } from '../../core/settings/edit.js';
 import { SETTINGS_FILE } from '../../core/vault/paths.js';
 import { accept, isTrusted, trusted } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';

@@ -1,8 +1,8 @@
 import { Command, CommanderError } from 'commander';
 import { CairnError, toCairnError } from '../../core/errors.js';
 import { packageVersion } from '../../core/package.js';
+import { deliverInBackground } from './background-delivery.js';
 import type { Register } from './command.js';
-import { deliverInBackground } from './courier.js';
 import { overview } from './overview.js';
 import { Session } from './session.js';
 

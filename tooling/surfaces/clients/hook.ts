@@ -5,8 +5,8 @@ import { parseJson } from '../../core/text/json.js';
 import { logTrouble } from '../../core/vault/device-log.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { reactTo } from '../../features/device/live-sessions/index.js';
+import { deliverInBackground } from '../cli/background-delivery.js';
 import { announceTask } from '../cli/code-cache.js';
-import { deliverInBackground } from '../cli/courier.js';
 import type { Client } from './client.js';
 import { findClient } from './index.js';
 

@@ -4,6 +4,6 @@ export {
   archiveSession,
   watchForIdleSessions,
   workOffQueue,
-} from './archiving.js';
+} from './capturing.js';
 export { type LifecycleEvent, type Reaction, reactTo } from './events.js';
 export { findLiveSession } from './registry.js';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { toYaml } from '../../../core/note/compose.js';
+import { FORMAT } from '../../../core/settings/settings.js';
 import { type DiskPath, diskPath } from '../../../core/vault/paths.js';
-import { FORMAT } from '../../../core/vault/settings.js';
 
 interface Editor {
   name: string;

@@ -6,11 +6,11 @@ import { findRepository } from '../../../core/git/repository.js';
 import { git } from '../../../core/git/run.js';
 import { sha256 } from '../../../core/hash.js';
 import { defineOperation } from '../../../core/operation.js';
+import { changeSetting } from '../../../core/settings/edit.js';
 import { clip } from '../../../core/text/lines.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { validate } from '../../../core/validate.js';
 import { deviceFile } from '../../../core/vault/device-folders.js';
-import { changeSetting } from '../../../core/vault/edit-settings.js';
 import { withFileLock } from '../../../core/vault/lock.js';
 import {
   asTrustable,

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { toYaml } from '../../../core/note/compose.js';
 import { durationField, variableField } from '../../../core/operation.js';
+import { patterns } from '../../../core/settings/settings.js';
 import { validate } from '../../../core/validate.js';
 import { SETTINGS_FILE } from '../../../core/vault/paths.js';
-import { patterns } from '../../../core/vault/settings.js';
 import type { Trustable } from '../../../core/vault/trust.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { EVENTS, SEVERITIES } from './notice.js';

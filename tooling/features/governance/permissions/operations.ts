@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { dayField, defineOperation } from '../../../core/operation.js';
 import { projectFolder } from '../../../core/project.js';
+import { changeSetting } from '../../../core/settings/edit.js';
 import { type AuditEntry, audit, auditEntries } from '../../../core/vault/audit-log.js';
-import { changeSetting } from '../../../core/vault/edit-settings.js';
 import { readIfPresent } from '../../../core/vault/files.js';
 import { type DiskPath, POLICY_FILE, toDisk } from '../../../core/vault/paths.js';
 import { requirePerson } from '../../../core/vault/person.js';

@@ -2,11 +2,11 @@
 import * as z from 'zod';
 import { messageOf } from '../../../core/errors.js';
 import { durationField } from '../../../core/operation.js';
+import { parseSettingsYaml } from '../../../core/settings/settings.js';
 import { parseJson } from '../../../core/text/json.js';
 import { validate } from '../../../core/validate.js';
 import { readIfPresent } from '../../../core/vault/files.js';
 import { type DiskPath, diskPath, POLICY_FILE } from '../../../core/vault/paths.js';
-import { parseSettingsYaml } from '../../../core/vault/settings.js';
 import { type Trustable, trusted } from '../../../core/vault/trust.js';
 
 /** From the mildest to the strictest. */

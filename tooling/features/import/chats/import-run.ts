@@ -13,10 +13,10 @@ import { BY_ID, type OtherFormats } from './other-formats.js';
 import { readConversations, type Skipped } from './reader.js';
 import { Scrubber } from './scrub.js';
 import { SourceCache, type SourceResult } from './source-cache.js';
+import { Shelf } from './storing/conversation-lookup.js';
 import { isEmpty, toDraft } from './storing/draft.js';
 import { NoteStore } from './storing/note-store.js';
 import { moveConversation } from './storing/retire.js';
-import { Shelf } from './storing/shelf.js';
 import { type ImportReport, Tally } from './tally.js';
 
 export async function openStore(vault: Vault, dryRun: boolean): Promise<NoteStore> {

@@ -15,11 +15,11 @@ import { Models } from '../../models/index.js';
 import { type Writer, writing } from '../../notes/index.js';
 import { instructionsOf } from '../../skills/agents/index.js';
 import { type Chat, chatOf } from './chat.js';
+import { type Change, Shelves } from './distill-writer.js';
 import { readByModel } from './extract/by-model.js';
 import { fixesIn } from './extract/fixes.js';
 import { statementsIn } from './extract/statements.js';
 import { daysOf, distilledCount, writeJournal } from './journal.js';
-import { type Change, Shelves } from './shelves.js';
 
 export interface DistillReport {
   /** How many had new messages, and how many of those a model read. */

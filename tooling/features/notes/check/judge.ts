@@ -1,9 +1,9 @@
 import { CairnError } from '../../../core/errors.js';
 import type { Database } from '../../../core/index/database.js';
 import type { Problem } from '../../../core/problem.js';
+import { parseSettings } from '../../../core/settings/settings.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { POLICY_FILE, SETTINGS_FILE } from '../../../core/vault/paths.js';
-import { parseSettings } from '../../../core/vault/settings.js';
 import { readSubject, type Subject } from './checked-file.js';
 import { levelOf, type Policy, parsePolicy } from './policy.js';
 import type { Complaint } from './rule.js';

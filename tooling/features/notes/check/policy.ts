@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import { parseSettingsYaml, patterns } from '../../../core/settings/settings.js';
 import { validate } from '../../../core/validate.js';
 import { readIfPresent } from '../../../core/vault/files.js';
 import { type DiskPath, POLICY_FILE, toDisk } from '../../../core/vault/paths.js';
-import { parseSettingsYaml, patterns } from '../../../core/vault/settings.js';
 
 const LEVELS = ['off', 'warning', 'error'] as const;
 export type Level = (typeof LEVELS)[number];

@@ -21,9 +21,9 @@ import {
 } from '../../../../core/vault/paths.js';
 import { createAtomically, writeAtomically } from '../../../../core/vault/write.js';
 import type { SourceMessage } from '../conversation.js';
+import type { Shelf, Shelved } from './conversation-lookup.js';
 import type { Draft } from './draft.js';
 import { newNoteText, updatedNoteText } from './note-text.js';
-import type { Shelf, Shelved } from './shelf.js';
 import { separateFiles, TIGHT_LIMITS, USUAL_LIMITS } from './side-files.js';
 
 export type Outcome = 'added' | 'updated' | 'unchanged';

@@ -11,8 +11,8 @@ import {
   type VaultPath,
   writablePath,
 } from '../../../../core/vault/paths.js';
+import type { Shelved } from './conversation-lookup.js';
 import type { NoteStore } from './note-store.js';
-import type { Shelved } from './shelf.js';
 
 /** Moves a conversation and its files into `archive/` or back. Returns its new path, or null if it was already there. */
 export function moveConversation(

@@ -1,10 +1,10 @@
 import { decodeText, encodeLike } from '../note/decode.js';
 import { entryKey, ownLineCount, setProperties } from '../note/edit.js';
 import { isProperties, splitEntries } from '../note/properties.js';
-import { readIfPresent } from './files.js';
-import { type DiskPath, SETTINGS_FILE, toDisk, type VaultPath } from './paths.js';
+import { readIfPresent } from '../vault/files.js';
+import { type DiskPath, SETTINGS_FILE, toDisk, type VaultPath } from '../vault/paths.js';
+import { writeAtomically } from '../vault/write.js';
 import { FORMAT, parseSettingsYaml } from './settings.js';
-import { writeAtomically } from './write.js';
 
 /** Sets one key in a section of a settings file, and leaves every other line as it is. Undefined removes the key. */
 export function changeSetting(root: DiskPath, file: VaultPath, section: string, key: string, value: unknown): void {

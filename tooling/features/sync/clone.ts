@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import * as z from 'zod';
-import { CairnError, messageOf } from '../../../core/errors.js';
-import { gitClient } from '../../../core/git/client.js';
-import { requireRepository } from '../../../core/git/repository.js';
-import { git, gitOrNull, nulFields } from '../../../core/git/run.js';
-import { validate } from '../../../core/validate.js';
-import { type DiskPath, diskPath, folderOf, SETTINGS_FILE } from '../../../core/vault/paths.js';
-import { loadVault } from '../../../core/vault/vault.js';
-import { type SetupReport, setUpDevice } from './init.js';
+import { CairnError, messageOf } from '../../core/errors.js';
+import { gitClient } from '../../core/git/client.js';
+import { requireRepository } from '../../core/git/repository.js';
+import { git, gitOrNull, nulFields } from '../../core/git/run.js';
+import { validate } from '../../core/validate.js';
+import { type DiskPath, diskPath, folderOf, SETTINGS_FILE } from '../../core/vault/paths.js';
+import { loadVault } from '../../core/vault/vault.js';
+import { type SetupReport, setUpDevice } from '../device/setup/init.js';
 
 const input = z.strictObject({ url: z.string().min(1), dir: z.string().min(1) });
 

@@ -7,8 +7,8 @@ import { parseSimpleYaml } from '../note/simple-yaml.js';
 import { parseYaml } from '../note/yaml.js';
 import { countLineFeeds } from '../text/lines.js';
 import { validate } from '../validate.js';
-import { readIfPresent } from './files.js';
-import { type DiskPath, SETTINGS_FILE, toDisk } from './paths.js';
+import { readIfPresent } from '../vault/files.js';
+import { type DiskPath, SETTINGS_FILE, toDisk } from '../vault/paths.js';
 
 export const FORMAT = 1;
 

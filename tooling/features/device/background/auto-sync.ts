@@ -1,5 +1,5 @@
-import type { Vault } from '../../core/vault/vault.js';
-import { type SyncReport, syncVault } from './sync.js';
+import type { Vault } from '../../../core/vault/vault.js';
+import { type SyncReport, syncVault } from '../../sync/sync.js';
 
 export interface AutoSyncOptions {
   /** Syncs whatever `sync.auto` says, and overrides the settings' timing. */
