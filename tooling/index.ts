@@ -2,7 +2,7 @@ export { CairnError, type ErrorCode } from './core/errors.js';
 export type { NoteSummary } from './core/index/catalog.js';
 export type { Problem, Severity } from './core/problem.js';
 export type { SetupReport } from './features/device/setup/index.js';
-export type { VaultStatus } from './features/device/status/index.js';
+export type { IndexReport, VaultStatus } from './features/device/status/index.js';
 export type { TrustReport } from './features/device/trust/index.js';
 export type { ImportReport, UndoReport } from './features/import/chats/index.js';
 export type { Context } from './features/memory/context/index.js';
@@ -27,7 +27,6 @@ export type { ExportReport, Passport } from './features/notes/export/index.js';
 export type { DiffReport, NoteHistory, Restored } from './features/notes/history/index.js';
 export type {
   CreatedNote,
-  IndexReport,
   MoveReport,
   NoteList,
   ShownLink,

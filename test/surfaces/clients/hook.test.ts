@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { deviceLogFile } from '../../../tooling/core/vault/device-log.js';
 import { withLock } from '../../../tooling/core/vault/lock.js';
 import { loadVault } from '../../../tooling/core/vault/vault.js';
-import { archiveIdleSessions, reactTo } from '../../../tooling/features/device/live-sessions/index.js';
+import { captureIdleSessions, reactTo } from '../../../tooling/features/device/live-sessions/index.js';
 import { claudeCodeLog } from '../../support/chats.js';
 import { travelTo } from '../../support/clock.js';
 import { folderWith, listed, vaultWith, write } from '../../support/files.js';
@@ -174,7 +174,7 @@ test('a session that has been silent for five minutes is archived', async () => 
     [6, 1],
   ]) {
     travelTo(now + minutes * 60_000);
-    await archiveIdleSessions(vault, expect.unreachable);
+    await captureIdleSessions(vault, expect.unreachable);
     expect(await listed(library, { type: 'conversation' })).toHaveLength(count);
   }
 });

@@ -1,4 +1,3 @@
-export { type IndexReport, updateIndex } from '../device/status/update-index.js';
 export { type CreatedNote, createNote } from './create.js';
 export { listNotes, type NoteList } from './list.js';
 export { type MoveReport, moveNote } from './move.js';

@@ -16,12 +16,28 @@ import type { Renderer } from './markdown/renderer.js';
 import type { Card } from './model.js';
 import { type Route, type SectionName, sitePath, toUrl } from './urls.js';
 
+/** The health of all vaults, in words. Whoever serves the site works it out. */
+export interface VaultsHealth {
+  status: string;
+  checked: string;
+  patterns: string[];
+  vaults: {
+    name: string;
+    tier: string | null;
+    environment: string | null;
+    notes: number;
+    signals: string[];
+    troubles: string;
+  }[];
+}
+
 export interface ScopeOptions {
   base: string;
   /** Only notes with `publish: true`. */
   publicOnly: boolean;
   /** It is served, and may show the state of this device. */
   live: boolean;
+  vaultsHealth?: () => Promise<VaultsHealth>;
 }
 
 export interface ShownNote {

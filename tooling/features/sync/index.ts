@@ -1,5 +1,4 @@
-export { AutoSync, type AutoSyncOptions } from '../device/background/auto-sync.js';
-export { announceBlocked } from '../governance/notifications/sync-alerts.js';
+export { cloneRepository } from './clone.js';
 export { type Conflict, listConflicts } from './conflicts.js';
 export { runMergeDriver } from './driver.js';
 export { type Resolution, resolveConflicts } from './resolve.js';

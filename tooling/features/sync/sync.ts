@@ -9,7 +9,6 @@ import { defineOperation } from '../../core/operation.js';
 import { formatProblem, hasErrors, type Problem } from '../../core/problem.js';
 import { nameOf, SETTINGS_FILE, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { announced } from '../governance/notifications/sync-alerts.js';
 import { checkCommits, listCommits, readPolicy } from '../notes/check/index.js';
 import { type CheckedOut, checkOut, resumeCheckout } from './checkout.js';
 import { commitVault } from './commit.js';
@@ -37,10 +36,7 @@ export const syncVault = defineOperation(
     unattended: z.boolean().default(false).describe('Never ask for a password, and give up on a silent remote'),
   }),
   (vault, { unattended }): Promise<SyncReport> =>
-    announced(
-      vault,
-      withWorkspace(requireRepository(vault.root), (workspace) => new Sync(vault, workspace).run(unattended)),
-    ),
+    withWorkspace(requireRepository(vault.root), (workspace) => new Sync(vault, workspace).run(unattended)),
 );
 
 class Sync {

@@ -8,7 +8,7 @@ import { claimServing, findServer } from '../../core/vault/serving.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { Scheduler } from '../../features/automation/jobs/index.js';
 import { startUpkeep, type UpkeepOptions } from '../../features/device/background/index.js';
-import { watchHealth } from '../../features/device/health/index.js';
+import { inWords, recentHealth, watchHealth } from '../../features/device/health/index.js';
 import { Site } from '../../features/site/index.js';
 import { createApp } from './app.js';
 import { isLoopback } from './guards.js';
@@ -69,7 +69,12 @@ export async function startServer(
   const stopReloading = tls && reloadOnChange(server as https.Server, tls, log);
 
   const updates = new LiveUpdates();
-  const site = new Site(vault, { base: '/', publicOnly: false, live: true });
+  const site = new Site(vault, {
+    base: '/',
+    publicOnly: false,
+    live: true,
+    vaultsHealth: async () => inWords(await recentHealth(vault)),
+  });
   const scheduler = new Scheduler(vault, { onError: listeners.onError, onChange: () => updates.announce() });
   const upkeep = startUpkeep(vault, {
     ...listeners,

@@ -53,9 +53,9 @@ export interface CairnVault {
   show(note: string, options?: Options<typeof notes.showNote, 'note'>): Promise<notes.ShownNote & { vault?: string }>;
   list(options?: Options<typeof notes.listNotes>): Promise<notes.NoteList>;
   create(title: string, options?: Options<typeof notes.createNote, 'title'>): Promise<notes.CreatedNote>;
-  index(options?: Options<typeof notes.updateIndex>): Promise<notes.IndexReport>;
+  index(options?: Options<typeof status.updateIndex>): Promise<status.IndexReport>;
   status(options?: Options<typeof status.vaultStatus>): Promise<status.VaultStatus>;
-  check(options?: Options<typeof check.checkVault>): Promise<check.CheckReport>;
+  check(options?: Options<typeof vaults.checkAcross>): Promise<check.CheckReport>;
   /** With no paths, imports the histories of this device's coding agents. */
   import(paths?: string[], options?: Options<typeof sources.importFiles, 'paths'>): Promise<archive.ImportReport>;
   undoImport(paths?: string[], options?: Options<typeof archive.undoImport, 'paths'>): Promise<archive.UndoReport>;

@@ -20,7 +20,7 @@ import { type Job, jobFields, PERSON, toJob } from './definition.js';
 import { actorField, requireOwner, spendAllowance } from './owners.js';
 import { requireJobPermission, workingFolderOf } from './permission.js';
 import { jobSettings } from './settings.js';
-import { histories, standingOf, standings, stateOf, states } from './state.js';
+import { histories, jobsWithState, stateOf, states, withState } from './state.js';
 import { type ListedJob, listedJob } from './views.js';
 
 export const newJobSchema = z.strictObject({
@@ -52,7 +52,7 @@ function requirePlace(vault: Vault, job: Job): void {
   }
   if (
     jobs.length >= max &&
-    [...standings(vault.root, jobs).values()].filter(({ isOver, isLive }) => isLive && !isOver).length >= max
+    [...jobsWithState(vault.root, jobs).values()].filter(({ isOver, isLive }) => isLive && !isOver).length >= max
   )
     throw new CairnError(
       'rate-limited',
@@ -134,6 +134,6 @@ export async function addJob(
       outcome: 'added',
       detail: `${when}: ${job.do}${iKnow ? ' (--i-know)' : ''}`,
     });
-    return { ...listedJob(standingOf(vault.root, job)), warnings: adviceOn(vault, job) };
+    return { ...listedJob(withState(vault.root, job)), warnings: adviceOn(vault, job) };
   });
 }

@@ -11,7 +11,7 @@ import { findJob } from './catalog.js';
 import { type Job, PERSON } from './definition.js';
 import { actorField, requireOwner, spendAllowance } from './owners.js';
 import { JobRunner } from './runner.js';
-import { type Attempt, changeState, histories, type State, standingOf, standings, states } from './state.js';
+import { type Attempt, changeState, histories, jobsWithState, type State, states, withState } from './state.js';
 import { type ListedJob, listedJob } from './views.js';
 
 const POLL_MS = 100;
@@ -39,7 +39,7 @@ export const changeJob = defineOperation(
   async (vault, { name, action, actor }): Promise<ListedJob> => {
     const job = findJob(vault.root, name);
     requireOwner(job, actor);
-    const { status, state } = standingOf(vault.root, job);
+    const { status, state } = withState(vault.root, job);
     const refusal =
       (status === 'elsewhere' && `runs on ${job.device}. Do this there, or move its note to archive/ and sync`) ||
       (state.hold === 'cancelled' && action !== 'cancel' && 'is cancelled') ||
@@ -50,7 +50,7 @@ export const changeJob = defineOperation(
     changeState(vault.root, job, (before) => CHANGES[action](before, job));
     if (action === 'cancel' && state.run?.approval) await cancelApproval(vault, { id: state.run.approval });
     audit(vault.root, { kind: 'job', actor, subject: name, outcome: action, detail: '' });
-    return listedJob(standingOf(vault.root, job));
+    return listedJob(withState(vault.root, job));
   },
 );
 
@@ -65,17 +65,17 @@ export async function runJob(
   async function drive(job: Job): Promise<void> {
     const stop = new AbortController();
     const watch = setInterval(
-      () => (signal?.aborted || standingOf(vault.root, job).state.hold === 'cancelled') && stop.abort(),
+      () => (signal?.aborted || withState(vault.root, job).state.hold === 'cancelled') && stop.abort(),
       POLL_MS,
     );
     try {
       for (
-        let told: string | undefined, { runs } = standingOf(vault.root, job).state;
+        let told: string | undefined, { runs } = withState(vault.root, job).state;
         !stop.signal.aborted;
         await sleep(POLL_MS)
       ) {
         await runner.advance(findJob(vault.root, job.name), stop.signal);
-        const { state, isLive } = standingOf(vault.root, job);
+        const { state, isLive } = withState(vault.root, job);
         if (state.runs > runs || state.hold || !isLive || !(state.run || state.isRequested)) break;
         if (state.run?.note && state.run.note !== told) onNote?.(`${job.name}: ${state.run.note}`);
         told = state.run?.note;
@@ -88,7 +88,7 @@ export async function runJob(
       return changeState(vault.root, job, (state) =>
         state.run?.phase === 'running' ? state : { ...state, run: undefined, isRequested: false },
       );
-    const all = standings(vault.root);
+    const all = jobsWithState(vault.root);
     for (const next of job.triggers.flatMap((other) => all.get(other) ?? []))
       if (next.state.isRequested) await drive(next.job);
   }
@@ -96,7 +96,7 @@ export async function runJob(
   const job = findJob(vault.root, name);
   await drive(job);
   return {
-    ...listedJob(standingOf(vault.root, job)),
+    ...listedJob(withState(vault.root, job)),
     attempts: (histories(vault.root).get(name) ?? []).filter(({ ended }) => ended > earlier),
   };
 }
@@ -107,7 +107,7 @@ export const pruneJobs = defineOperation(
   z.strictObject({ dryRun: z.boolean().default(false), actor: actorField }),
   (vault, { dryRun, actor }): Promise<{ pruned: string[]; dryRun: boolean }> =>
     writing(vault, async (writer) => {
-      const all = [...standings(vault.root).values()];
+      const all = [...jobsWithState(vault.root).values()];
       const needed = new Set(all.flatMap(({ job, isOver }) => (isOver ? [] : [...job.after, ...job.triggers])));
       const over = all.flatMap(({ job, isOver }) =>
         isOver && !needed.has(job.name) && [PERSON, job.owner].includes(actor) ? [job] : [],

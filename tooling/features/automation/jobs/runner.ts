@@ -13,7 +13,16 @@ import { requireJobPermission, workingFolderOf } from './permission.js';
 import { holds, type Place } from './probe.js';
 import { Breakers, COOL_DOWN_MS } from './resilience.js';
 import { jobSettings } from './settings.js';
-import { changeState, dependencies, type Run, type Standing, standingOf, standings, stateOf, states } from './state.js';
+import {
+  changeState,
+  dependencies,
+  type JobWithState,
+  jobsWithState,
+  type Run,
+  stateOf,
+  states,
+  withState,
+} from './state.js';
 
 /** A time counts as missed when it is this long ago. */
 const LATE_MS = 60_000;
@@ -25,8 +34,8 @@ const LONGEST_REST_MS = 301_000;
 
 /** When the job next needs a step. */
 export function dueAt(
-  { job, state: { run, next, hold, isRequested }, isLive }: Standing,
-  all?: Map<string, Standing>,
+  { job, state: { run, next, hold, isRequested }, isLive }: JobWithState,
+  all?: Map<string, JobWithState>,
 ): number {
   if (run?.phase === 'running') {
     const isAlive = run.pid !== process.pid && isRunning(run.pid ?? 0);
@@ -51,10 +60,10 @@ export class JobRunner {
 
   /** Takes every step that is due. It must not be called again for a job before it has returned. */
   async advance(job: Job, signal: AbortSignal): Promise<void> {
-    const standing = this.current(job);
-    if (!standing || dueAt(standing, job.after.length > 0 ? standings(this.vault.root) : new Map()) > Date.now())
+    const current = this.current(job);
+    if (!current || dueAt(current, job.after.length > 0 ? jobsWithState(this.vault.root) : new Map()) > Date.now())
       return;
-    let run = standing.state.run ?? this.begin(job);
+    let run = current.state.run ?? this.begin(job);
     if (!run) return;
     if (run.phase === 'running')
       return finish(this.vault, job, run, 'interrupted', 'Its process ended before it did.', { mayRetry: true });
@@ -80,9 +89,9 @@ export class JobRunner {
   }
 
   /** Undefined once the note says something else. */
-  private current(job: Job): Standing | undefined {
+  private current(job: Job): JobWithState | undefined {
     const now = readJob(this.vault.root, job.path);
-    return now && 'hash' in now && now.hash === job.hash ? standingOf(this.vault.root, job) : undefined;
+    return now && 'hash' in now && now.hash === job.hash ? withState(this.vault.root, job) : undefined;
   }
 
   private begin(job: Job): Run | undefined {
@@ -129,7 +138,7 @@ export class JobRunner {
   }
 
   private async afterOthers(job: Job): Promise<Partial<Run> & { wait?: number }> {
-    const { waitsFor, lost } = job.after.length > 0 ? dependencies(job, standings(this.vault.root)) : {};
+    const { waitsFor, lost } = job.after.length > 0 ? dependencies(job, jobsWithState(this.vault.root)) : {};
     if (lost)
       throw new CairnError(
         'failed',
@@ -150,7 +159,7 @@ export class JobRunner {
     const { state = 'approved' } = approval ? await showApproval(this.vault, { id: approval }) : {};
     if (approval && state === 'pending') return waiting(approval);
     if (state !== 'approved') throw new CairnError('denied', `Its request ${approval} ended as: ${state}.`);
-    const hasConsent = isAllowed || standingOf(this.vault.root, job).state.consent === job.hash;
+    const hasConsent = isAllowed || withState(this.vault.root, job).state.consent === job.hash;
     try {
       const wasAsked = await requireJobPermission(
         this.vault,
@@ -202,7 +211,7 @@ export class JobRunner {
         wake: Date.now() + COOL_DOWN_MS,
         note: `rests, since ${dependsOn} keeps failing`,
       });
-    const isCancelled = standingOf(this.vault.root, job).state.hold === 'cancelled';
+    const isCancelled = withState(this.vault.root, job).state.hold === 'cancelled';
     const outcome = isCancelled ? 'cancelled' : place.signal?.aborted ? 'interrupted' : 'failed';
     finish(this.vault, job, run, outcome, messageOf(result.error), { mayRetry: !Object(result.error).data?.isFinal });
   }

@@ -4,7 +4,7 @@ import { readJobs } from './catalog.js';
 import type { Job } from './definition.js';
 import { wakeParked } from './parked.js';
 import { dueAt, JobRunner } from './runner.js';
-import { standingOf, standings, stateOf, states } from './state.js';
+import { jobsWithState, stateOf, states, withState } from './state.js';
 
 export interface SchedulerOptions {
   onError: (error: unknown) => void;
@@ -100,14 +100,14 @@ export class Scheduler {
     // The steps that this process takes change no note.
     const { jobs, broken } = known ? { jobs: known.jobs, broken: [] } : readJobs(root);
     for (const { name, problem } of broken) this.tell(`The job ${name} is skipped: ${problem}`);
-    const all = standings(root, jobs);
+    const all = jobsWithState(root, jobs);
     // From here on its times are counted, and can be missed.
     const fresh = [...all.values()].filter(({ isLive, isStored }) => isLive && !isStored);
     states(root).update(
       fresh.map(({ job }) => job.name),
       (stored, name) => stateOf(all.get(name)?.job as Job, stored),
     );
-    this.agenda = new Map([...all].map(([name, standing]) => [name, { job: standing.job, due: dueAt(standing, all) }]));
+    this.agenda = new Map([...all].map(([name, current]) => [name, { job: current.job, due: dueAt(current, all) }]));
     for (const [name, { stop }] of this.active) if (all.get(name)?.state.hold === 'cancelled') stop.abort();
     wakeParked(this.vault, all, (error) => this.tell(error));
     if (this.seen !== undefined && jobs.length > 0) this.options.onChange?.();
@@ -130,7 +130,7 @@ export class Scheduler {
     const stop = new AbortController();
     const done = this.runner
       .advance(job, stop.signal)
-      .then(() => dueAt(standingOf(this.vault.root, job)))
+      .then(() => dueAt(withState(this.vault.root, job)))
       .catch((error: unknown) => {
         this.tell(error);
         return Date.now() + REST_AFTER_ERROR_MS;

@@ -86,7 +86,7 @@ export const STATUSES = [
 ] as const;
 export type Status = (typeof STATUSES)[number];
 
-export interface Standing {
+export interface JobWithState {
   job: Job;
   state: State;
   status: Status;
@@ -104,7 +104,7 @@ function statusOf({ run, hold, next, last, isRequested }: State): Status {
   return last === 'succeeded' || last === 'skipped' ? 'completed' : 'failed';
 }
 
-export function standings(root: DiskPath, jobs = readJobs(root).jobs): Map<string, Standing> {
+export function jobsWithState(root: DiskPath, jobs = readJobs(root).jobs): Map<string, JobWithState> {
   if (jobs.length === 0) return new Map();
   const few = jobs.length < 10;
   const [stored, accepted] = few ? [states(root), trusted(root)] : [states(root).all(), trusted(root).all()];
@@ -123,11 +123,12 @@ export function standings(root: DiskPath, jobs = readJobs(root).jobs): Map<strin
   );
 }
 
-export const standingOf = (root: DiskPath, job: Job): Standing => standings(root, [job]).get(job.name) as Standing;
+export const withState = (root: DiskPath, job: Job): JobWithState =>
+  jobsWithState(root, [job]).get(job.name) as JobWithState;
 
 /** Whether the jobs that one comes after have succeeded, still may, or never will. */
-export function dependencies({ after }: Job, all: Map<string, Standing>): { waitsFor?: string; lost?: string } {
+export function dependencies({ after }: Job, all: Map<string, JobWithState>): { waitsFor?: string; lost?: string } {
   const open = after.filter((name) => all.get(name)?.state.last !== 'succeeded' || all.get(name)?.state.run);
-  const isLost = (other: Standing | undefined): boolean => !other || other.isOver || other.status === 'elsewhere';
+  const isLost = (other: JobWithState | undefined): boolean => !other || other.isOver || other.status === 'elsewhere';
   return { waitsFor: open[0], lost: open.find((name) => isLost(all.get(name))) };
 }

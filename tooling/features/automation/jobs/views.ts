@@ -5,7 +5,7 @@ import { validate } from '../../../core/validate.js';
 import { findJob, readJobs } from './catalog.js';
 import { type BrokenJob, zoneField } from './definition.js';
 import { actorField, requireOwner } from './owners.js';
-import { type Attempt, histories, STATUSES, type Standing, standingOf, standings } from './state.js';
+import { type Attempt, histories, type JobWithState, jobsWithState, STATUSES, withState } from './state.js';
 import { parseSchedule } from './syntax/schedule.js';
 
 const text = z.string();
@@ -28,7 +28,7 @@ export const listedJobSchema = z.object({
 });
 export type ListedJob = z.output<typeof listedJobSchema>;
 
-export function listedJob({ job, state: { next, runs, last, run, hold }, status, isLive }: Standing): ListedJob {
+export function listedJob({ job, state: { next, runs, last, run, hold }, status, isLive }: JobWithState): ListedJob {
   const { name, path, when, until = null, device, owner, after, triggers } = job;
   const note =
     status === 'untrusted' ? 'waits for `cairn trust`' : status === 'elsewhere' ? `runs on ${device}` : run?.note;
@@ -72,7 +72,7 @@ export const listJobs = defineOperation(
   z.strictObject({ status: z.enum(STATUSES).optional() }),
   async ({ root }, { status }): Promise<{ jobs: ListedJob[] }> => {
     const { jobs, broken } = readJobs(root);
-    const all = [...[...standings(root, jobs).values()].map(listedJob), ...broken.map(listedBroken)];
+    const all = [...[...jobsWithState(root, jobs).values()].map(listedJob), ...broken.map(listedBroken)];
     return { jobs: all.filter((job) => job.status === (status ?? job.status)) };
   },
 );
@@ -84,7 +84,7 @@ export const showJob = defineOperation(
     const job = findJob(root, name);
     requireOwner(job, actor);
     return {
-      ...listedJob(standingOf(root, job)),
+      ...listedJob(withState(root, job)),
       definition: job.trustable.content,
       attempts: histories(root).get(name) ?? [],
     };

@@ -1,5 +1,6 @@
 import type { Vault } from '../../../core/vault/vault.js';
-import { type SyncReport, syncVault } from '../../sync/sync.js';
+import { syncAndAlert } from '../../governance/sync-alerts/index.js';
+import type { SyncReport } from '../../sync/index.js';
 
 export interface AutoSyncOptions {
   /** Syncs whatever `sync.auto` says, and overrides the settings' timing. */
@@ -74,7 +75,7 @@ export class AutoSync {
     const started = performance.now();
     this.isSyncing = true;
     try {
-      const report = isOn ? await syncVault(this.vault, { unattended: true }) : undefined;
+      const report = isOn ? await syncAndAlert(this.vault, { unattended: true }) : undefined;
       if (report) this.options.onSync?.(report);
       this.failures = 0;
     } catch (error) {

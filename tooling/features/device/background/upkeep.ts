@@ -8,8 +8,8 @@ import { deliverDue } from '../../governance/notifications/index.js';
 import { HistoryFollower, type ImportReport } from '../../import/chats/index.js';
 import { refreshProducts } from '../../reports/index.js';
 import { keepInstalled } from '../../skills/install/index.js';
-import { AutoSync, type AutoSyncOptions } from '../../sync/index.js';
 import { watchForIdleSessions } from '../live-sessions/index.js';
+import { AutoSync, type AutoSyncOptions } from './auto-sync.js';
 
 export interface UpkeepOptions {
   onChange?: (change: Pick<Refreshed, 'changed' | 'removed'>) => void;

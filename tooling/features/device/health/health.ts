@@ -7,7 +7,7 @@ import { DeviceState } from '../../../core/vault/device-state.js';
 import { type Member, membersOf, places, SELF, TIERS } from '../../../core/vault/members.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
-import { askPeer, FRESH_MS, obstacleOf } from '../../federation/peers/index.js';
+import { askPeer, FRESH_MS, unavailableReason } from '../../federation/peers/index.js';
 import { syncVaults } from '../../federation/vaults/index.js';
 import { figuresSchema } from './examine.js';
 import { cascadeSchema, correlate, correlationSchema, SIGNALS, type Signal } from './signals.js';
@@ -33,7 +33,7 @@ const EVERY_MS = 30_000;
 const reports = (root: DiskPath): DeviceState<Health> => new DeviceState(root, 'health', healthSchema);
 
 async function examineOne(root: DiskPath, member: Member | null, limitMs: number): Promise<Health['vaults'][number]> {
-  const obstacle = member && obstacleOf({ ...member, capabilities: ['read'] }, 'read');
+  const obstacle = member && unavailableReason({ ...member, capabilities: ['read'] }, 'read');
   const answer = obstacle || (await askPeer<object>(member?.folder ?? root, 'health', null, limitMs).catch(messageOf));
   const figures = figuresSchema.parse(typeof answer === 'string' ? {} : answer);
   const trouble = member?.trusted ? places(root).get(member.name)?.trouble : undefined;

@@ -1,7 +1,7 @@
 import { plural } from '../../../core/text/lines.js';
 import type { Health } from './health.js';
 
-export function describeTroubles({
+function describeTroubles({
   problem,
   ahead,
   behind,
@@ -20,7 +20,19 @@ export function describeTroubles({
   return parts.filter(Boolean).join(', ') || 'all is well';
 }
 
-export const describePatterns = ({ correlations, cascades }: Health): string[] => [
+const describePatterns = ({ correlations, cascades }: Health): string[] => [
   ...correlations.map(({ id, signal, vaults }) => `${id}: ${signal} in ${vaults.join(', ')}`),
   ...cascades.map(({ signal, from, to }) => `Cascade: ${signal} showed in ${from}, and then in ${to}`),
 ];
+
+export interface HealthInWords extends Health {
+  /** What several vaults have in common. */
+  patterns: string[];
+  vaults: (Health['vaults'][number] & { troubles: string })[];
+}
+
+export const inWords = (health: Health): HealthInWords => ({
+  ...health,
+  patterns: describePatterns(health),
+  vaults: health.vaults.map((one) => ({ ...one, troubles: describeTroubles(one) })),
+});

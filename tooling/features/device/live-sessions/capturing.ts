@@ -9,7 +9,7 @@ import { withLock } from '../../../core/vault/lock.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { type LiveSession, lastActivity, liveSessions } from './registry.js';
 
-export interface ArchivedSession {
+export interface CapturedSession {
   /** Null when nothing has been said yet, or the project is on the exclude list. */
   path: string | null;
   /** The notes that distilling it changed. */
@@ -21,7 +21,7 @@ const IDLE_MS = 5 * 60_000;
 const MAX_ATTEMPTS = 3;
 const FORGOTTEN_AFTER_MS = 14 * DAY_MS;
 
-async function archive(vault: Vault, id: string, { sources }: LiveSession): Promise<ArchivedSession> {
+async function archive(vault: Vault, id: string, { sources }: LiveSession): Promise<CapturedSession> {
   const present = sources.filter((source) => fs.existsSync(source));
   if (present.length === 0) return { path: null, changed: [], warnings: [] };
   const { runImport } = await import('../../import/chats/index.js');
@@ -42,10 +42,10 @@ async function archive(vault: Vault, id: string, { sources }: LiveSession): Prom
   };
 }
 
-export const archiveSession = defineOperation(
+export const captureSession = defineOperation(
   'archive session',
   z.strictObject({ session: z.string().min(1) }),
-  async (vault, { session: id }): Promise<ArchivedSession> => {
+  async (vault, { session: id }): Promise<CapturedSession> => {
     const session = liveSessions(vault.root).get(id);
     if (!session)
       throw new CairnError(
@@ -101,7 +101,7 @@ async function drain(
 }
 
 /** For a process that runs anyway: archives the sessions that have been silent for five minutes. */
-export async function archiveIdleSessions(vault: Vault, report: (problem: unknown) => void): Promise<void> {
+export async function captureIdleSessions(vault: Vault, report: (problem: unknown) => void): Promise<void> {
   while (waitingSessions(vault).length > 0 && (await drain(vault, report)));
 }
 
@@ -115,8 +115,10 @@ export async function workOffQueue(vault: Vault, report: (problem: unknown) => v
     );
     if (liveWatcher(vault.root) !== null) return;
     if (vault.settings().sync.auto)
-      await (await import('../../sync/index.js')).syncVault(vault, { unattended: true }).catch(report);
-    await (await import('../../notes/index.js')).updateIndex(vault, {});
+      await (await import('../../governance/sync-alerts/index.js'))
+        .syncAndAlert(vault, { unattended: true })
+        .catch(report);
+    await (await import('../status/update-index.js')).updateIndex(vault, {});
     await (await import('../../skills/install/index.js')).keepInstalled(vault);
   };
   while ((await drain(vault, report, upkeep)) && waitingSessions(vault).length > 0);
@@ -126,5 +128,5 @@ const IDLE_CHECK_MS = 30_000;
 
 /** Looks for idle sessions until it is told to stop. It never keeps a process alive. */
 export function watchForIdleSessions(vault: Vault, report: (problem: unknown) => void): () => Promise<void> {
-  return repeat(IDLE_CHECK_MS, report, () => archiveIdleSessions(vault, report));
+  return repeat(IDLE_CHECK_MS, report, () => captureIdleSessions(vault, report));
 }

@@ -1,7 +1,7 @@
 export {
-  type ArchivedSession,
-  archiveIdleSessions,
-  archiveSession,
+  type CapturedSession,
+  captureIdleSessions,
+  captureSession,
   watchForIdleSessions,
   workOffQueue,
 } from './capturing.js';

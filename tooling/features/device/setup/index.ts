@@ -1,2 +1,2 @@
-export { cloneVault } from '../../sync/clone.js';
+export { cloneVault } from './clone.js';
 export { initVault, type SetupReport } from './init.js';

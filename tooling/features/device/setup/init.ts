@@ -50,12 +50,11 @@ export async function initVault(raw: z.input<typeof input> = {}): Promise<SetupR
 }
 
 /** The part of the set-up that git does not carry between devices. */
-export async function setUpDevice(vault: Vault, repository: Repository, mayBeDefault = true): Promise<SetupReport> {
+export async function setUpDevice(vault: Vault, repository: Repository): Promise<SetupReport> {
   const { root } = vault;
   const installed = await installHooks(repository);
   const { defaultVault } = readDevice();
-  const isDefault =
-    mayBeDefault && (defaultVault === undefined || defaultVault === root || !fs.existsSync(defaultVault));
+  const isDefault = defaultVault === undefined || defaultVault === root || !fs.existsSync(defaultVault);
   if (isDefault) updateDevice({ defaultVault: root });
   return {
     vault: root,

@@ -12,8 +12,8 @@ import { deviceLogFile, troubleSince } from '../../../core/vault/device-log.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { modelStatus } from '../../models/index.js';
 import { readPolicy } from '../../notes/check/index.js';
-import { updateIndex } from '../../notes/index.js';
 import { reviewTrust } from '../trust/index.js';
+import { updateIndex } from './update-index.js';
 
 export interface Checkup {
   name: string;

@@ -15,7 +15,7 @@ import {
   searchCounting,
 } from '../../search/index.js';
 import { askPeer } from './peers.js';
-import { obstacleOf, refreshSoon } from './reach.js';
+import { refreshSoon, unavailableReason } from './reach.js';
 
 export interface LeftOut {
   vault: string;
@@ -54,7 +54,7 @@ async function gather<Hit extends { score: number }>(
   refreshSoon(vault.root, members);
   const asked = members.map(async (member) => {
     try {
-      if (obstacleOf(member, 'read')) throw new Error(obstacleOf(member, 'read'));
+      if (unavailableReason(member, 'read')) throw new Error(unavailableReason(member, 'read'));
       return [{ name: member.name, ...(await askPeer<Counted<Hit>>(member.folder ?? '', 'search', input, limitMs)) }];
     } catch (error) {
       leftOut.push({ vault: member.name, reason: messageOf(error) });

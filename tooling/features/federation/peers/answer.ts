@@ -3,20 +3,24 @@ import fs from 'node:fs';
 import * as z from 'zod';
 import type { Vault } from '../../../core/vault/vault.js';
 import { searchCounting } from '../../search/index.js';
-import { answerPeers, type Question, resolveHere } from './index.js';
+import { resolveHere } from './links.js';
+import { answerPeers, type Question } from './peers.js';
 
-const ANSWERS: Record<Question, (vault: Vault, value: unknown) => Promise<unknown>> = {
-  search: (vault, input) => searchCounting(vault, Object(input)),
-  resolve: (vault, targets) => resolveHere(vault, z.array(z.string()).parse(targets)),
-  // Loaded late, since a search waits for this process to start.
-  health: async (vault) => (await import('../../device/health/index.js')).examine(vault),
-};
-
-export async function serveAsPeer(folder: string, open: () => Promise<Vault>): Promise<void> {
+/** `examine` gives the vault's own health, which gathers from every area. */
+export async function serveAsPeer(
+  folder: string,
+  open: () => Promise<Vault>,
+  examine: (vault: Vault) => Promise<unknown>,
+): Promise<void> {
+  const answers: Record<Question, (vault: Vault, value: unknown) => Promise<unknown>> = {
+    search: (vault, input) => searchCounting(vault, searchCounting.input.parse(input)),
+    resolve: (vault, targets) => resolveHere(vault, z.array(z.string()).parse(targets)),
+    health: examine,
+  };
   // Opened before the greeting, so that the asker can tell a stuck disk from a long index.
   await open().catch(() => {});
   await answerPeers(async (question, value) => {
     if (!fs.existsSync(folder)) throw new Error(`there is no folder ${folder}`);
-    return ANSWERS[question](await open(), value);
+    return answers[question](await open(), value);
   });
 }

@@ -1,4 +1,5 @@
 export { excerptsAcross, type ResultsAcross, searchAllSchema, searchVaults } from './across.js';
-export { resolveAcross, resolveHere } from './links.js';
-export { answerPeers, askPeer, type Question } from './peers.js';
-export { FRESH_MS, inVaultAt, namedVault, obstacleOf, refreshSoon, requireMember } from './reach.js';
+export { serveAsPeer } from './answer.js';
+export { resolveAcross } from './links.js';
+export { askPeer } from './peers.js';
+export { FRESH_MS, inVaultAt, namedVault, refreshSoon, requireMember, unavailableReason } from './reach.js';

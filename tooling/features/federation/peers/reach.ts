@@ -12,7 +12,7 @@ import { loadVault, type Vault } from '../../../core/vault/vault.js';
 export const FRESH_MS = 5 * 60_000;
 
 /** Why it cannot be used so, if there is a reason. */
-export function obstacleOf(
+export function unavailableReason(
   { name, trusted, capabilities, folder, url }: Member,
   wanted: 'read' | 'write',
 ): string | undefined {
@@ -28,7 +28,7 @@ export function obstacleOf(
 export function requireMember(root: DiskPath, name: string, wanted: 'read' | 'write'): Member & { folder: DiskPath } {
   const member = membersOf(root).find((one) => one.name === name);
   if (!member) throw new CairnError('not-found', `There is no vault ${name}. \`cairn vault list\` names them.`);
-  const obstacle = obstacleOf(member, wanted);
+  const obstacle = unavailableReason(member, wanted);
   if (obstacle || !member.folder) throw new CairnError('blocked', `The vault ${name} cannot be used: ${obstacle}.`);
   return { ...member, folder: member.folder };
 }

@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../../core/errors.js';
 import { gitClient } from '../../../core/git/client.js';
-import { findRepository } from '../../../core/git/repository.js';
+import { installHooks } from '../../../core/git/hooks.js';
+import { findRepository, requireRepository } from '../../../core/git/repository.js';
 import { git } from '../../../core/git/run.js';
 import { sha256 } from '../../../core/hash.js';
 import { defineOperation } from '../../../core/operation.js';
@@ -26,8 +27,8 @@ import { type DiskPath, diskPath, fromDisk, SETTINGS_FILE } from '../../../core/
 import { requirePerson } from '../../../core/vault/person.js';
 import { accept, type Trustable, trusted } from '../../../core/vault/trust.js';
 import { loadVault, type Vault } from '../../../core/vault/vault.js';
-import { cloneVault } from '../../device/setup/index.js';
-import { syncVault } from '../../sync/index.js';
+import { syncAndAlert } from '../../governance/sync-alerts/index.js';
+import { cloneRepository } from '../../sync/index.js';
 import { inVaultAt } from '../peers/index.js';
 
 const SILENCE_MS = 30_000;
@@ -39,7 +40,7 @@ export const trustableVaults = ({ root }: Vault): Trustable[] =>
 async function cloneOf(url: string): Promise<DiskPath> {
   const top = deviceFile('members', sha256(url).slice(0, 12));
   return withFileLock(diskPath(`${top}.lock`), async () => {
-    if (!fs.existsSync(top)) await cloneVault({ url, dir: top }, { asDefault: false });
+    if (!fs.existsSync(top)) await installHooks(requireRepository(loadVault(await cloneRepository(url, top)).root));
     return diskPath(top, await git(top, ['config', '--local', 'cairn.vault']));
   });
 }
@@ -125,7 +126,7 @@ async function refresh(root: DiskPath, { name, url, folder: known, capabilities 
   if (folder && !fs.existsSync(folder)) throw new Error(`there is no folder ${folder}`);
   if (!folder || !findRepository(diskPath(folder))) return;
   if (isClone && capabilities.includes('write'))
-    await inVaultAt(folder, (other) => syncVault(other, { unattended: true }));
+    await inVaultAt(folder, (other) => syncAndAlert(other, { unattended: true }));
   else
     await gitClient(folder, { GIT_TERMINAL_PROMPT: '0' }, SILENCE_MS).raw(
       isClone ? ['pull', '--ff-only', '--progress'] : ['fetch', '--all', '--progress'],

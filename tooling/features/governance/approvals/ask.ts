@@ -48,8 +48,8 @@ function payloadOf(action: Action): Request['payload'] {
   };
 }
 
-/** The request for this very action that still has a say. */
-function standing(vault: Vault, key: string): Approval | undefined {
+/** The latest request for this very action that is pending, or whose decision still applies. */
+function findOpenApproval(vault: Vault, key: string): Approval | undefined {
   const own = [...ledger(vault.root).all()].filter(([, { action, isUsed }]) => action === key && !isUsed);
   return own
     .flatMap(([id]) => approvalOf(vault, id) ?? [])
@@ -103,14 +103,14 @@ export async function ask(
 
   const payload = payloadOf(action);
   const said =
-    classifier && verdict.source !== 'doubt' && !standing(vault, key)
+    classifier && verdict.source !== 'doubt' && !findOpenApproval(vault, key)
       ? await (await import('./classifier.js')).classify(vault, payload)
       : null;
   if (said) return outcome(said.answer, `the classifier: ${said.reason}`);
   if (caller.asksItself) return verdict;
 
   const open = await withLock(root, 'approvals', () => {
-    const known = standing(vault, key);
+    const known = findOpenApproval(vault, key);
     const pending = [...ledger(root).all().values()].filter(
       ({ state, request }) => state === 'pending' && Date.parse(request.deadline) > Date.now(),
     );

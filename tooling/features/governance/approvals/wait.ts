@@ -22,7 +22,7 @@ export async function untilDecided(
   for (let synced = Number.NEGATIVE_INFINITY; ; await sleep(POLL_MS)) {
     if ((sync || vault.settings().sync.auto) && performance.now() - synced > SYNC_EVERY_MS) {
       // Being offline is no decision.
-      await (await import('../../sync/index.js')).syncVault(vault, { unattended: true }).catch(() => {});
+      await (await import('../sync-alerts/index.js')).syncAndAlert(vault, { unattended: true }).catch(() => {});
       synced = performance.now();
     }
     const approval = approvalOf(vault, whole) ?? findApproval(vault, whole);

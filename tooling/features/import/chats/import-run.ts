@@ -13,7 +13,7 @@ import { BY_ID, type OtherFormats } from './other-formats.js';
 import { readConversations, type Skipped } from './reader.js';
 import { Scrubber } from './scrub.js';
 import { SourceCache, type SourceResult } from './source-cache.js';
-import { Shelf } from './storing/conversation-lookup.js';
+import { ConversationLookup } from './storing/conversation-lookup.js';
 import { isEmpty, toDraft } from './storing/draft.js';
 import { NoteStore } from './storing/note-store.js';
 import { moveConversation } from './storing/retire.js';
@@ -22,7 +22,11 @@ import { type ImportReport, Tally } from './tally.js';
 export async function openStore(vault: Vault, dryRun: boolean): Promise<NoteStore> {
   // Not left to a watcher: a note that was moved a moment ago must be found.
   await vault.index.refresh();
-  return new NoteStore(vault.root, await vault.index.read((db) => new Shelf(db), { refresh: false }), dryRun);
+  return new NoteStore(
+    vault.root,
+    await vault.index.read((db) => new ConversationLookup(db), { refresh: false }),
+    dryRun,
+  );
 }
 
 /** One import, from its source files to the report. */
@@ -111,7 +115,7 @@ export class ImportRun {
     }
 
     const store = await this.openOnce();
-    const knownParent: KnownParent = (provider, id) => store.shelf.get(conversationKey({ provider, id }))?.parent;
+    const knownParent: KnownParent = (provider, id) => store.lookup.get(conversationKey({ provider, id }))?.parent;
     const result: SourceResult = { notes: [], empty: [], excluded: [] };
     let isClaimed = false;
     const claim = async (entry: SourceFile, onBytes: (count: number) => void): Promise<boolean> => {
@@ -165,8 +169,8 @@ export class ImportRun {
       const key = conversationKey(draft);
       const record = (): void =>
         void (this.dryRun || this.ledger.append({ key, source: file.path, run: this.started }));
-      const shelved = this.undone.delete(key) ? store.shelf.get(key) : undefined;
-      const restored = shelved && moveConversation(this.vault.root, store, shelved, 'restore', this.dryRun);
+      const stored = this.undone.delete(key) ? store.lookup.get(key) : undefined;
+      const restored = stored && moveConversation(this.vault.root, store, stored, 'restore', this.dryRun);
       if (restored) record();
       const { outcome, path } = store.store(draft, record);
       this.tally.count(key, restored ? 'added' : outcome, restored || path, scrubber.redacted);

@@ -39,9 +39,9 @@ export const undoImport = defineOperation(
       const store = await openStore(vault, dryRun);
       const notes: UndoReport['notes'] = [];
       for (const entry of entries) {
-        const shelved = store.shelf.get(entry.key);
-        const path = shelved
-          ? moveConversation(vault.root, store, shelved, 'archive', dryRun)
+        const stored = store.lookup.get(entry.key);
+        const path = stored
+          ? moveConversation(vault.root, store, stored, 'archive', dryRun)
           : await archiveById(vault, entry.key, dryRun);
         if (path) notes.push({ path, status: 'archived' });
         if (!dryRun) ledger.append({ ...entry, undone: true });

@@ -28,7 +28,7 @@ export interface Change {
 const MAX_SOURCES = 5;
 
 /** What the vault holds already. It is read once a run, and kept up as the run writes. */
-export class Shelves {
+export class DistillWriter {
   facts: Pick<StoredFact, 'path' | 'key' | 'created' | 'text' | 'sources' | 'projects' | 'pinned'>[];
   /** The day on which each fact was forgotten or replaced, by its key. Only a later conversation can bring it back. */
   private readonly retired = new Map<string, string>();

@@ -15,7 +15,7 @@ import { Models } from '../../models/index.js';
 import { type Writer, writing } from '../../notes/index.js';
 import { instructionsOf } from '../../skills/agents/index.js';
 import { type Chat, chatOf } from './chat.js';
-import { type Change, Shelves } from './distill-writer.js';
+import { type Change, DistillWriter } from './distill-writer.js';
 import { readByModel } from './extract/by-model.js';
 import { fixesIn } from './extract/fixes.js';
 import { statementsIn } from './extract/statements.js';
@@ -62,7 +62,7 @@ export const distill = defineOperation(
       const done = new DeviceState(vault.root, 'distilled', doneSchema);
       const before = done.all();
       await vault.index.refresh();
-      const [candidates, shelves] = await vault.index.read(
+      const [candidates, distillWriter] = await vault.index.read(
         (db) => {
           const named = notes.map((note) => findConversation(db, note));
           const other = named.find(
@@ -74,7 +74,7 @@ export const distill = defineOperation(
             .filter(({ path }) => named.length === 0 || named.includes(path));
           return [
             all.filter((row) => before.get(conversationKey(row))?.hash !== row.hash),
-            new Shelves(db, vault.root),
+            new DistillWriter(db, vault.root),
           ] as const;
         },
         { refresh: false },
@@ -101,7 +101,7 @@ export const distill = defineOperation(
         const inVault = await vault.index.read((db) => distilledCount(db, vault.root, chat), { refresh: false });
         const from = Math.max(inVault, before.get(conversationKey(candidate))?.messages ?? 0);
         const isWhole =
-          from >= chat.messages.length || (await distillChat(vault, chat, from, { shelves, models, report }));
+          from >= chat.messages.length || (await distillChat(vault, chat, from, { distillWriter, models, report }));
         if (isWhole && !dryRun)
           done.set(conversationKey(candidate), { hash: candidate.hash, messages: chat.messages.length });
         vault.progress('Distilling', at + 1, candidates.length);
@@ -111,14 +111,19 @@ export const distill = defineOperation(
 );
 
 interface Run {
-  shelves: Shelves;
+  distillWriter: DistillWriter;
   models: Models | null;
   report: DistillReport;
 }
 
 /** Every step can be done twice, and the daily entries come last. Returns false if a step was refused. */
-async function distillChat(vault: Vault, chat: Chat, from: number, { shelves, models, report }: Run): Promise<boolean> {
-  const known = shelves.facts
+async function distillChat(
+  vault: Vault,
+  chat: Chat,
+  from: number,
+  { distillWriter, models, report }: Run,
+): Promise<boolean> {
+  const known = distillWriter.facts
     .filter(({ projects }) => projects.length === 0 || projects.includes(chat.project ?? ''))
     .slice(-KNOWN_FACTS);
   const hasNews = chat.messages.slice(from).some(({ role }) => role === 'user');
@@ -130,7 +135,7 @@ async function distillChat(vault: Vault, chat: Chat, from: number, { shelves, mo
   // What was said outright is kept even where a model saw nothing.
   const covered = new Set(byModel?.findings.map(({ message }) => message));
   const said = chat.messages.flatMap(({ role, text }, at) =>
-    at >= from && role === 'user' && !covered.has(at) ? statementsIn(text, at, shelves.contactNames) : [],
+    at >= from && role === 'user' && !covered.has(at) ? statementsIn(text, at, distillWriter.contactNames) : [],
   );
   const fixes = fixesIn(chat.messages, chat.profile.project).filter(({ message }) => message >= from);
   report.conversations++;
@@ -149,11 +154,11 @@ async function distillChat(vault: Vault, chat: Chat, from: number, { shelves, mo
     vault,
     async (writer) => {
       for (const finding of [...(byModel?.findings ?? []), ...said, ...fixes])
-        await attempt(shelves.file(writer, chat, finding));
+        await attempt(distillWriter.file(writer, chat, finding));
       const title = (isUntitled(chat) && byModel?.title) || chat.note.title;
       if (byModel) await attempt(labelConversation(writer, chat, title, byModel.summary));
       const days = daysOf(chat, from);
-      for (const day of days) await attempt(shelves.logWork(writer, chat, day, title));
+      for (const day of days) await attempt(distillWriter.logWork(writer, chat, day, title));
       // The marker in an entry would say that all is done.
       for (const day of report.skipped.length === skippedBefore ? days : []) {
         const written = writeJournal(writer, chat, day, title, byModel?.summary ?? chat.profile.summary);

@@ -5,7 +5,7 @@ import { requireRepository } from '../../../core/git/repository.js';
 import { loadDriver } from '../../../core/index/database.js';
 import { LinkGraph, type StoredLink } from '../../../core/index/link-graph.js';
 import { splitVault } from '../../../core/note/link.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { refreshField } from '../../../core/operation.js';
 import type { Problem } from '../../../core/problem.js';
 import { IgnoreRules } from '../../../core/vault/ignore-rules.js';
 import { toDisk } from '../../../core/vault/paths.js';
@@ -22,36 +22,41 @@ export interface CheckReport {
   fixed?: string[];
 }
 
-export const checkVault = defineOperation(
-  'check',
-  z
-    .strictObject({
-      staged: z.boolean().default(false).describe('Check what is staged for commit'),
-      fix: z.boolean().default(false).describe('Make the safe repairs'),
-      dryRun: z.boolean().default(false).describe('With fix, only name the notes'),
-      refresh: refreshField,
-    })
-    .refine(({ staged, fix }) => !(staged && fix), 'fix repairs the files on disk, so it cannot go with staged'),
-  async (vault, { staged, fix, dryRun, refresh }): Promise<CheckReport> => {
-    if (staged) {
-      const repository = requireRepository(vault.root);
-      const changes = stagedChanges(repository);
-      // The index is needed later, and its driver loads in the time that git takes.
-      loadDriver();
-      const policy = readPolicy(vault.root);
-      return { problems: await checkChanges(vault, repository, await changes, { policy, errorsOnly: false }) };
-    }
-    const policy = readPolicy(vault.root);
-    const problems = await checkDisk(vault, policy, refresh);
-    if (!fix) return { problems };
-    const fixed = await (await import('./fix.js')).fixProblems(vault, policy, problems, dryRun);
-    if (fixed.length === 0 || dryRun) return { problems, fixed };
-    await vault.index.refresh();
-    return { problems: await checkDisk(vault, policy, false), fixed };
-  },
-);
+/** Says where links such as `team:Note` lead. A target that names no known vault is left out. */
+export type OtherVaults = (targets: string[]) => Promise<Map<string, { path?: string | null }>>;
 
-async function checkDisk(vault: Vault, policy: Policy, refresh: boolean): Promise<Problem[]> {
+export const checkInput = z
+  .strictObject({
+    staged: z.boolean().default(false).describe('Check what is staged for commit'),
+    fix: z.boolean().default(false).describe('Make the safe repairs'),
+    dryRun: z.boolean().default(false).describe('With fix, only name the notes'),
+    refresh: refreshField,
+  })
+  .refine(({ staged, fix }) => !(staged && fix), 'fix repairs the files on disk, so it cannot go with staged');
+
+export async function checkVault(
+  vault: Vault,
+  { staged, fix, dryRun, refresh }: z.output<typeof checkInput>,
+  otherVaults: OtherVaults,
+): Promise<CheckReport> {
+  if (staged) {
+    const repository = requireRepository(vault.root);
+    const changes = stagedChanges(repository);
+    // The index is needed later, and its driver loads in the time that git takes.
+    loadDriver();
+    const policy = readPolicy(vault.root);
+    return { problems: await checkChanges(vault, repository, await changes, { policy, errorsOnly: false }) };
+  }
+  const policy = readPolicy(vault.root);
+  const problems = await checkDisk(vault, policy, refresh, otherVaults);
+  if (!fix) return { problems };
+  const fixed = await (await import('./fix.js')).fixProblems(vault, policy, problems, dryRun);
+  if (fixed.length === 0 || dryRun) return { problems, fixed };
+  await vault.index.refresh();
+  return { problems: await checkDisk(vault, policy, false, otherVaults), fixed };
+}
+
+async function checkDisk(vault: Vault, policy: Policy, refresh: boolean, otherVaults: OtherVaults): Promise<Problem[]> {
   const { files, problems: unreadable } = listFiles(vault.root, new IgnoreRules(vault.root, vault.settings().ignore));
   function* subjects(): Generator<Subject> {
     for (const [done, path] of files.entries()) {
@@ -80,10 +85,10 @@ async function checkDisk(vault: Vault, policy: Policy, refresh: boolean): Promis
     errorsOnly: false,
     withIndex: (query) => vault.index.read(query, { refresh }),
   });
-  return [...unreadable, ...problems, ...(await brokenAcross(vault, policy))];
+  return [...unreadable, ...problems, ...(await brokenAcross(vault, policy, otherVaults))];
 }
 
-async function brokenAcross(vault: Vault, policy: Policy): Promise<Problem[]> {
+async function brokenAcross(vault: Vault, policy: Policy, otherVaults: OtherVaults): Promise<Problem[]> {
   const severity = levelOf(policy, 'broken-link');
   if (severity === 'off') return [];
   const sql = `SELECT path AS "from", line, kind, target FROM links JOIN notes USING (file) WHERE instr(target, ':') ORDER BY path, place`;
@@ -92,15 +97,10 @@ async function brokenAcross(vault: Vault, policy: Policy): Promise<Problem[]> {
       db.all<StoredLink>(sql).filter((link) => splitVault(link.target) && !new LinkGraph(db).resolve(link.from, link)),
     { refresh: false },
   );
-  const found =
-    links.length > 0
-      ? await (await import('../../federation/peers/index.js')).resolveAcross(
-          vault,
-          links.map(({ target }) => target),
-        )
-      : undefined;
+  if (links.length === 0) return [];
+  const found = await otherVaults(links.map(({ target }) => target));
   return links.flatMap(({ from: path, line, target }): Problem[] =>
-    found?.has(target) && found.get(target)?.path !== null
+    found.has(target) && found.get(target)?.path !== null
       ? []
       : [{ path, line, rule: 'broken-link', severity, message: `nothing in the vault is called "${target}"` }],
   );

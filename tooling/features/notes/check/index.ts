@@ -1,4 +1,4 @@
-export { type CheckReport, checkVault } from './check.js';
+export { type CheckReport, checkInput, checkVault } from './check.js';
 export { checkIndexed } from './indexed.js';
 export { defaultOf, parsePolicy, policyOrDefault, readPolicy } from './policy.js';
 export { checkCommits, checkIncoming, checkOutgoing, listCommits } from './pushed.js';

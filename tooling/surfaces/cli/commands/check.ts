@@ -13,8 +13,8 @@ export const check: Register = (program, session) => {
     .option('--fix', 'make the safe repairs')
     .option('--dry-run', 'with --fix: only name the notes')
     .action(async (options: { staged?: boolean; fix?: boolean; dryRun?: boolean; refresh: boolean }) => {
-      const { checkVault } = await import('../../../features/notes/check/index.js');
-      const report = await checkVault(await session.vault(), options);
+      const { checkAcross } = await import('../../../features/federation/vaults/index.js');
+      const report = await checkAcross(await session.vault(), options);
       session.answer(report, ({ problems, fixed = [] }) =>
         options.staged
           ? briefProblemLines(problems)
@@ -26,7 +26,10 @@ export const check: Register = (program, session) => {
       );
       if (hasErrors(report.problems)) process.exitCode = 1;
       if (options.staged && process.exitCode)
-        await (await import('../../../features/sync/index.js')).announceBlocked(await session.vault(), report.problems);
+        await (await import('../../../features/governance/sync-alerts/index.js')).announceBlocked(
+          await session.vault(),
+          report.problems,
+        );
     });
 };
 

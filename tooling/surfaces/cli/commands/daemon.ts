@@ -18,22 +18,26 @@ const flagsOf = ({ port, host, allowHost = [], cert, key }: ServeOptions): strin
 export const daemon: Register = (program, session) => {
   const examples = ['cairn daemon start', 'cairn daemon install'];
   const group = addCommand(program, { usage: 'daemon', summary: 'run `serve` in the background', examples });
-  withServeOptions(addCommand(group, { usage: 'start', summary: 'start it', examples })).action(
+  withServeOptions(addCommand(group, { usage: 'start', summary: 'run `serve` in the background', examples })).action(
     async (options: ServeOptions) => {
       session.answer(await (await load()).startDaemon(await session.vault(), { flags: flagsOf(options) }), describe);
     },
   );
-  addCommand(group, { usage: 'stop', summary: 'stop it', examples }).action(async () => {
-    const { daemonStatus, stopDaemon } = await load();
-    const before = await daemonStatus(await session.vault(), {});
-    session.answer(await stopDaemon(await session.vault(), {}), (after) =>
-      before.running ? ['Stopped.'] : describe(after),
-    );
-  });
-  addCommand(group, { usage: 'status', summary: 'say whether it runs', examples }).action(async () => {
+  addCommand(group, { usage: 'stop', summary: 'stop the server that runs in the background', examples }).action(
+    async () => {
+      const { daemonStatus, stopDaemon } = await load();
+      const before = await daemonStatus(await session.vault(), {});
+      session.answer(await stopDaemon(await session.vault(), {}), (after) =>
+        before.running ? ['Stopped.'] : describe(after),
+      );
+    },
+  );
+  addCommand(group, { usage: 'status', summary: 'say whether a server runs', examples }).action(async () => {
     session.answer(await (await load()).daemonStatus(await session.vault(), {}), describe);
   });
-  withServeOptions(addCommand(group, { usage: 'install', summary: 'write the file that starts it at login', examples }))
+  withServeOptions(
+    addCommand(group, { usage: 'install', summary: 'write the file that starts the server at login', examples }),
+  )
     .option('--system <name>', "systemd or launchd (default: this platform's)")
     .option('--dry-run', 'only print it')
     .action(async ({ system, dryRun, ...options }: ServeOptions & { system?: 'systemd'; dryRun?: boolean }) => {

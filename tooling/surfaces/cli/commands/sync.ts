@@ -20,8 +20,8 @@ export const sync: Register = (program, session) => {
       if (watch) return watchUntilStopped(session, { quietSeconds: quiet, pollSeconds: poll });
       if (quiet !== undefined || poll !== undefined)
         throw new CairnError('usage', '--quiet and --poll go with --watch.');
-      const { syncVault } = await import('../../../features/sync/index.js');
-      const report = await syncVault(await session.vault(), {});
+      const { syncAndAlert } = await import('../../../features/governance/sync-alerts/index.js');
+      const report = await syncAndAlert(await session.vault(), {});
       session.answer(report, () => {
         const lines = describeSync(report);
         return lines.length > 0 || report.remote === null ? lines : [`Up to date with ${report.remote}.`];

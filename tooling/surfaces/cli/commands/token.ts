@@ -23,11 +23,9 @@ export const token: Register = (program, session) => {
         : ['There are no tokens.'],
     );
   });
-  addCommand(group, { usage: 'revoke <name>', summary: 'make a token worthless', examples }).action(
-    async (name: string) => {
-      session.answer(await (await load()).revokeToken(await session.vault(), { name }), ({ revoked }) => [
-        `Revoked ${revoked}.`,
-      ]);
-    },
-  );
+  addCommand(group, { usage: 'revoke <name>', summary: 'revoke a token', examples }).action(async (name: string) => {
+    session.answer(await (await load()).revokeToken(await session.vault(), { name }), ({ revoked }) => [
+      `Revoked ${revoked}.`,
+    ]);
+  });
 };

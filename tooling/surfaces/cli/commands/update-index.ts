@@ -11,7 +11,7 @@ export const updateIndex: Register = (program, session) => {
   })
     .option('--rebuild', 'read every file again')
     .action(async (options: { rebuild?: boolean }) => {
-      const feature = await import('../../../features/notes/index.js');
+      const feature = await import('../../../features/device/status/index.js');
       const report = await feature.updateIndex(await session.vault(), options);
       session.answer(report, ({ notes, changed, removed, problems }) => [
         ...briefProblemLines(problems),

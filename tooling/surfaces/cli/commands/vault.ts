@@ -58,19 +58,24 @@ export const vault: Register = (program, session) => {
   addCommand(group, { usage: 'status', summary: 'check the health of all of them', examples })
     .option('--timeout <duration>', 'for each vault (default: 25s)')
     .action(async (options: object) => {
-      const { checkHealth, describePatterns, describeTroubles } = await import(
-        '../../../features/device/health/index.js'
-      );
-      session.answer(await checkHealth(await session.vault(), options), (health) => [
-        { healthy: paint.green, degraded: paint.yellow, critical: paint.red }[health.status](health.status),
-        ...columns(health.vaults.map((one) => [`  ${one.name}`, one.tier ?? '', describeTroubles(one)])),
-        ...describePatterns(health),
-      ]);
+      const { checkHealth, inWords } = await import('../../../features/device/health/index.js');
+      session.answer(await checkHealth(await session.vault(), options), (health) => {
+        const { status, vaults, patterns } = inWords(health);
+        return [
+          { healthy: paint.green, degraded: paint.yellow, critical: paint.red }[status](status),
+          ...columns(vaults.map(({ name, tier, troubles }) => [`  ${name}`, tier ?? '', troubles])),
+          ...patterns,
+        ];
+      });
     });
 
   program.command('peer', { hidden: true }).action(async () => {
-    await (await import('../../../features/federation/peers/answer.js')).serveAsPeer(session.options.vault ?? '.', () =>
-      session.vault(),
+    const { serveAsPeer } = await import('../../../features/federation/peers/index.js');
+    await serveAsPeer(
+      session.options.vault ?? '.',
+      () => session.vault(),
+      // Loaded late, since a search waits for this process to start.
+      async (asked) => (await import('../../../features/device/health/index.js')).examine(asked),
     );
   });
 };

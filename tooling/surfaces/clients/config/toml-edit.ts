@@ -79,7 +79,7 @@ function checked(before: string, after: string, { table }: TomlFile, own: unknow
   try {
     if (isRight()) return after;
   } catch {
-    // It is said below.
+    // Invalid TOML: fall through to the error.
   }
   throw new Error(`${table.join('.')} is not written as a [table] of its own there, so it has to be edited by hand`);
 }

@@ -65,6 +65,6 @@ export const archiveSession = defineTool({
         'not-found',
         'This session is unknown, because no hook has reported it, or several share this folder. Call again with its messages.',
       );
-    return live.archiveSession(vault, { session });
+    return live.captureSession(vault, { session });
   },
 });

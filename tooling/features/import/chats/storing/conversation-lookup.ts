@@ -13,7 +13,7 @@ export interface Shelved {
 }
 
 /** Where the vault's conversations are, whatever the person has renamed or moved. It follows one import's writes. */
-export class Shelf {
+export class ConversationLookup {
   private readonly byKey = new Map<string, Shelved>();
   private readonly children = new Map<string, Set<string>>();
 

@@ -21,7 +21,7 @@ import {
 } from '../../../../core/vault/paths.js';
 import { createAtomically, writeAtomically } from '../../../../core/vault/write.js';
 import type { SourceMessage } from '../conversation.js';
-import type { Shelf, Shelved } from './conversation-lookup.js';
+import type { ConversationLookup, Shelved } from './conversation-lookup.js';
 import type { Draft } from './draft.js';
 import { newNoteText, updatedNoteText } from './note-text.js';
 import { separateFiles, TIGHT_LIMITS, USUAL_LIMITS } from './side-files.js';
@@ -38,7 +38,7 @@ export class NoteStore {
 
   constructor(
     private readonly root: DiskPath,
-    readonly shelf: Shelf,
+    readonly lookup: ConversationLookup,
     private readonly dryRun: boolean,
   ) {}
 
@@ -47,8 +47,8 @@ export class NoteStore {
     const key = conversationKey(draft);
     const isFirstCopy = !this.seen.has(key);
     this.seen.add(key);
-    const shelved = this.shelf.get(key);
-    const { path, exists } = shelved ? { path: shelved.path, exists: true } : this.placeFor(draft);
+    const stored = this.lookup.get(key);
+    const { path, exists } = stored ? { path: stored.path, exists: true } : this.placeFor(draft);
     const entry: Shelved = {
       provider: draft.provider,
       id: draft.id,
@@ -57,8 +57,8 @@ export class NoteStore {
       parent: draft.parent?.id ?? null,
       relation: draft.parent?.relation ?? null,
     };
-    if (shelved?.hash === entry.hash || (shelved && this.dryRun && !isFirstCopy)) {
-      if (entry.parent !== null) this.touch(shelved);
+    if (stored?.hash === entry.hash || (stored && this.dryRun && !isFirstCopy)) {
+      if (entry.parent !== null) this.touch(stored);
       return { outcome: 'unchanged', path };
     }
 
@@ -66,7 +66,7 @@ export class NoteStore {
     const note = bytes && parseNote(path, bytes);
     if (note?.transcript?.revision.hash === entry.hash) return { outcome: 'unchanged', path };
     const folder = this.folderFor(draft, path, note);
-    const layout = { folder: stemOf(folder), filesAt: pathFrom(path, folder), links: this.shelf.linksOf(entry) };
+    const layout = { folder: stemOf(folder), filesAt: pathFrom(path, folder), links: this.lookup.linksOf(entry) };
     const source = { messages: draft.messages, branches: this.withoutKnownHistory(draft, entry) };
     for (const limits of [USUAL_LIMITS, TIGHT_LIMITS]) {
       const { threads, files } = separateFiles(source, limits);
@@ -83,24 +83,24 @@ export class NoteStore {
       this.write(path, content, bytes);
       break;
     }
-    this.shelf.put(entry);
+    this.lookup.put(entry);
     this.touch(entry);
     return { outcome: note ? 'updated' : 'added', path };
   }
 
   /** Marks a conversation and its relatives for `linkRelatives`. */
   touch(entry: Shelved): void {
-    const relatives = [...this.shelf.childrenOf(entry), this.shelf.parentOf(entry) ?? []].flat();
+    const relatives = [...this.lookup.childrenOf(entry), this.lookup.parentOf(entry) ?? []].flat();
     for (const related of relatives.length > 0 ? [entry, ...relatives] : []) this.toLink.add(conversationKey(related));
   }
 
   /** Links parents and children both ways, whichever came first. */
   linkRelatives(onError: (path: VaultPath, error: unknown) => void): void {
-    for (const entry of this.dryRun ? [] : [...this.toLink].flatMap((key) => this.shelf.get(key) ?? [])) {
+    for (const entry of this.dryRun ? [] : [...this.toLink].flatMap((key) => this.lookup.get(key) ?? [])) {
       try {
         const bytes = readNoteBytes(this.root, entry.path);
         const { transcript, source, body } = parseNote(entry.path, bytes);
-        const links = this.shelf.linksOf(entry);
+        const links = this.lookup.linksOf(entry);
         if (!transcript || transcript.links === links) continue;
         const end = body.indexOf(`\n${MARKER_START}`, transcript.before.length);
         const typed = trimBlankLines(
@@ -166,9 +166,9 @@ export class NoteStore {
     const known = new Set<string>();
     const visited = new Set<Shelved>();
     for (
-      let parent = this.shelf.parentOf(entry);
+      let parent = this.lookup.parentOf(entry);
       parent && !visited.has(parent);
-      parent = this.shelf.parentOf(parent)
+      parent = this.lookup.parentOf(parent)
     ) {
       visited.add(parent);
       const transcript = fs.existsSync(toDisk(this.root, parent.path))

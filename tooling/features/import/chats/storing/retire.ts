@@ -35,7 +35,7 @@ export function moveConversation(
   }
   moveFile(root, entry.path, path);
   store.written.add(entry.path).add(path);
-  store.shelf.put({ ...entry, path });
+  store.lookup.put({ ...entry, path });
   store.touch({ ...entry, path });
   return path;
 }

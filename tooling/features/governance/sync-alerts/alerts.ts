@@ -4,9 +4,9 @@ import { plural } from '../../../core/text/lines.js';
 import type { Vault } from '../../../core/vault/vault.js';
 
 /** Null for a vault that has no channel, which then pays nothing. */
-async function notifier(vault: Vault): Promise<typeof import('./index.js') | null> {
+async function notifier(vault: Vault): Promise<typeof import('../notifications/index.js') | null> {
   try {
-    return vault.settings().channels ? await import('./index.js') : null;
+    return vault.settings().channels ? await import('../notifications/index.js') : null;
   } catch {
     return null;
   }

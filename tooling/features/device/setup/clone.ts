@@ -1,0 +1,15 @@
+import * as z from 'zod';
+import { requireRepository } from '../../../core/git/repository.js';
+import { validate } from '../../../core/validate.js';
+import { loadVault } from '../../../core/vault/vault.js';
+import { cloneRepository } from '../../sync/index.js';
+import { type SetupReport, setUpDevice } from './init.js';
+
+const input = z.strictObject({ url: z.string().min(1), dir: z.string().min(1) });
+
+/** Clones a vault and installs what `init` does on this device. It adds no file to the vault. */
+export async function cloneVault(raw: z.input<typeof input>): Promise<SetupReport> {
+  const { url, dir } = validate(input, raw, 'usage', 'clone');
+  const vault = loadVault(await cloneRepository(url, dir));
+  return setUpDevice(vault, requireRepository(vault.root));
+}

@@ -1,0 +1,10 @@
+import { defineOperation } from '../../../core/operation.js';
+import { type CheckReport, checkInput, checkVault } from '../../notes/check/index.js';
+
+/** `check`, with the links into other vaults followed. */
+export const checkAcross = defineOperation(
+  'check',
+  checkInput,
+  (vault, input): Promise<CheckReport> =>
+    checkVault(vault, input, async (targets) => (await import('../peers/index.js')).resolveAcross(vault, targets)),
+);

@@ -1,0 +1,2 @@
+export { announceBlocked } from './alerts.js';
+export { syncAndAlert } from './sync.js';
