@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { defineConfig, passthroughImageService } from 'astro/config';
 
@@ -15,11 +16,20 @@ const renderFunction = {
   },
 };
 
+// Vite inlines packages before the build can count them, so their files are recorded for the licence notices.
+const recordModules = {
+  name: 'cairn-record-modules',
+  generateBundle(_options, bundle) {
+    const files = Object.values(bundle).flatMap((chunk) => chunk.moduleIds ?? []);
+    if (files.length > 0) fs.writeFileSync('.astro/modules.json', JSON.stringify(files));
+  },
+};
+
 export default defineConfig({
   srcDir: 'site',
   outDir: '.astro/out',
   output: 'server',
   adapter: renderFunction,
   image: { service: passthroughImageService() },
-  vite: { ssr: { noExternal: true } },
+  vite: { plugins: [recordModules], ssr: { noExternal: true } },
 });

@@ -38,5 +38,6 @@ export type { SearchHit, SearchResults } from './features/search/index.js';
 export type { QueryList, QueryResults } from './features/search/saved-queries/index.js';
 export type { BuildReport } from './features/site/index.js';
 export type { Conflict, Resolution, SyncReport } from './features/sync/index.js';
-export type { AgentHost, CairnVault, WatchOptions } from './surfaces/library/cairn-vault.js';
+export type { AgentHost } from './surfaces/library/arguments.js';
+export type { CairnVault, WatchOptions } from './surfaces/library/cairn-vault.js';
 export { cloneVault, initVault, openVault } from './surfaces/library/open.js';

@@ -1,4 +1,5 @@
 # Settings of this Cairn vault. Every device shares them.
+# yaml-language-server: $schema=.cairn/cairn.schema.json
 format: 1
 title: Starter vault
 

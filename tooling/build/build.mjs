@@ -1,9 +1,11 @@
 // Builds dist/: the command, the library, the workers, the compiled site and the type declarations.
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
-import { bundledLicenses } from './licenses.mjs';
+import { joinNotices, mermaidNotices, noticesOf, packagesOf } from './licenses.mjs';
 import { quickStart } from './quick-start.mjs';
 import { root, sourceHash } from './sources.mjs';
 
@@ -73,11 +75,15 @@ const without = (filter) => ({
     onResolve({ filter }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
 });
 const withoutWriting = without(/\/(?:check|sync|peers)\/index\.js$/);
+const withoutOperations = without(/\/operations\/run\.js$/);
+const withoutCapturing = without(/\/(?:chats|distill|sync-alerts|install)\/index\.js$|\/update-index\.js$/);
 const withoutAsking = without(/\/(?:split|fusion|answers)\.js$|^chrono-node/);
 
 const command = () => cached('tooling/surfaces/cli/main.ts', 'dist/cli.cjs');
-const search = () => cached('tooling/surfaces/cli/search-main.ts', 'dist/search.cjs', withoutWriting);
-const hook = () => cached('tooling/surfaces/clients/hook-main.ts', 'dist/hook.cjs', withoutWriting, withoutAsking);
+const search = () =>
+  cached('tooling/surfaces/cli/search-main.ts', 'dist/search.cjs', withoutWriting, withoutOperations);
+const hook = () =>
+  cached('tooling/surfaces/clients/hook-main.ts', 'dist/hook.cjs', withoutWriting, withoutCapturing, withoutAsking);
 
 // Going by zod's claim to have no side effects, esbuild would start the MCP SDK before zod.
 async function separateBundles() {
@@ -117,6 +123,8 @@ const library = () =>
     },
   });
 
+const NOTICE_POINTER = '/*! The notices of the packages in this file are in LICENSES.txt beside it. */';
+
 const browserAssets = () =>
   build({
     entryPoints: [
@@ -131,6 +139,7 @@ const browserAssets = () =>
     loader: { '.svg': 'copy', '.woff2': 'file' },
     bundle: true,
     minify: true,
+    banner: { js: NOTICE_POINTER, css: NOTICE_POINTER },
     target: 'es2022',
     metafile: true,
   });
@@ -145,20 +154,40 @@ async function pages() {
   });
 }
 
-const declarations = () =>
-  runScript('node_modules/typescript/bin/tsc', '--noEmit', 'false', '--emitDeclarationOnly', '--noCheck');
+function writeToDist(files) {
+  for (const [name, text] of Object.entries(files)) {
+    fs.mkdirSync(path.dirname(`dist/${name}`), { recursive: true });
+    fs.writeFileSync(`dist/${name}`, text);
+  }
+}
+
+async function declarations() {
+  await runScript('node_modules/typescript/bin/tsc', '--noEmit', 'false', '--emitDeclarationOnly', '--noCheck');
+  fs.rmSync('dist/types/build', { recursive: true });
+  const outfile = '.astro/generate.cjs';
+  await build({ ...asCommonJs, entryPoints: ['tooling/build/generate.ts'], outfile, plugins: [without(/^/)] });
+  const { editorSchemas, methodDeclarations } = (await import(pathToFileURL(outfile))).default;
+  writeToDist({ ...editorSchemas(), ...methodDeclarations() });
+}
+
+const inputsOf = ({ metafile }) => packagesOf(Object.keys(metafile.inputs));
+
+function writeNotices(assets, others) {
+  const inBrowser = [...noticesOf([...inputsOf(assets), 'node_modules/@mermaid-js/tiny']), ...mermaidNotices()];
+  const inlinedByAstro = packagesOf(JSON.parse(fs.readFileSync('.astro/modules.json', 'utf8')));
+  writeToDist({
+    'site/assets/LICENSES.txt': joinNotices(inBrowser),
+    'THIRD-PARTY-LICENSES': joinNotices([...inBrowser, ...noticesOf([...inlinedByAstro, ...others.flatMap(inputsOf)])]),
+  });
+}
 
 try {
-  const [, ...bundles] = await Promise.all(
-    [declarations, launcher, command, search, hook, separateBundles, library, browserAssets, pages].map((step) =>
+  const [, assets, ...others] = await Promise.all(
+    [declarations, browserAssets, launcher, command, search, hook, separateBundles, library, pages].map((step) =>
       step(),
     ),
   );
-  const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  fs.writeFileSync(
-    'dist/THIRD-PARTY-LICENSES',
-    bundledLicenses([...inputs, 'node_modules/astro', 'node_modules/@mermaid-js/tiny']),
-  );
+  writeNotices(assets, others);
 } catch (error) {
   console.error(error.message, error.stdout ?? '');
   process.exit(1);

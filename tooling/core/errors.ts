@@ -52,9 +52,16 @@ export class CairnError extends Error {
     message: string,
     /** Fields that `--json` prints beside `error`. */
     readonly data: object = {},
+    /** The message for an agent, which has tools where a person has commands. */
+    readonly forAgent: string = message,
   ) {
     super(message);
   }
+}
+
+/** A `not-found` whose advice differs by who is told. */
+export function notFound(what: string, advice: { person: string; agent: string }): CairnError {
+  return new CairnError('not-found', `${what} ${advice.person}`, {}, `${what} ${advice.agent}`);
 }
 
 /** The `code` of a Node or SQLite error, such as `ENOENT`. */

@@ -1,40 +1,30 @@
-import * as z from 'zod';
-import { parseGivenDay } from './text/dates.js';
-import { parseDuration } from './text/duration.js';
+import type * as z from 'zod';
 import { validate } from './validate.js';
 import type { Vault } from './vault/vault.js';
 
-/** One capability. The CLI, HTTP and the library all call it, and it validates its own input. */
-export interface Operation<Schema extends z.ZodType, Result> {
-  (vault: Vault, input: z.input<Schema>): Promise<Result>;
+type Call<Schema extends z.ZodType, Result, Context, Subject> = (
+  vault: Subject,
+  input: z.input<Schema>,
+  /** What is no data, such as a signal or a way to ask the person. */
+  ...context: undefined extends Context ? [context?: Context] : [context: Context]
+) => Promise<Result>;
+
+/** One capability, which validates its own input. `surfaces/operations/` names and describes each. */
+export interface Operation<Schema extends z.ZodType, Result, Context = undefined, Subject = Vault>
+  extends Call<Schema, Result, Context, Subject> {
   readonly input: Schema;
+  /** The same, with this name before each complaint about the input. */
+  named(name: string): Call<Schema, Result, Context, Subject>;
 }
 
-export function defineOperation<Schema extends z.ZodType, Result>(
-  name: string,
+/** `run` gets the parsed input, and last the input as it was given. One that needs no vault takes `unknown` for it. */
+export function defineOperation<Schema extends z.ZodType, Result, Context = undefined, Subject = Vault>(
   input: Schema,
-  run: (vault: Vault, input: z.output<Schema>) => Promise<Result>,
-): Operation<Schema, Result> {
-  const operation = async (vault: Vault, raw: z.input<Schema>): Promise<Result> =>
-    run(vault, validate(input, raw, 'usage', name));
-  return Object.assign(operation, { input });
+  run: (vault: Subject, input: z.output<Schema>, context: Context, given: z.input<Schema>) => Promise<Result>,
+): Operation<Schema, Result, Context, Subject> {
+  const named =
+    (name: string): Call<Schema, Result, Context, Subject> =>
+    async (vault, given, ...[context]) =>
+      run(vault, validate(input, given, 'usage', name), context as Context, given);
+  return Object.assign(named('input'), { input, named });
 }
-
-/** The `refresh` field of every reading operation. */
-export const refreshField = z.boolean().default(true).describe('Bring the index up to date first');
-
-export const dayField = z
-  .string()
-  .refine((text) => parseGivenDay(text) !== null, 'expected a date like 2025-03-01, today or yesterday')
-  .transform((text) => parseGivenDay(text) ?? text);
-
-/** Gives milliseconds. A bare number is seconds. */
-export const durationField = z
-  .union([z.string(), z.number()])
-  .transform((value) => parseDuration(/^[\d.]+$/.test(String(value)) ? `${value}s` : String(value)) ?? -1)
-  .refine((ms) => ms >= 0, 'expected a duration such as 30s, 5m or 1h30m');
-
-/** Settings name where a secret is, and never hold it. */
-export const variableField = z
-  .string()
-  .regex(/^[A-Z_][A-Z\d_]{0,63}$/, 'expected the name of an environment variable, not the key itself');

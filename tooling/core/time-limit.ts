@@ -1,5 +1,6 @@
 import vm from 'node:vm';
 import { CairnError } from './errors.js';
+import { fieldsOf } from './guards.js';
 
 const LIMIT_MS = 2000;
 let runner: { context: vm.Context; script: vm.Script } | undefined;
@@ -10,7 +11,7 @@ export function withinTime<T>(what: string, work: () => T): T {
   try {
     return runner.script.runInContext(Object.assign(runner.context, { work }), { timeout: LIMIT_MS });
   } catch (error) {
-    if (Object(error).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+    if (fieldsOf(error).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
     throw new CairnError('timeout', `${what} takes too long to work out.`);
   }
 }

@@ -1,6 +1,6 @@
 // Questions about which notes exist.
 
-import { CairnError, codeOf } from '../errors.js';
+import { CairnError, codeOf, notFound } from '../errors.js';
 import type { Properties } from '../note/properties.js';
 import type { Problem } from '../problem.js';
 import { foldName } from '../text/fold.js';
@@ -118,7 +118,10 @@ function findAmong(db: Database, reference: string, filters: { room?: string; ty
   const found = all.every(isArchived) ? all : all.filter((path) => !isArchived(path));
   const [only, other] = found;
   if (only === undefined) {
-    throw new CairnError('not-found', `No note is called "${reference}". Look for it with \`cairn search\`.`);
+    throw notFound(`No note is called "${reference}".`, {
+      person: 'Look for it with `cairn search`.',
+      agent: 'Look for it with the search tool.',
+    });
   }
   if (other === undefined) return only;
   const examples = found.slice(0, 5).join(', ');

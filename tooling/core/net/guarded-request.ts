@@ -1,10 +1,10 @@
 // Requests to addresses that someone else chose.
+
 import dns from 'node:dns/promises';
-import http from 'node:http';
-import https from 'node:https';
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { CairnError, codeOf, messageOf } from '../errors.js';
+import { type HttpRequest, type HttpResponse, request } from './request.js';
 
 export interface Guard {
   /** Hosts that the person lets be private, each as `name` or `name:port`. */
@@ -12,19 +12,9 @@ export interface Guard {
   resolve?: (host: string) => Promise<string[]>;
 }
 
-export interface GuardedRequest {
-  method?: string;
-  headers?: Record<string, string>;
-  body?: Buffer;
-  maxBytes: number;
-}
-
-export interface GuardedResponse {
+export interface GuardedResponse extends HttpResponse {
   /** After redirects. */
   url: string;
-  status: number;
-  headers: http.IncomingHttpHeaders;
-  body: Buffer;
 }
 
 const MAX_REDIRECTS = 5;
@@ -57,56 +47,25 @@ async function addressesOf(url: URL, { allowedHosts, resolve }: Guard): Promise<
   );
 }
 
-/** The connection goes to the addresses that were checked, so that a second look-up cannot give others. */
-function send(
-  url: URL,
-  addresses: string[],
-  { method, headers, body, maxBytes }: GuardedRequest,
-): Promise<GuardedResponse> {
-  const all = addresses.map((address) => ({ address, family: isIP(address) }));
-  const options: https.RequestOptions = {
-    method,
-    headers: { 'user-agent': 'cairn', ...headers },
-    agent: false,
-    signal: AbortSignal.timeout(TIME_LIMIT_MS),
-    lookup: (_host, wanted, done) => (wanted.all ? done(null, all) : done(null, all[0]?.address ?? '', all[0]?.family)),
-  };
-  return new Promise((resolve, reject) => {
-    const request = (url.protocol === 'https:' ? https : http).request(url, options, (response) => {
-      const chunks: Buffer[] = [];
-      let size = 0;
-      response.on('error', reject).on('data', (chunk: Buffer) => {
-        size += chunk.length;
-        if (size <= maxBytes) chunks.push(chunk);
-        else
-          response.destroy(
-            new CairnError(
-              'invalid',
-              `${url.host} sent more than ${Math.round(maxBytes / 1024)} KB, which is the limit.`,
-            ),
-          );
-      });
-      response.on('end', () =>
-        resolve({
-          url: url.href,
-          status: response.statusCode ?? 0,
-          headers: response.headers,
-          body: Buffer.concat(chunks),
-        }),
-      );
-    });
-    request.on('error', reject).end(body);
-  });
-}
-
 /** Each redirect is checked like the first address. */
-export async function guardedRequest(address: string, guard: Guard, request: GuardedRequest): Promise<GuardedResponse> {
+export async function guardedRequest(
+  address: string,
+  guard: Guard,
+  wanted: Omit<HttpRequest, 'signal' | 'addresses'>,
+): Promise<GuardedResponse> {
   if (!URL.canParse(address)) throw new CairnError('usage', `${address} is not a URL.`);
   let url = new URL(address);
   try {
     for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const response = await send(url, await addressesOf(url, guard), request);
-      if (![301, 302, 303, 307, 308].includes(response.status) || !response.headers.location) return response;
+      const addresses = await addressesOf(url, guard);
+      const response = await request(url, { ...wanted, addresses, signal: AbortSignal.timeout(TIME_LIMIT_MS) });
+      if (response.isCut)
+        throw new CairnError(
+          'invalid',
+          `${url.host} sent more than ${Math.round(wanted.maxBytes / 1024)} KB, which is the limit.`,
+        );
+      if (![301, 302, 303, 307, 308].includes(response.status) || !response.headers.location)
+        return { ...response, url: url.href };
       const next = new URL(response.headers.location, url);
       if (url.protocol === 'https:' && next.protocol !== 'https:')
         throw new Error('it redirects to an address without TLS');

@@ -4,7 +4,8 @@ import { isProperties, splitEntries } from '../note/properties.js';
 import { readIfPresent } from '../vault/files.js';
 import { type DiskPath, SETTINGS_FILE, toDisk, type VaultPath } from '../vault/paths.js';
 import { writeAtomically } from '../vault/write.js';
-import { FORMAT, parseSettingsYaml } from './settings.js';
+import { parseSettingsYaml } from './file.js';
+import { FORMAT } from './general.js';
 
 /** Sets one key in a section of a settings file, and leaves every other line as it is. Undefined removes the key. */
 export function changeSetting(root: DiskPath, file: VaultPath, section: string, key: string, value: unknown): void {

@@ -1,27 +1,15 @@
 // The other vaults that this one knows. `cairn.yaml` says what each is, and the device where it lies.
+
 import * as z from 'zod';
 import { toYaml } from '../note/compose.js';
-import { readSettings } from '../settings/settings.js';
-import { validate } from '../validate.js';
+import { type memberSchema, vaultsInUse } from '../settings/sections/vaults.js';
+import { readSection } from '../settings/settings.js';
 import { DeviceState } from './device-state.js';
-import { type DiskPath, diskPath, SETTINGS_FILE } from './paths.js';
+import { type DiskPath, diskPath } from './paths.js';
 import { isTrusted, type Trustable } from './trust.js';
 
-/** From the lowest to the highest. */
-export const TIERS = ['non-critical', 'standard', 'critical'] as const;
 /** What a vault calls itself among the others. */
 export const SELF = 'self';
-export const MEMBER_NAME = /^[a-z][a-z\d_-]{0,39}$/;
-
-export const memberSchema = z.strictObject({
-  url: z
-    .string()
-    .regex(/^(?:https?|ssh|git|file):\/\/|^[\w.-]+@[\w.-]+:/, 'expected a git address')
-    .optional(),
-  tier: z.enum(TIERS).catch('critical'),
-  environment: z.coerce.string().optional(),
-  capabilities: z.array(z.enum(['read', 'write'])).default(['read', 'write']),
-});
 
 /** `isClone` marks a copy that Cairn made, and keeps fresh. */
 const placeSchema = z.object({
@@ -48,8 +36,7 @@ export const asTrustable = (name: string, entry: z.output<typeof memberSchema>):
 });
 
 export function writtenMembers(root: DiskPath): [string, z.output<typeof memberSchema>][] {
-  const schema = z.object({ vaults: z.record(z.string().regex(MEMBER_NAME), memberSchema).default({}) });
-  return Object.entries(validate(schema, readSettings(root), 'bad-settings', SETTINGS_FILE).vaults);
+  return Object.entries(readSection(root, 'vaults', vaultsInUse));
 }
 
 export function membersOf(root: DiskPath): Member[] {

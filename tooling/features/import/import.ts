@@ -3,8 +3,9 @@
 import { Readable } from 'node:stream';
 import * as z from 'zod';
 import { CairnError, isDiskUnwritable, messageOf } from '../../core/errors.js';
+import { dayField } from '../../core/fields.js';
 import { guardedRequest } from '../../core/net/guarded-request.js';
-import { dayField, defineOperation } from '../../core/operation.js';
+import { defineOperation } from '../../core/operation.js';
 import { redactSecrets } from '../../core/text/secrets.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { calendar } from './calendars/calendar.js';
@@ -102,7 +103,6 @@ function otherFormats(vault: Vault, filters: Filters, dryRun: boolean, feeds: So
 const names = z.array(z.string().min(1)).default([]);
 
 export const importFiles = defineOperation(
-  'import',
   z.strictObject({
     paths: names.describe("Files, folders, zips and calendar feeds; none means this device's coding agents"),
     dryRun: z.boolean().default(false),

@@ -27,7 +27,6 @@ export function readWorkingMemory(root: DiskPath, session = process.env.CAIRN_SE
 }
 
 export const workingMemory = defineOperation(
-  'memory working',
   z.strictObject({
     session: z
       .string()

@@ -1,11 +1,13 @@
 import * as z from 'zod';
-import { CairnError, messageOf } from '../../core/errors.js';
+import { fieldsOf } from '../../core/guards.js';
 import { defineOperation } from '../../core/operation.js';
 import { changeSetting } from '../../core/settings/edit.js';
+import { type Endpoint, endpointSchema, modelsSection, ROLES, type Role } from '../../core/settings/sections/models.js';
+import { validate } from '../../core/validate.js';
 import { SETTINGS_FILE } from '../../core/vault/paths.js';
 import { accept, isTrusted, trusted } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { asTrustable, type Endpoint, endpointSchema, parseEndpoints, ROLES, type Role } from './endpoints.js';
+import { asTrustable, readEndpoints } from './endpoints.js';
 import { Models } from './models.js';
 import { Spending } from './spending.js';
 
@@ -24,10 +26,9 @@ export interface ModelStatus {
 }
 
 export const modelStatus = defineOperation(
-  'model status',
   z.strictObject({ test: z.boolean().default(false).describe('Send each model a short request') }),
   async (vault, { test }): Promise<ModelStatus> => {
-    const endpoints = parseEndpoints(vault.settings().models);
+    const endpoints = readEndpoints(vault);
     const status: ModelStatus = { models: [] };
     for (const role of ROLES) {
       const endpoint = endpoints[role];
@@ -55,7 +56,6 @@ async function probe(models: Models, role: Role): Promise<boolean> {
 }
 
 export const setModel = defineOperation(
-  'model set',
   z.strictObject({
     role: z.enum(ROLES),
     provider: z.string(),
@@ -73,7 +73,10 @@ export const setModel = defineOperation(
       ([, value]) => value !== undefined,
     );
     const written = { provider, model, ...keptSettings(vault, role, provider), ...Object.fromEntries(given) };
-    const endpoint = checked(role, written);
+    const endpoint = validate(modelsSection.unwrap().shape[role].unwrap(), written, 'usage', 'model set', [
+      'models',
+      role,
+    ]);
     changeSetting(vault.root, SETTINGS_FILE, 'models', role, written);
     accept(vault.root, asTrustable(role, endpoint));
     return modelStatus(vault, {});
@@ -82,23 +85,14 @@ export const setModel = defineOperation(
 
 /** Changing the model keeps its limits, and with the same provider its address. What is not trusted is not kept. */
 function keptSettings(vault: Vault, role: Role, provider: string): object {
-  const written: unknown = Object(vault.settings().models)[role];
+  const written = fieldsOf(vault.settings().models)[role];
   const endpoint = endpointSchema.safeParse(written).data;
   if (!endpoint || !isTrusted(vault.root, asTrustable(role, endpoint))) return {};
-  const { url, key_env, ...limits } = Object(written);
+  const { url, key_env, ...limits } = fieldsOf(written);
   return endpoint.provider === provider ? { url, key_env, ...limits } : limits;
 }
 
-function checked(role: Role, written: object): Endpoint {
-  try {
-    return parseEndpoints({ [role]: written })[role] as Endpoint;
-  } catch (error) {
-    throw new CairnError('usage', messageOf(error).replace(SETTINGS_FILE, 'model set'));
-  }
-}
-
 export const unsetModel = defineOperation(
-  'model unset',
   z.strictObject({ role: z.enum(ROLES) }),
   async (vault, { role }): Promise<ModelStatus> => {
     if (vault.settings().models !== undefined) changeSetting(vault.root, SETTINGS_FILE, 'models', role, undefined);

@@ -11,7 +11,7 @@ export interface EmbedReport {
   warnings: string[];
 }
 
-export const embedVault = defineOperation('model embed', z.strictObject({}), async (vault): Promise<EmbedReport> => {
+export const embedVault = defineOperation(z.strictObject({}), async (vault): Promise<EmbedReport> => {
   const models = new Models(vault, { afresh: true });
   const endpoint = models.usable('embedding');
   if (!endpoint) throw models.asError('embedding');

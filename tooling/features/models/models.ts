@@ -1,13 +1,14 @@
 import type * as z from 'zod';
 import { CairnError, messageOf } from '../../core/errors.js';
 import { loadBundle } from '../../core/package.js';
+import type { Endpoint, Role } from '../../core/settings/sections/models.js';
 import { estimateTokens } from '../../core/text/bytes.js';
 import { parseJson } from '../../core/text/json.js';
 import { clip, grouped } from '../../core/text/lines.js';
 import { shareable } from '../../core/text/private.js';
 import { isTrusted } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
-import { asTrustable, type Endpoint, parseEndpoints, type Role } from './endpoints.js';
+import { asTrustable, readEndpoints } from './endpoints.js';
 import type * as sdk from './sdk.js';
 import { Spending } from './spending.js';
 import type { TurnAnswer, TurnRequest } from './turns.js';
@@ -42,7 +43,7 @@ export class Models {
     this.troubles = troubles.get(memoryKey) ?? { told: new Set(), restingUntil: new Map() };
     troubles.set(memoryKey, this.troubles);
     try {
-      this.endpoints = parseEndpoints(vault.settings().models);
+      this.endpoints = readEndpoints(vault);
     } catch (error) {
       this.tell(messageOf(error));
     }

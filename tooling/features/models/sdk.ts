@@ -13,7 +13,7 @@ import {
   streamText,
   type ToolCallPart,
 } from 'ai';
-import type { Endpoint } from './endpoints.js';
+import type { Endpoint } from '../../core/settings/sections/models.js';
 import type { Request, Turn, TurnAnswer, TurnRequest } from './turns.js';
 
 /** `tokens` is undefined when the server does not count them. */
@@ -55,7 +55,7 @@ function compatible(
   });
 }
 
-export function languageModel(endpoint: Endpoint, apiKey: string | undefined): LanguageModel {
+function languageModel(endpoint: Endpoint, apiKey: string | undefined): LanguageModel {
   return endpoint.provider === 'anthropic'
     ? createAnthropic({ baseURL: endpoint.url, apiKey, fetch: withoutRedirects })(endpoint.model)
     : compatible(endpoint, apiKey).chatModel(endpoint.model);

@@ -1,8 +1,8 @@
 import * as z from 'zod';
+import type { Role } from '../../core/settings/sections/models.js';
 import { today } from '../../core/text/dates.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import type { DiskPath } from '../../core/vault/paths.js';
-import type { Role } from './endpoints.js';
 
 /** The tokens that this device has spent today. A call reserves its most first, so that none can pass the cap. */
 export class Spending {

@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import { sha256 } from '../../core/hash.js';
 import { Database, isDamaged } from '../../core/index/database.js';
 import { firstPassageId } from '../../core/index/schema.js';
+import type { Endpoint } from '../../core/settings/sections/models.js';
 import { piecesWithoutPrivate, withoutPrivate } from '../../core/text/private.js';
 import { ensureCacheFolder } from '../../core/vault/cache-folder.js';
 import { statIfPresent } from '../../core/vault/files.js';
 import { diskPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
-import type { Endpoint } from './endpoints.js';
 import type { Models } from './models.js';
 
 const BATCH = 64;

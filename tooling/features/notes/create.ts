@@ -17,7 +17,6 @@ export interface CreatedNote {
 }
 
 export const createNote = defineOperation(
-  'new',
   z.strictObject({
     title: z.string().trim().min(1, 'must not be empty').regex(/^.*$/, 'must be one line'),
     type: z.string().min(1).default('note'),

@@ -1,8 +1,8 @@
 export { type CreatedNote, createNote } from './create.js';
 export { listNotes, type NoteList } from './list.js';
-export { type MoveReport, moveNote } from './move.js';
+export type { MoveReport } from './move.js';
 export { locateNote } from './parts.js';
-export { type NotePart, readNotePart } from './read-part.js';
+export { readNotePart } from './read-part.js';
 export { retargeter } from './retarget.js';
 export { patchNote, type Rewritten, replaceOnce, writableNotePath, writeNote } from './rewrite.js';
 export { type ShownLink, type ShownMessage, type ShownNote, showNote } from './show.js';

@@ -1,13 +1,13 @@
 import * as z from 'zod';
+import { refreshField } from '../../core/fields.js';
 import { givenFilters, type NoteSummary, selectNotes } from '../../core/index/catalog.js';
-import { defineOperation, refreshField } from '../../core/operation.js';
+import { defineOperation } from '../../core/operation.js';
 
 export interface NoteList {
   notes: NoteSummary[];
 }
 
 export const listNotes = defineOperation(
-  'list',
   z.strictObject({
     type: z.string().optional(),
     tag: z.string().optional().describe('Includes the tags nested under it'),

@@ -33,7 +33,6 @@ export interface MoveReport {
 }
 
 export const moveNote = defineOperation(
-  'mv',
   z.strictObject({
     from: z.string().min(1).describe('A note, an attachment or a folder'),
     to: z.string().min(1),

@@ -25,7 +25,6 @@ const MAX_LISTED = 100;
 const MAX_PROPERTY_CHARS = 4000;
 
 export const readNotePart = defineOperation(
-  'read',
   z.strictObject({
     path: z.string().min(1).describe("A note's path, or its name"),
     section: z.string().min(1).optional().describe('Only the part under this heading'),

@@ -83,7 +83,6 @@ async function saveChecked(
 }
 
 export const writeNote = defineOperation(
-  'write',
   z.strictObject({
     path: z.string().min(1).max(500).describe('Relative to the vault, such as knowledge/Deploying.md'),
     body: text.describe('The whole Markdown text. Frontmatter that the note has is kept.'),
@@ -134,7 +133,6 @@ export async function writableNotePath(vault: Vault, wanted: string): Promise<Va
 }
 
 export const patchNote = defineOperation(
-  'patch',
   z.strictObject({
     path: z.string().min(1),
     oldText: text.optional().describe('Text that the note has exactly once. Leave out to add newText at the end.'),

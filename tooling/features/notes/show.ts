@@ -2,11 +2,12 @@ import { isAbsolute } from 'node:path';
 import * as z from 'zod';
 import { type Branch, type Message, mapMessages } from '../../core/conversation/model.js';
 import { locateAttachment, withWholeText } from '../../core/conversation/side-files.js';
+import { refreshField } from '../../core/fields.js';
 import { findNote } from '../../core/index/catalog.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
 import { type Note, parseNote } from '../../core/note/parse.js';
 import { readNote } from '../../core/note/read.js';
-import { defineOperation, refreshField } from '../../core/operation.js';
+import { defineOperation } from '../../core/operation.js';
 import { type DiskPath, fromDisk, realPath } from '../../core/vault/paths.js';
 
 export interface ShownLink {
@@ -45,7 +46,6 @@ export interface ShownNote {
 }
 
 export const showNote = defineOperation(
-  'show',
   z.strictObject({
     note: z.string().min(1).describe('A path, name, alias, title or id'),
     at: z.string().min(1).optional().describe('A date or revision'),

@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { dayField, defineOperation, refreshField } from '../../core/operation.js';
+import { dayField, refreshField } from '../../core/fields.js';
+import { defineOperation } from '../../core/operation.js';
 import { readWithProducts } from './files.js';
 import { computeDigest, type Digest } from './period.js';
 
 export const makeDigest = defineOperation(
-  'digest',
   z.strictObject({
     period: z.enum(['day', 'week']),
     date: dayField.prefault('today').describe('Any day in the period'),

@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { dayField } from '../../core/fields.js';
 import { allOf, type Condition, filterCondition, givenFilters } from '../../core/index/catalog.js';
-import { dayField } from '../../core/operation.js';
 import { startOfDay } from './store.js';
 
 export const sessionFilterFields = {

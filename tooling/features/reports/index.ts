@@ -1,10 +1,8 @@
 export { computeStats, type Stats } from './analytics.js';
-export { makeDigest } from './digest.js';
 export { readWithProducts, refreshProducts } from './files.js';
 export { digestMarkdown, sessionMarkdown, statsMarkdown } from './markdown.js';
 export { computeDigest, type Digest } from './period.js';
 export { describeRoom, type Room, type RoomSummary, requireRoom, roomMarkdown, selectRooms } from './rooms.js';
-export { listSessions, type SessionList } from './sessions.js';
-export { sessionStats } from './stats.js';
-export { type Session, selectSessions, sessionAt } from './store.js';
+export type { SessionList } from './sessions.js';
+export { type Session, selectSessions } from './store.js';
 export { findThreads, type ThreadMember } from './threads.js';

@@ -1,7 +1,9 @@
 // The products as Markdown that reads as well in a terminal as in an editor. Paths are relative to the vault.
+
 import type { Tokens } from '../../core/conversation/model.js';
 import { formatDuration, localTime } from '../../core/text/dates.js';
 import { clip, grouped, plural } from '../../core/text/lines.js';
+import { alignCells, displayWidth } from '../../core/text/width.js';
 import type { Stats } from './analytics.js';
 import type { Digest } from './period.js';
 import type { Session } from './store.js';
@@ -18,14 +20,9 @@ const tokensText = ({ input, output, cached }: Tokens): string =>
 function table(head: string[], rows: string[][]): string[] {
   if (rows.length === 0) return [];
   const cells = [head, ...rows].map((row) => row.map((cell) => clip(cell, 200).replaceAll('|', '\\|')));
-  const widths = head.map((_, at) =>
-    Math.min(
-      48,
-      cells.reduce((widest, row) => Math.max(widest, row[at]?.length ?? 0), 3),
-    ),
-  );
-  const line = (row: string[]): string => `| ${row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join(' | ')} |`;
-  return [line(head), line(widths.map((width) => '-'.repeat(width))), ...cells.slice(1).map(line)];
+  const [top = [], ...body] = alignCells(cells, { least: 3, most: 48 });
+  const rule = top.map((cell) => '-'.repeat(displayWidth(cell)));
+  return [top, rule, ...body].map((row) => `| ${row.join(' | ')} |`);
 }
 
 function rollupTable(title: string, rollups: readonly Rollup[]): string[] {

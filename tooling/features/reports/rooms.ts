@@ -1,5 +1,5 @@
 // A room's context, derived from the notes that have joined it.
-import { CairnError } from '../../core/errors.js';
+import { notFound } from '../../core/errors.js';
 import { type Entry, selectEntries } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { PASSAGE_BITS } from '../../core/index/schema.js';
@@ -108,5 +108,8 @@ export function requireRoom(db: Database, name: string): RoomSummary {
     .slice(0, 20)
     .map((other) => other.name);
   const advice = others.length > 0 ? `The rooms are: ${others.join(', ')}.` : 'There are none yet.';
-  throw new CairnError('not-found', `There is no room "${name}". ${advice} \`cairn room new\` makes one.`);
+  throw notFound(`There is no room "${name}". ${advice}`, {
+    person: '`cairn room new` makes one.',
+    agent: 'Choose one of those, or none.',
+  });
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { refreshField } from '../../core/fields.js';
 import { findConversation } from '../../core/index/catalog.js';
-import { defineOperation, refreshField } from '../../core/operation.js';
+import { defineOperation } from '../../core/operation.js';
 import { readWithProducts } from './files.js';
 import { sessionCondition, sessionFilterFields } from './filters.js';
 import { type Session, selectSessions } from './store.js';
@@ -12,7 +13,6 @@ export interface SessionList {
 }
 
 export const listSessions = defineOperation(
-  'sessions',
   z.strictObject({
     ...sessionFilterFields,
     note: z.string().optional().describe('Only this conversation'),

@@ -38,7 +38,7 @@ export async function ask(text: string): Promise<Asked> {
 }
 
 /** What a note must be, apart from having the words. */
-export function conditionOf(db: Database, query: Query, { archived, within }: Scope): Condition {
+function conditionOf(db: Database, query: Query, { archived, within }: Scope): Condition {
   const namesArchive = query.filters.some(
     ({ field, value }) => field === 'path' && value.split('/')[0] === ARCHIVE_FOLDER,
   );

@@ -1,8 +1,9 @@
 import * as z from 'zod';
+import { refreshField } from '../../core/fields.js';
 import { filterCondition, givenFilters } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import type { Passage } from '../../core/index/passages.js';
-import { defineOperation, refreshField } from '../../core/operation.js';
+import { defineOperation } from '../../core/operation.js';
 import type { VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type Excerpt, toExcerpts } from './excerpts.js';
@@ -34,7 +35,6 @@ export interface SearchResults {
 const USED_RESULTS = 3;
 
 export const search = defineOperation(
-  'search',
   z.strictObject({
     query: z.string().describe('Words, "phrases", -word, tag:, type:, room:, path:, after: and before:'),
     limit: z.int().min(1).default(10),
@@ -69,7 +69,6 @@ export interface Counted<Hit> {
 
 /** It asks no model, and counts as no use of a fact. */
 export const searchCounting = defineOperation(
-  'search',
   search.input.omit({ offset: true, model: true }).extend({ excerpts: z.boolean().default(false) }),
   async (vault, { query, context, explain, room, excerpts, ...options }): Promise<Counted<SearchHit | Excerpt>> => {
     const scope = { ...options, model: false, within: filterCondition(givenFilters({ room })) };

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
+import { refreshField } from '../../core/fields.js';
 import { percentDecode } from '../../core/note/link.js';
-import { defineOperation, refreshField } from '../../core/operation.js';
+import { defineOperation } from '../../core/operation.js';
 import { statIfPresent } from '../../core/vault/files.js';
 import { diskPath, fromDisk, realPath } from '../../core/vault/paths.js';
 import { addMissingLines } from '../../core/vault/write.js';
@@ -22,7 +23,6 @@ export interface BuildReport {
 }
 
 export const buildSite = defineOperation(
-  'site build',
   z.strictObject({
     out: z.string().min(1),
     public: z.boolean().default(false).describe('Only notes with `publish: true`'),

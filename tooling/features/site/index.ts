@@ -1,2 +1,2 @@
-export { type BuildReport, buildSite } from './build.js';
+export type { BuildReport } from './build.js';
 export { CONTENT_SECURITY_POLICY, type Resource, Site } from './site.js';

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { codeOf } from '../../core/errors.js';
+import { fieldsOf } from '../../core/guards.js';
 import type { Database } from '../../core/index/database.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
 import { SkippedNote } from '../../core/note/limits.js';
@@ -97,7 +98,8 @@ export class Scope {
     this.visible = options.publicOnly ? 'published' : '1';
     this.links = new Connections(db, new LinkGraph(db), (path) => this.note(path) !== undefined);
     const obsidian = diskPath(vault.root, '.obsidian');
-    const breaks = fs.existsSync(obsidian) && !Object(readJsonIfValid(diskPath(obsidian, 'app.json'))).strictLineBreaks;
+    const breaks =
+      fs.existsSync(obsidian) && !fieldsOf(readJsonIfValid(diskPath(obsidian, 'app.json'))).strictLineBreaks;
     this.renderOptions = { publicOnly: options.publicOnly, breaks };
   }
 

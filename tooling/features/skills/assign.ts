@@ -1,4 +1,5 @@
 // Which client gets which skill or agent. It is kept in cairn.yaml, so that every device agrees.
+
 import * as z from 'zod';
 import { asClientName, CLIENT_NAMES, type ClientName } from '../../core/client-folders.js';
 import { CairnError } from '../../core/errors.js';
@@ -6,18 +7,16 @@ import { withProperties } from '../../core/note/edit.js';
 import { asNames, field } from '../../core/note/fields.js';
 import { defineOperation, type Operation } from '../../core/operation.js';
 import { changeSetting } from '../../core/settings/edit.js';
-import { patterns } from '../../core/settings/settings.js';
-import { validate } from '../../core/validate.js';
+import { agentsSection, skillsSection } from '../../core/settings/sections/skills.js';
+import { readSection } from '../../core/settings/settings.js';
 import { SETTINGS_FILE } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { definitionsOf, findDefinition, locate } from './catalog.js';
 import type { Kind } from './definition.js';
 import { editInVault } from './forks.js';
 
-const listsSchema = z.partialRecord(z.enum(['all', ...CLIENT_NAMES]), patterns).default({});
-
-function listsOf(vault: Vault, kind: Kind): Partial<Record<ClientName | 'all', string[]>> {
-  return validate(listsSchema, vault.settings()[`${kind}s`], 'bad-settings', `${SETTINGS_FILE}: ${kind}s`);
+function listsOf({ root }: Vault, kind: Kind): Partial<Record<ClientName | 'all', string[]>> {
+  return readSection(root, `${kind}s`, kind === 'skill' ? skillsSection : agentsSection);
 }
 
 /** The clients that each name is assigned to. */
@@ -82,7 +81,7 @@ const input = z.strictObject({
   to: z.array(z.string().min(1)).default([]).describe('Clients and agents; none means every client'),
 });
 
-interface Assigned {
+export interface Assigned {
   name: string;
   clients: ClientName[];
   /** The agents that have it. */
@@ -90,35 +89,31 @@ interface Assigned {
 }
 
 function assignment(isWanted: boolean): Operation<typeof input, Assigned> {
-  return defineOperation(
-    isWanted ? 'skill assign' : 'skill unassign',
-    input,
-    async (vault, { name, to }): Promise<Assigned> => {
-      const { root } = vault;
-      const id = assignable(vault, 'skill', name, isWanted);
-      const clients = to.flatMap((target) => asClientName(target) ?? []);
-      const agents = to
-        .filter((target) => !asClientName(target))
-        .map((target) => {
-          const agent = locate(definitionsOf(root, 'agent', null), target);
-          if (agent) return agent;
-          throw new CairnError('not-found', `"${target}" is neither an agent nor one of ${CLIENT_NAMES.join(', ')}.`);
-        });
-      for (const agent of agents) {
-        await editInVault(vault, agent, ({ text, note }) => {
-          const skills = asNames(field(note.properties, 'skills'));
-          const changed = isWanted
-            ? [...new Set([...skills, id])]
-            : skills.filter((other) => other !== id && other !== name);
-          return changed.length === skills.length
-            ? text
-            : withProperties(text, note, { skills: changed.length > 0 ? changed : undefined });
-        });
-      }
-      if (clients.length > 0 || to.length === 0) changeAssignment(vault, 'skill', id, clients, isWanted);
-      return { name: id, clients: assignmentsOf(vault, 'skill').get(id) ?? [], agents: agentsWith(vault, id) };
-    },
-  );
+  return defineOperation(input, async (vault, { name, to }): Promise<Assigned> => {
+    const { root } = vault;
+    const id = assignable(vault, 'skill', name, isWanted);
+    const clients = to.flatMap((target) => asClientName(target) ?? []);
+    const agents = to
+      .filter((target) => !asClientName(target))
+      .map((target) => {
+        const agent = locate(definitionsOf(root, 'agent', null), target);
+        if (agent) return agent;
+        throw new CairnError('not-found', `"${target}" is neither an agent nor one of ${CLIENT_NAMES.join(', ')}.`);
+      });
+    for (const agent of agents) {
+      await editInVault(vault, agent, ({ text, note }) => {
+        const skills = asNames(field(note.properties, 'skills'));
+        const changed = isWanted
+          ? [...new Set([...skills, id])]
+          : skills.filter((other) => other !== id && other !== name);
+        return changed.length === skills.length
+          ? text
+          : withProperties(text, note, { skills: changed.length > 0 ? changed : undefined });
+      });
+    }
+    if (clients.length > 0 || to.length === 0) changeAssignment(vault, 'skill', id, clients, isWanted);
+    return { name: id, clients: assignmentsOf(vault, 'skill').get(id) ?? [], agents: agentsWith(vault, id) };
+  });
 }
 
 export function agentsWith({ root }: Vault, skill: string): string[] {

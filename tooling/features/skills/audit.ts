@@ -23,7 +23,6 @@ export interface Audit {
 }
 
 export const auditSkills = defineOperation(
-  'skill audit',
   z.strictObject({ names: z.array(z.string().min(1)).default([]), project: projectField }),
   async ({ root }, { names, project }): Promise<Audit> => {
     const chosen =

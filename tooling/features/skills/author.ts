@@ -43,7 +43,6 @@ function addSkill(vault: Vault, name: string, text: string): Promise<{ name: str
 export const descriptionField = z.string().trim().min(1).max(MAX_DESCRIPTION);
 
 export const initSkill = defineOperation(
-  'skill init',
   z.strictObject({
     name: nameField,
     description: descriptionField.default('Say what this does, and when to use it.'),
@@ -54,7 +53,6 @@ export const initSkill = defineOperation(
 );
 
 export const createSkill = defineOperation(
-  'skill create',
   z.strictObject({
     name: nameField,
     prompt: z.string().trim().min(1).max(20_000).describe('What it should do'),
@@ -77,7 +75,6 @@ export const createSkill = defineOperation(
 );
 
 export const exportSkill = defineOperation(
-  'skill export',
   z.strictObject({
     name: z.string().min(1),
     out: z.string().min(1).default('.').describe('It gets a folder of its own in this one'),
@@ -104,7 +101,6 @@ export async function retireSkill(writer: Writer, skill: Definition): Promise<Va
 }
 
 export const deleteSkill = defineOperation(
-  'skill delete',
   z.strictObject({ name: z.string().min(1) }),
   (vault, { name }): Promise<{ name: string; archived: string; agents: string[] }> =>
     writing(vault, async (writer) => {

@@ -2,7 +2,7 @@
 
 import fs from 'node:fs';
 import * as z from 'zod';
-import { CairnError } from '../../core/errors.js';
+import { CairnError, notFound } from '../../core/errors.js';
 import { splitVault } from '../../core/note/link.js';
 import { readNoteIfPresent } from '../../core/note/read.js';
 import { packageFile } from '../../core/package.js';
@@ -153,9 +153,11 @@ export function findDefinition(root: DiskPath, kind: Kind, name: string, project
         .some((word) => word.length > 2 && id.includes(word.slice(0, 4))),
     )
     .slice(0, 5);
-  const advice =
-    alike.length > 0 ? `Did you mean ${alike.map(({ id }) => id).join(', ')}?` : `\`cairn ${kind} list\` names them.`;
-  throw new CairnError('not-found', `No ${kind} is called "${name}". ${advice}`);
+  const what = `No ${kind} is called "${name}".`;
+  if (alike.length > 0)
+    throw new CairnError('not-found', `${what} Did you mean ${alike.map(({ id }) => id).join(', ')}?`);
+  const person = `\`cairn ${kind} list\` names them.`;
+  throw notFound(what, { person, agent: kind === 'skill' ? 'The list_skills tool names them.' : person });
 }
 
 export function listed({ name, id, description, category, path, origin, warnings }: Definition): Listed {

@@ -36,7 +36,7 @@ export interface Definition extends Content {
 }
 
 const NAME = /^(?=.{1,64}$)[a-z\d]+(?:-[a-z\d]+)*$/;
-export const NAME_RULE = 'at most 64 lower-case letters, digits and single hyphens';
+const NAME_RULE = 'at most 64 lower-case letters, digits and single hyphens';
 export const nameField = z.string().regex(NAME, `expected ${NAME_RULE}`);
 export const MAX_DESCRIPTION = 1024;
 const MAX_COMPATIBILITY = 500;

@@ -43,7 +43,6 @@ export function editInVault(
 }
 
 export const forkBuiltIn = defineOperation(
-  'fork',
   input,
   (vault, { kind, name }): Promise<{ name: string; path: string }> =>
     writing(vault, async (writer) => {
@@ -63,7 +62,6 @@ export async function archiveDefinition(writer: Writer, definition: Definition):
 }
 
 export const resetBuiltIn = defineOperation(
-  'reset',
   input,
   (vault, { kind, name }): Promise<{ name: string; archived: string }> =>
     writing(vault, async (writer) => {

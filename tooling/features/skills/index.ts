@@ -1,6 +1,6 @@
 export { assignable, assignmentsOf, assignSkill, changeAssignment, unassignSkill } from './assign.js';
-export { type Audit, auditSkills } from './audit.js';
-export { createSkill, deleteSkill, descriptionField, exportSkill, initSkill, requireFreeName } from './author.js';
+export type { Audit } from './audit.js';
+export { descriptionField, requireFreeName } from './author.js';
 export {
   definitionsOf,
   findAnywhere,
@@ -11,13 +11,13 @@ export {
   locate,
   projectField,
 } from './catalog.js';
-export { type Definition, type Kind, NAME_RULE, nameField, type Origin } from './definition.js';
-export { editInVault, forkBuiltIn, resetBuiltIn, updateOfFork } from './forks.js';
-export { importSkills, type SkillImport } from './importing/import.js';
-export { addTap, listTaps, removeTap, trustableTaps } from './importing/taps.js';
-export { type SkillUpdate, updateSkills } from './importing/update.js';
+export { type Definition, type Kind, nameField, type Origin } from './definition.js';
+export { updateOfFork } from './forks.js';
+export type { SkillImport } from './importing/import.js';
+export { trustableTaps } from './importing/taps.js';
+export type { SkillUpdate } from './importing/update.js';
 export { placements } from './installed.js';
 export { manageSkill, pathsTouchedBy } from './manage.js';
 export { filesOf, isScript, type SkillFile, walk } from './package.js';
-export { listSkills, type ShownSkill, searchSkills, showSkill } from './show.js';
+export { listSkills, showSkill } from './show.js';
 export { describeFiles, isCleared, trustableSkills } from './trust.js';

@@ -58,7 +58,6 @@ function needed(value: string | undefined, name: string): string {
 }
 
 export const manageSkill = defineOperation(
-  'skill',
   input,
   (
     vault,

@@ -29,7 +29,6 @@ export interface ShownSkill extends ListedSkill {
 }
 
 export const listSkills = defineOperation(
-  'skill list',
   z.strictObject({ category: z.string().optional(), project: projectField }),
   async (vault, { category, project }): Promise<{ skills: ListedSkill[] }> => {
     const assigned = assignmentsOf(vault, 'skill');
@@ -47,7 +46,6 @@ export const listSkills = defineOperation(
 );
 
 export const showSkill = defineOperation(
-  'skill show',
   z.strictObject({
     name: z.string().min(1),
     file: z.string().min(1).optional().describe('One of its files, in place of its instructions'),
@@ -104,7 +102,6 @@ function scoreOf(
 }
 
 export const searchSkills = defineOperation(
-  'skill search',
   z.strictObject({
     query: z.string().trim().min(1),
     taps: z.boolean().default(true).describe('Look in the taps too'),

@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
+import { refreshField } from '../../core/fields.js';
+import { fieldsOf } from '../../core/guards.js';
 import { findNote } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
@@ -12,7 +14,7 @@ import {
   readConflictRecords,
 } from '../../core/note/conflict-record.js';
 import { readNote } from '../../core/note/read.js';
-import { defineOperation, refreshField } from '../../core/operation.js';
+import { defineOperation } from '../../core/operation.js';
 import { isArchived, toDisk, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 
@@ -42,7 +44,7 @@ function conflictsIn(vault: Vault, db: Database): Conflict[] {
       return readConflictRecords(lines).map((record): Conflict => {
         const { kind, name = null, start, count = 0, other } = record;
         const at = findKeptLines(lines, record);
-        const value = name?.split('.').reduce<unknown>((holder, key) => Object(holder)[key], properties);
+        const value = name?.split('.').reduce<unknown>((holder, key) => fieldsOf(holder)[key], properties);
         const current =
           kind === 'field'
             ? `${name}: ${JSON.stringify(value)}`
@@ -66,7 +68,6 @@ function conflictsIn(vault: Vault, db: Database): Conflict[] {
 }
 
 export const listConflicts = defineOperation(
-  'conflicts',
   z.strictObject({ refresh: refreshField }),
   async (vault, { refresh }): Promise<{ conflicts: Conflict[] }> => ({
     conflicts: await vault.index.read((db) => conflictsIn(vault, db), { refresh }),

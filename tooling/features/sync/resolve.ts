@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
+import { fieldsOf } from '../../core/guards.js';
 import { findKeptLines, type PlacedRecord, readConflictRecords } from '../../core/note/conflict-record.js';
 import { editNote, setProperties } from '../../core/note/edit.js';
 import { readFrontmatter } from '../../core/note/frontmatter.js';
@@ -21,7 +22,6 @@ export interface Resolution {
 }
 
 export const resolveConflicts = defineOperation(
-  'conflicts resolve',
   z.strictObject({
     path: z.string().min(1),
     keep: keepField,
@@ -74,7 +74,7 @@ function withOtherValue(yaml: string, { name = '', other }: PlacedRecord, keep: 
   const current = readProperties(yaml, 2)?.properties ?? {};
   const [theirs] = Object.values(readProperties(`${other.join('\n')}\n`, 1)?.properties ?? {});
   const replace = (value: unknown, [key, ...rest]: string[]): unknown => {
-    if (key !== undefined) return { ...Object(value), [key]: replace(Object(value)[key], rest) };
+    if (key !== undefined) return { ...fieldsOf(value), [key]: replace(fieldsOf(value)[key], rest) };
     return keep === 'other' ? theirs : theirs === undefined ? value : [value, theirs].flat();
   };
   const [top = name, ...nested] = name in current ? [name] : name.split('.');

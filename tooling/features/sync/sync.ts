@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
+import { type Backoff, backoffMs } from '../../core/backoff.js';
 import { CairnError } from '../../core/errors.js';
 import { whenUnlocked } from '../../core/git/index-lock.js';
 import { commitOf, emptyTree, updateIndex } from '../../core/git/objects.js';
@@ -29,9 +30,9 @@ export interface SyncReport {
 }
 
 const PUSH_ATTEMPTS = 8;
+const PUSH_RETRY: Backoff = { firstMs: 100, maxMs: 2500, jitter: 1 };
 
 export const syncVault = defineOperation(
-  'sync',
   z.strictObject({
     unattended: z.boolean().default(false).describe('Never ask for a password, and give up on a silent remote'),
   }),
@@ -85,7 +86,7 @@ class Sync {
           'busy',
           `${this.report.remote} kept changing, or its branch is locked. Your work is committed here; sync again.`,
         );
-      await sleep(Math.random() * 50 * attempt ** 2);
+      await sleep(backoffMs(attempt, PUSH_RETRY));
     }
     return changedPolicy;
   }

@@ -59,16 +59,6 @@ export function duration(value: string): number {
   return ms;
 }
 
-/** Flags, as the keys of a settings file. */
-export function snakeCased(options: object): Record<string, unknown> {
-  return Object.fromEntries(
-    Object.entries(options).map(([key, value]) => [
-      key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`),
-      value,
-    ]),
-  );
-}
-
 export const commaList = (value: string): string[] =>
   value
     .split(',')

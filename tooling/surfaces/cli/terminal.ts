@@ -1,6 +1,7 @@
 import picocolors from 'picocolors';
 import { formatProblem, type Problem } from '../../core/problem.js';
 import { plural } from '../../core/text/lines.js';
+import { alignCells } from '../../core/text/width.js';
 
 const wantsColour = !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 export const paint = picocolors.createColors(wantsColour && (process.stdout.isTTY || Boolean(process.env.FORCE_COLOR)));
@@ -59,13 +60,8 @@ export function briefProblemLines(problems: readonly Problem[]): string[] {
 
 /** Rows of cells, with each column but the last padded to one width. */
 export function columns(rows: readonly string[][]): string[] {
-  const widths = (rows[0] ?? []).map((_, at) =>
-    Math.min(
-      60,
-      rows.reduce((widest, row) => Math.max(widest, row[at]?.length ?? 0), 0),
-    ),
-  );
-  return rows.map((row) => inert(row.map((cell, at) => cell.padEnd(widths[at] ?? 0)).join('  ')).trimEnd());
+  const cells = rows.map((row) => row.map(inert));
+  return alignCells(cells, { most: 60 }).map((row) => row.join('  ').trimEnd());
 }
 
 export function markdownLines(lines: readonly string[]): string[] {

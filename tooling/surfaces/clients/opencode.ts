@@ -3,6 +3,7 @@ import os from 'node:os';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { clientFolder } from '../../core/client-folders.js';
+import { fieldsOf } from '../../core/guards.js';
 import { packageFile } from '../../core/package.js';
 import { validate } from '../../core/validate.js';
 import { readIfPresent } from '../../core/vault/files.js';
@@ -85,7 +86,7 @@ export const opencode: Client = {
   },
   gate: {
     read(payload) {
-      if (Object(payload).hook_event_name !== 'tool.execute.before') return null;
+      if (fieldsOf(payload).hook_event_name !== 'tool.execute.before') return null;
       const { cwd, input, output } = validate(toolCallSchema, payload, 'usage', 'the event');
       return { tool: input.tool, input: output.args, session: input.sessionID, folder: cwd ?? process.cwd() };
     },

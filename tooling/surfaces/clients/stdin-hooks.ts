@@ -1,5 +1,7 @@
 // The form of hooks that Claude Code, Codex and Gemini CLI share.
+
 import * as z from 'zod';
+import { fieldsOf } from '../../core/guards.js';
 import { validate } from '../../core/validate.js';
 import type { LifecycleEvent } from '../../features/device/live-sessions/index.js';
 import type { Client, Gate } from './client.js';
@@ -55,7 +57,7 @@ const toolCallSchema = z.object({
 
 export function toolCallAt(event: string): Gate['read'] {
   return (payload) => {
-    if (Object(payload).hook_event_name !== event) return null;
+    if (fieldsOf(payload).hook_event_name !== event) return null;
     const {
       tool_name: tool,
       tool_input: input,

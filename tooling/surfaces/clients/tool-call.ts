@@ -31,13 +31,11 @@ function actionOf({ tool, input, folder }: ToolCall): Action {
   const texts = Object.entries(fields).flatMap(([key, value]) =>
     [value].flat().flatMap((item) => (typeof item === 'string' ? [[key, item] as const] : [])),
   );
-  const paths = texts.flatMap(([key, text]) =>
-    PATH_KEY.test(key)
-      ? [text]
-      : /patch/i.test(tool)
-        ? [...text.matchAll(PATCHED_FILE)].map(([, file = '']) => file.trim())
-        : [],
-  );
+  const isPatch = /patch/i.test(tool);
+  const paths = texts.flatMap(([key, text]) => {
+    if (PATH_KEY.test(key)) return [text];
+    return isPatch ? [...text.matchAll(PATCHED_FILE)].map(([, file = '']) => file.trim()) : [];
+  });
   const isDeep = /grep|search_?file/i.test(tool);
   return {
     tool,

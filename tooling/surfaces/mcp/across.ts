@@ -1,7 +1,5 @@
-import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { diskPath } from '../../core/vault/paths.js';
 import { inVaultAt, namedVault, refreshSoon, requireMember } from '../../features/federation/peers/index.js';
 import { requirePermissionIn } from '../../features/federation/vaults/index.js';
 import type { Connection, Tool } from './tool.js';
@@ -35,7 +33,7 @@ export function otherVaultOf(
 export async function callElsewhere(tool: Tool, connection: Connection, name: string, input: Input): Promise<unknown> {
   requireOpenToOthers(connection);
   const { home = connection.vault, caller, session = connection.id } = connection;
-  const writes = !tool.annotations.readOnlyHint;
+  const writes = !tool.onlyReads;
   const member = requireMember(home.root, name, writes ? 'write' : 'read');
   const byVault = seenElsewhere.get(connection.seen) ?? new Map<string, Connection['seen']>();
   const seen = byVault.get(name) ?? new Map();
@@ -44,13 +42,7 @@ export async function callElsewhere(tool: Tool, connection: Connection, name: st
     const there = { ...connection, vault, home: undefined, seen };
     if (writes) {
       const paths = (await tool.touches?.(there, input)) ?? [];
-      const replaces = 'body' in input && paths.some((path) => fs.existsSync(diskPath(vault.root, path)));
-      const overwrites =
-        replaces ||
-        tool.name === 'forget' ||
-        [input.oldText, input.supersedes, input.properties].some(
-          (value) => !('body' in input) && Object.keys(value ?? {}).length > 0,
-        );
+      const overwrites = await tool.overwrites(there, input);
       await requirePermissionIn(home, member, { tool: tool.name, paths, input, overwrites }, { session, ...caller });
     }
     return tool.run(there, input).finally(() => refreshSoon(home.root, [member], writes));

@@ -22,7 +22,7 @@ export function vaultTools({ vault, project, caller }: Workplace, notes: Vault):
     name: tool.name,
     description: tool.description,
     schema: jsonSchemaOf(tool.input),
-    isParallel: tool.annotations.readOnlyHint === true,
+    isParallel: tool.onlyReads,
     run: (input) =>
       callTool(tool, connection, input).then(JSON.stringify, (error: unknown) =>
         Promise.reject(new Error(errorForModel(error))),

@@ -11,7 +11,7 @@ export async function callTool(tool: Tool, connection: Connection, given: unknow
   const other = otherVaultOf(tool, connection, input);
   const { vault: _name, ...own } = other?.input ?? input;
   if (other && other.name !== SELF) return tool.output.parse(await callElsewhere(tool, connection, other.name, own));
-  if (!tool.annotations.readOnlyHint) {
+  if (!tool.onlyReads) {
     const paths = await tool.touches?.(connection, own);
     await passGate(
       vault,

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { toCairnError } from '../../core/errors.js';
 import type { Vault } from '../../core/vault/vault.js';
 import type { Caller } from '../../features/governance/approvals/index.js';
+import { listingOf, type OperationName } from '../operations/list.js';
 import type { ToolsetName } from './toolset-names.js';
 
 /** What one client is allowed, and what is known of it. */
@@ -27,53 +28,49 @@ export interface Connection {
   seen: Map<string, { version: string; readTo: number | 'end' }>;
 }
 
-export const READS: ToolAnnotations = { readOnlyHint: true, openWorldHint: false };
-export const writes = ({ destructive = false, idempotent = false }): ToolAnnotations => ({
-  readOnlyHint: false,
-  destructiveHint: destructive,
-  idempotentHint: idempotent,
-  openWorldHint: false,
-});
-
 interface Definition<Input extends z.ZodObject, Output extends z.ZodObject> {
   name: string;
+  /** The operation that it offers, which says whether it reads, writes or overwrites. */
+  operation: OperationName;
   title: string;
   /** What it does, and when to use it. */
   description: string;
   input: Input;
   /** Fields that it does not name are dropped from the result. */
   output: Output;
-  annotations: ToolAnnotations;
+  hints?: Pick<ToolAnnotations, 'idempotentHint' | 'openWorldHint'>;
   /** It cannot be kept to one room. */
   needsWholeVault?: boolean;
   /** The files or folders of the vault that it would change. */
   touches?(connection: Connection, input: z.output<Input>): Promise<string[]> | string[];
+  /** Whether this call would replace or archive something, where that depends on the input. */
+  overwrites?(connection: Connection, input: z.output<Input>): Promise<boolean> | boolean;
   run(connection: Connection, input: z.output<Input>): Promise<z.input<Output>>;
 }
 
-export type Tool = Definition<z.ZodObject, z.ZodObject>;
+export interface Tool extends Definition<z.ZodObject, z.ZodObject> {
+  onlyReads: boolean;
+  annotations: ToolAnnotations;
+  overwrites(connection: Connection, input: Record<string, unknown>): Promise<boolean> | boolean;
+}
 
 export function defineTool<Input extends z.ZodObject, Output extends z.ZodObject>(
   definition: Definition<Input, Output>,
 ): Tool {
-  return definition as unknown as Tool;
+  const { effect } = listingOf(definition.operation);
+  const onlyReads = effect === 'reads';
+  const ofWriting = !onlyReads && { destructiveHint: effect === 'overwrites', idempotentHint: false };
+  const annotations = { readOnlyHint: onlyReads, ...ofWriting, openWorldHint: false, ...definition.hints };
+  return { overwrites: () => effect === 'overwrites', ...definition, onlyReads, annotations } as unknown as Tool;
 }
 
-export function isOpenTo({ readOnly, room }: Connection, { annotations, needsWholeVault }: Tool): boolean {
-  return !(readOnly && !annotations.readOnlyHint) && !(room !== undefined && needsWholeVault);
+export function isOpenTo({ readOnly, room }: Connection, { onlyReads, needsWholeVault }: Tool): boolean {
+  return !(readOnly && !onlyReads) && !(room !== undefined && needsWholeVault);
 }
-
-/** Messages name the command that a person would use. A model has tools. */
-const FOR_MODEL: [RegExp, string][] = [
-  [/`cairn (search|facts)`/g, 'the $1 tool'],
-  [/`cairn skill list`/g, 'The list_skills tool'],
-  [/`cairn query`/g, 'the saved_query tool'],
-  [/`cairn room new` makes one\./, 'Choose one of those, or none.'],
-];
 
 export function errorForModel(thrown: unknown): string {
-  const { code, message } = toCairnError(thrown);
-  return `${code}: ${FOR_MODEL.reduce((said, [command, tool]) => said.replace(command, tool), message)}`;
+  const { code, forAgent } = toCairnError(thrown);
+  return `${code}: ${forAgent}`;
 }
 
 export const pageFields = (

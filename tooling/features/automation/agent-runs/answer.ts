@@ -1,8 +1,7 @@
 import * as z from 'zod';
+import { refreshField } from '../../../core/fields.js';
 import { findNote } from '../../../core/index/catalog.js';
-import { refreshField } from '../../../core/operation.js';
-import { validate } from '../../../core/validate.js';
-import type { Vault } from '../../../core/vault/vault.js';
+import { defineOperation } from '../../../core/operation.js';
 import { Models } from '../../models/index.js';
 import { retrieve, toExcerpts } from '../../search/index.js';
 import { runAgent } from './run.js';
@@ -17,7 +16,7 @@ export interface Answer {
   warnings: string[];
 }
 
-export const askSchema = z.strictObject({
+const askSchema = z.strictObject({
   question: z.string().trim().min(1),
   limit: z.int().min(1).max(50).default(5),
   model: z.boolean().default(true),
@@ -25,32 +24,34 @@ export const askSchema = z.strictObject({
 });
 
 /** It is not archived, so that no answer becomes the source of the next. */
-export async function answerQuestion(vault: Vault, input: z.input<typeof askSchema>, host: Host): Promise<Answer> {
-  const { question, ...scope } = validate(askSchema, input, 'usage', 'ask');
-  const { value, warnings } = await retrieve(vault, question, scope, toExcerpts);
-  const passages = value.map(({ path, line, title, text }) => ({ path, line, title, text }));
-  const models = new Models(vault, { afresh: true });
-  const run =
-    scope.model && models.usable('chat')
-      ? await runAgent(
-          vault,
-          { name: 'extractor', task: question, folder: vault.root, maxTurns: 12, archive: false },
-          host,
-        )
-      : null;
-  if (run?.status !== 'completed' || run.answer === '') {
-    const trouble = run ? [run.problem ?? `The extractor gave no answer (${run.status}).`] : models.warnings;
-    return {
-      answer: null,
-      sources: [...new Set(passages.map(({ path }) => path))],
-      passages,
-      warnings: [...warnings, ...trouble],
-    };
-  }
-  const sources = new Set<string>();
-  for (const [, cited = ''] of run.answer.matchAll(/\[\[([^[\]|#]+?)(?::\d+)?(?:[|#][^[\]]*)?\]\]/g))
-    await vault.index
-      .read((db) => sources.add(findNote(db, cited)), { refresh: false })
-      .catch(() => warnings.push(`The answer cites ${cited}, and there is no such note.`));
-  return { answer: run.answer, sources: [...sources], passages, warnings };
-}
+export const answerQuestion = defineOperation(
+  askSchema,
+  async (vault, { question, ...scope }, host: Host): Promise<Answer> => {
+    const { value, warnings } = await retrieve(vault, question, scope, toExcerpts);
+    const passages = value.map(({ path, line, title, text }) => ({ path, line, title, text }));
+    const models = new Models(vault, { afresh: true });
+    const run =
+      scope.model && models.usable('chat')
+        ? await runAgent(
+            vault,
+            { name: 'extractor', task: question, folder: vault.root, maxTurns: 12, archive: false },
+            host,
+          )
+        : null;
+    if (run?.status !== 'completed' || run.answer === '') {
+      const trouble = run ? [run.problem ?? `The extractor gave no answer (${run.status}).`] : models.warnings;
+      return {
+        answer: null,
+        sources: [...new Set(passages.map(({ path }) => path))],
+        passages,
+        warnings: [...warnings, ...trouble],
+      };
+    }
+    const sources = new Set<string>();
+    for (const [, cited = ''] of run.answer.matchAll(/\[\[([^[\]|#]+?)(?::\d+)?(?:[|#][^[\]]*)?\]\]/g))
+      await vault.index
+        .read((db) => sources.add(findNote(db, cited)), { refresh: false })
+        .catch(() => warnings.push(`The answer cites ${cited}, and there is no such note.`));
+    return { answer: run.answer, sources: [...sources], passages, warnings };
+  },
+);

@@ -1,5 +1,7 @@
 // Reason, act, observe.
+
 import { toCairnError } from '../../../core/errors.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { Models, type ToolUse } from '../../models/index.js';
@@ -70,7 +72,7 @@ export async function runLoop(loop: Loop): Promise<{ status: RunStatus; problem?
   const { record, place, system, budget, streams, tell } = loop;
   const { vault, signal } = place;
   for (;;) {
-    if (signal.aborted) return { status: Object(signal.reason).name === 'TimeoutError' ? 'timeout' : 'stopped' };
+    if (signal.aborted) return { status: fieldsOf(signal.reason).name === 'TimeoutError' ? 'timeout' : 'stopped' };
     if (record.waitsFor) return { status: 'parked' };
     if (record.turns.length >= record.limits.maxTurns) return { status: 'max-turns' };
     if (budget.left <= 0) return { status: 'max-tokens' };

@@ -3,11 +3,11 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import { packageVersion } from '../../../core/package.js';
+import type { McpServer } from '../../../core/settings/sections/mcp-servers.js';
 import { ACTOR_VARIABLE } from '../../../core/vault/person.js';
-import type { Server } from './servers.js';
 
 export async function connect(
-  server: Server,
+  server: McpServer,
   { cwd, actor, signal }: { cwd: string; actor: string; signal: AbortSignal },
 ): Promise<Client> {
   const client = new Client({ name: 'cairn', version: packageVersion() });

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../../core/errors.js';
+import { durationField } from '../../../core/fields.js';
 import { crypto } from '../../../core/hash.js';
-import { durationField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { deadline } from '../../../core/processes.js';
-import { validate } from '../../../core/validate.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import { diskPath, realPath } from '../../../core/vault/paths.js';
@@ -29,7 +29,7 @@ export interface RunReport extends Outcome {
   warnings: string[];
 }
 
-export const runSchema = z.strictObject({
+const runSchema = z.strictObject({
   name: z.string().min(1),
   task: z.string().trim().min(1),
   folder: z.string().default('.'),
@@ -98,59 +98,64 @@ async function carryOn(vault: Vault, record: RunRecord, host: Host): Promise<Run
   };
 }
 
-export async function runAgent(vault: Vault, input: z.input<typeof runSchema>, host: Host): Promise<RunReport> {
-  const { name, task, folder, isolated, model, archive, ...limits } = validate(runSchema, input, 'usage', 'agent run');
-  const project = realPath(diskPath(folder));
-  const started = new Date().toISOString();
-  if (!statIfPresent(project)?.isDirectory()) throw new CairnError('not-found', `There is no folder ${folder}.`);
-  const agent = loadAgent(vault.root, name, project);
-  const { provider } = requireChat(vault);
-  const id = `${started.slice(0, 10).replaceAll('-', '')}-${crypto().randomBytes(4).toString('hex')}`;
-  const record: RunRecord = {
-    id,
-    agent: agent.id,
-    task,
-    started,
-    project,
-    limits,
-    turns: [],
-    tokens: { input: 0, output: 0 },
-    isPersons: !process.env[ACTOR_VARIABLE],
-    model: model ?? modelFor(provider, agent.model),
-    archives: archive,
-    worktree: isolated ? await openWorktree(project, id) : undefined,
-  };
-  return carryOn(vault, record, host);
-}
+export const runAgent = defineOperation(
+  runSchema,
+  async (vault, { name, task, folder, isolated, model, archive, ...limits }, host: Host): Promise<RunReport> => {
+    const project = realPath(diskPath(folder));
+    const started = new Date().toISOString();
+    if (!statIfPresent(project)?.isDirectory()) throw new CairnError('not-found', `There is no folder ${folder}.`);
+    const agent = loadAgent(vault.root, name, project);
+    const { provider } = requireChat(vault);
+    const id = `${started.slice(0, 10).replaceAll('-', '')}-${crypto().randomBytes(4).toString('hex')}`;
+    const record: RunRecord = {
+      id,
+      agent: agent.id,
+      task,
+      started,
+      project,
+      limits,
+      turns: [],
+      tokens: { input: 0, output: 0 },
+      isPersons: !process.env[ACTOR_VARIABLE],
+      model: model ?? modelFor(provider, agent.model),
+      archives: archive,
+      worktree: isolated ? await openWorktree(project, id) : undefined,
+    };
+    return carryOn(vault, record, host);
+  },
+);
 
 /** Takes up a parked run, and tells it how its job stands. */
-export async function resumeAgent(vault: Vault, id: string, host: Host): Promise<RunReport> {
-  requireChat(vault);
-  const taken: RunRecord[] = [];
-  parkedRecords(vault.root).update([id], (parked) => void (parked && taken.push(parked)));
-  const [record] = taken;
-  if (!record)
-    throw new CairnError(
-      'not-found',
-      `No run ${id} is parked. These are: ${[...parkedRecords(vault.root).all().keys()].join(', ') || 'none'}.`,
+export const resumeAgent = defineOperation(
+  z.strictObject({ id: z.string() }),
+  async (vault, { id }, host: Host): Promise<RunReport> => {
+    requireChat(vault);
+    const taken: RunRecord[] = [];
+    parkedRecords(vault.root).update([id], (parked) => void (parked && taken.push(parked)));
+    const [record] = taken;
+    if (!record)
+      throw new CairnError(
+        'not-found',
+        `No run ${id} is parked. These are: ${[...parkedRecords(vault.root).all().keys()].join(', ') || 'none'}.`,
+      );
+    parkedRuns(vault.root).set(id, undefined);
+    const told = await showJob(vault, { name: record.waitsFor ?? '', actor: `agent ${record.agent}` }).then(
+      ({ status, attempts }) => JSON.stringify({ status, last: attempts.at(-1) }),
+      messageOf,
     );
-  parkedRuns(vault.root).set(id, undefined);
-  const told = await showJob(vault, { name: record.waitsFor ?? '', actor: `agent ${record.agent}` }).then(
-    ({ status, attempts }) => JSON.stringify({ status, last: attempts.at(-1) }),
-    messageOf,
-  );
-  const call = record.turns.at(-1)?.calls.find(({ name, result }) => name === 'wait_for_job' && !result?.failed);
-  if (call) call.result = observation(told, false);
-  const report = await carryOn(vault, { ...record, waitsFor: undefined }, host);
-  // Nobody is watching it.
-  if (report.status !== 'completed' && report.status !== 'parked')
-    notify(vault, {
-      event: 'job',
-      about: `run ${id}`,
-      severity: 'high',
-      state: 'failed',
-      title: `The agent ${record.agent} ended early: ${report.status}`,
-      text: report.problem ?? '',
-    });
-  return report;
-}
+    const call = record.turns.at(-1)?.calls.find(({ name, result }) => name === 'wait_for_job' && !result?.failed);
+    if (call) call.result = observation(told, false);
+    const report = await carryOn(vault, { ...record, waitsFor: undefined }, host);
+    // Nobody is watching it.
+    if (report.status !== 'completed' && report.status !== 'parked')
+      notify(vault, {
+        event: 'job',
+        about: `run ${id}`,
+        severity: 'high',
+        state: 'failed',
+        title: `The agent ${record.agent} ended early: ${report.status}`,
+        text: report.problem ?? '',
+      });
+    return report;
+  },
+);

@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { composeNote, toYaml } from '../../../core/note/compose.js';
+import { defineOperation } from '../../../core/operation.js';
 import { foldName } from '../../../core/text/fold.js';
 import { localZone } from '../../../core/text/zones.js';
-import { validate } from '../../../core/validate.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import { identity } from '../../../core/vault/identity.js';
@@ -23,7 +24,7 @@ import { jobSettings } from './settings.js';
 import { histories, jobsWithState, stateOf, states, withState } from './state.js';
 import { type ListedJob, listedJob } from './views.js';
 
-export const newJobSchema = z.strictObject({
+const newJobSchema = z.strictObject({
   name: z
     .string()
     .refine(
@@ -65,7 +66,7 @@ export const withConsentAdvice =
   (actor: string) =>
   (error: unknown): never => {
     if (actor !== PERSON || !(error instanceof CairnError) || error.code !== 'needs-approval') throw error;
-    const approval = `cairn approvals approve ${Object(error.data).approval}`;
+    const approval = `cairn approvals approve ${fieldsOf(error.data).approval}`;
     throw new CairnError(
       error.code,
       `The policy asks before this runs. Repeat the command with --i-know, or after \`${approval}\`.`,
@@ -73,67 +74,63 @@ export const withConsentAdvice =
     );
   };
 
-export async function addJob(
-  vault: Vault,
-  input: z.input<typeof newJobSchema>,
-  asking: Partial<Caller> = {},
-): Promise<ListedJob & { warnings: string[] }> {
-  const {
-    name,
-    when,
-    description,
-    iKnow,
-    actor,
-    device = identity().name,
-    timezone,
-  } = validate(newJobSchema, input, 'usage', 'job add');
-  if (iKnow && actor !== PERSON)
-    throw new CairnError('denied', `Only the person can pass --i-know, and this is ${actor}.`);
-  const given = Object.entries(input).filter(([key]) => Object.hasOwn(jobFields, key));
-  const zone = timezone ?? (/^\s*(?:at|cron|[@*\d])/i.test(when) ? localZone() : undefined);
-  const asked = {
-    when,
-    ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
-    timezone: zone,
-    device,
-    owner: actor,
-  };
-  const path = childOf('jobs', `${name}.md`);
-  const draft = toJob(path, asked);
-  if ((stateOf(draft, undefined).next ?? Date.now()) < Date.now() - 60_000)
-    throw new CairnError('usage', `"${when}" is in the past.`);
-  if (device === identity().name && !statIfPresent(diskPath(workingFolderOf(vault, draft))))
-    throw new CairnError('not-found', `There is no folder ${draft.folder}.`);
-  requirePlace(vault, draft);
-  spendAllowance(vault, actor);
-  const caller = { name: actor === PERSON ? 'cairn job add' : actor, ...asking };
-  const wasAsked = await requireJobPermission(vault, draft, caller, {
-    shown: toYaml({ name, ...asked }),
-    hasConsent: iKnow,
-  }).catch(withConsentAdvice(actor));
+export const addJob = defineOperation(
+  newJobSchema,
+  async (
+    vault,
+    { name, when, description, iKnow, actor, device = identity().name, timezone },
+    asking: Partial<Caller> | undefined,
+    // A job's note keeps its durations as they were written.
+    written,
+  ): Promise<ListedJob & { warnings: string[] }> => {
+    if (iKnow && actor !== PERSON)
+      throw new CairnError('denied', `Only the person can pass --i-know, and this is ${actor}.`);
+    const given = Object.entries(written).filter(([key]) => Object.hasOwn(jobFields, key));
+    const zone = timezone ?? (/^\s*(?:at|cron|[@*\d])/i.test(when) ? localZone() : undefined);
+    const asked = {
+      when,
+      ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
+      timezone: zone,
+      device,
+      owner: actor,
+    };
+    const path = childOf('jobs', `${name}.md`);
+    const draft = toJob(path, asked);
+    if ((stateOf(draft, undefined).next ?? Date.now()) < Date.now() - 60_000)
+      throw new CairnError('usage', `"${when}" is in the past.`);
+    if (device === identity().name && !statIfPresent(diskPath(workingFolderOf(vault, draft))))
+      throw new CairnError('not-found', `There is no folder ${draft.folder}.`);
+    requirePlace(vault, draft);
+    spendAllowance(vault, actor);
+    const caller = { name: actor === PERSON ? 'cairn job add' : actor, ...asking };
+    const wasAsked = await requireJobPermission(vault, draft, caller, {
+      shown: toYaml({ name, ...asked }),
+      hasConsent: iKnow,
+    }).catch(withConsentAdvice(actor));
 
-  return writing(vault, async (writer) => {
-    const properties = { ...asked, created: new Date().toISOString() };
-    const job = toJob(path, properties);
-    requirePlace(vault, job);
-    // The note comes last. Without it the rest means nothing, and with it the job is whole.
-    histories(vault.root).set(name, undefined);
-    trusted(vault.root).set(job.trustable.id, job.trustable.content);
-    states(vault.root).set(name, { ...stateOf(job, undefined), consent: wasAsked || iKnow ? job.hash : undefined });
-    await writer
-      .save(path, () => composeNote(properties, description))
-      .catch((error: unknown) => {
-        trusted(vault.root).set(job.trustable.id, undefined);
-        throw error;
+    return writing(vault, async (writer) => {
+      const properties = { ...asked, created: new Date().toISOString() };
+      const job = toJob(path, properties);
+      requirePlace(vault, job);
+      // The note comes last. Without it the rest means nothing, and with it the job is whole.
+      histories(vault.root).set(name, undefined);
+      trusted(vault.root).set(job.trustable.id, job.trustable.content);
+      states(vault.root).set(name, { ...stateOf(job, undefined), consent: wasAsked || iKnow ? job.hash : undefined });
+      await writer
+        .save(path, () => composeNote(properties, description))
+        .catch((error: unknown) => {
+          trusted(vault.root).set(job.trustable.id, undefined);
+          throw error;
+        });
+      flushFolder(diskPath(vault.root, 'jobs'));
+      audit(vault.root, {
+        kind: 'job',
+        actor,
+        subject: name,
+        outcome: 'added',
+        detail: `${when}: ${job.do}${iKnow ? ' (--i-know)' : ''}`,
       });
-    flushFolder(diskPath(vault.root, 'jobs'));
-    audit(vault.root, {
-      kind: 'job',
-      actor,
-      subject: name,
-      outcome: 'added',
-      detail: `${when}: ${job.do}${iKnow ? ' (--i-know)' : ''}`,
+      return { ...listedJob(withState(vault.root, job)), warnings: adviceOn(vault, job) };
     });
-    return { ...listedJob(withState(vault.root, job)), warnings: adviceOn(vault, job) };
-  });
-}
+  },
+);

@@ -1,3 +1,4 @@
+import { fieldsOf } from '../../../core/guards.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { definitionsOf, locate } from '../../skills/index.js';
 import { findPlugins, withoutAt } from '../plugins/index.js';
@@ -15,7 +16,7 @@ export function adviceOn(vault: Vault, job: Job): string[] {
       !channels &&
       'No channel is set, so nobody would be told. `cairn notify add` adds one.',
     (task.kind === 'prompt' || task.kind === 'agent') &&
-      !Object(models).chat &&
+      !fieldsOf(models).chat &&
       'No chat model is set. `cairn model set chat` sets one.',
     task.kind === 'agent' &&
       !task.name.includes(':') &&

@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { durationField } from '../../../core/fields.js';
 import { sha256 } from '../../../core/hash.js';
 import { toYaml } from '../../../core/note/compose.js';
 import { field } from '../../../core/note/fields.js';
 import type { Properties } from '../../../core/note/properties.js';
-import { durationField } from '../../../core/operation.js';
-import { patterns } from '../../../core/settings/settings.js';
+import { patterns } from '../../../core/settings/general.js';
 import { toIsoTime } from '../../../core/text/dates.js';
 import { isZone, localZone } from '../../../core/text/zones.js';
 import { validate } from '../../../core/validate.js';

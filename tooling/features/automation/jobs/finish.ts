@@ -1,13 +1,15 @@
 // Records how an attempt ended, and what follows from it.
 
+import { type Backoff, backoffMs } from '../../../core/backoff.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { notify, resolveAlert } from '../../governance/notifications/index.js';
 import { readJobs } from './catalog.js';
 import type { Job } from './definition.js';
-import { retryDelay } from './resilience.js';
 import { histories, type Outcome, type Run, type State, stateOf, states } from './state.js';
+
+const RETRY: Backoff = { firstMs: 2000, maxMs: 300_000, jitter: 0.5 };
 
 const KEPT_ATTEMPTS = 16;
 const KEPT_CHARS = 16_000;
@@ -62,7 +64,7 @@ export function finish(
     attempt: run.attempt + 1,
     phase: 'waiting',
     pid: undefined,
-    wake: Date.now() + retryDelay(run.attempt),
+    wake: Date.now() + backoffMs(run.attempt, RETRY),
     note: `attempt ${run.attempt} ${outcome}`,
   };
   let isOurs = false;

@@ -1,9 +1,8 @@
-export { addJob, newJobSchema } from './add.js';
+export { addJob } from './add.js';
 export { trustableJobs } from './catalog.js';
 export { changeJob, pruneJobs, runJob } from './manage.js';
-export { type JobWait, parkedRuns, waitFor } from './parked.js';
+export { parkedRuns, waitFor } from './parked.js';
 export { addPresets } from './presets.js';
 export { Scheduler } from './scheduler.js';
 export { type Attempt, attemptSchema, STATUSES } from './state.js';
-export { type ListedJob, listedJobSchema, listJobs, previewSchedule, previewSchema, showJob } from './views.js';
-export { waitSchema, waitUntil } from './wait.js';
+export { type ListedJob, listedJobSchema, listJobs, previewSchedule, showJob } from './views.js';

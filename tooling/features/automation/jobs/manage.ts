@@ -4,7 +4,6 @@ import { defineOperation } from '../../../core/operation.js';
 import { sleep } from '../../../core/processes.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import { trusted } from '../../../core/vault/trust.js';
-import type { Vault } from '../../../core/vault/vault.js';
 import { cancelApproval } from '../../governance/approvals/index.js';
 import { writing } from '../../notes/index.js';
 import { findJob } from './catalog.js';
@@ -34,7 +33,6 @@ const CHANGES = {
 };
 
 export const changeJob = defineOperation(
-  'job',
   z.strictObject({ name: z.string().min(1), action: z.enum(['run', 'pause', 'resume', 'cancel']), actor: actorField }),
   async (vault, { name, action, actor }): Promise<ListedJob> => {
     const job = findJob(vault.root, name);
@@ -55,55 +53,58 @@ export const changeJob = defineOperation(
 );
 
 /** Runs a job, and those that it triggers, to their end. It needs no server. */
-export async function runJob(
-  vault: Vault,
-  name: string,
-  { signal, onNote }: { signal?: AbortSignal; onNote?: (note: string) => void } = {},
-): Promise<ListedJob & { attempts: Attempt[] }> {
-  const runner = new JobRunner(vault);
-  const earlier = histories(vault.root).get(name)?.at(-1)?.ended ?? '';
-  async function drive(job: Job): Promise<void> {
-    const stop = new AbortController();
-    const watch = setInterval(
-      () => (signal?.aborted || withState(vault.root, job).state.hold === 'cancelled') && stop.abort(),
-      POLL_MS,
-    );
-    try {
-      for (
-        let told: string | undefined, { runs } = withState(vault.root, job).state;
-        !stop.signal.aborted;
-        await sleep(POLL_MS)
-      ) {
-        await runner.advance(findJob(vault.root, job.name), stop.signal);
-        const { state, isLive } = withState(vault.root, job);
-        if (state.runs > runs || state.hold || !isLive || !(state.run || state.isRequested)) break;
-        if (state.run?.note && state.run.note !== told) onNote?.(`${job.name}: ${state.run.note}`);
-        told = state.run?.note;
-      }
-    } finally {
-      clearInterval(watch);
-    }
-    // What the person has stopped is not tried again later.
-    if (signal?.aborted)
-      return changeState(vault.root, job, (state) =>
-        state.run?.phase === 'running' ? state : { ...state, run: undefined, isRequested: false },
+export const runJob = defineOperation(
+  z.strictObject({ name: z.string() }),
+  async (
+    vault,
+    { name },
+    watching: { signal?: AbortSignal; onNote?: (note: string) => void } | undefined,
+  ): Promise<ListedJob & { attempts: Attempt[] }> => {
+    const { signal, onNote } = watching ?? {};
+    const runner = new JobRunner(vault);
+    const earlier = histories(vault.root).get(name)?.at(-1)?.ended ?? '';
+    async function drive(job: Job): Promise<void> {
+      const stop = new AbortController();
+      const watch = setInterval(
+        () => (signal?.aborted || withState(vault.root, job).state.hold === 'cancelled') && stop.abort(),
+        POLL_MS,
       );
-    const all = jobsWithState(vault.root);
-    for (const next of job.triggers.flatMap((other) => all.get(other) ?? []))
-      if (next.state.isRequested) await drive(next.job);
-  }
-  await changeJob(vault, { name, action: 'run' });
-  const job = findJob(vault.root, name);
-  await drive(job);
-  return {
-    ...listedJob(withState(vault.root, job)),
-    attempts: (histories(vault.root).get(name) ?? []).filter(({ ended }) => ended > earlier),
-  };
-}
+      try {
+        for (
+          let told: string | undefined, { runs } = withState(vault.root, job).state;
+          !stop.signal.aborted;
+          await sleep(POLL_MS)
+        ) {
+          await runner.advance(findJob(vault.root, job.name), stop.signal);
+          const { state, isLive } = withState(vault.root, job);
+          if (state.runs > runs || state.hold || !isLive || !(state.run || state.isRequested)) break;
+          if (state.run?.note && state.run.note !== told) onNote?.(`${job.name}: ${state.run.note}`);
+          told = state.run?.note;
+        }
+      } finally {
+        clearInterval(watch);
+      }
+      // What the person has stopped is not tried again later.
+      if (signal?.aborted)
+        return changeState(vault.root, job, (state) =>
+          state.run?.phase === 'running' ? state : { ...state, run: undefined, isRequested: false },
+        );
+      const all = jobsWithState(vault.root);
+      for (const next of job.triggers.flatMap((other) => all.get(other) ?? []))
+        if (next.state.isRequested) await drive(next.job);
+    }
+    await changeJob(vault, { name, action: 'run' });
+    const job = findJob(vault.root, name);
+    await drive(job);
+    return {
+      ...listedJob(withState(vault.root, job)),
+      attempts: (histories(vault.root).get(name) ?? []).filter(({ ended }) => ended > earlier),
+    };
+  },
+);
 
 /** Archives the jobs that are over, unless an open one still comes after them. */
 export const pruneJobs = defineOperation(
-  'job prune',
   z.strictObject({ dryRun: z.boolean().default(false), actor: actorField }),
   (vault, { dryRun, actor }): Promise<{ pruned: string[]; dryRun: boolean }> =>
     writing(vault, async (writer) => {

@@ -1,7 +1,8 @@
 import { CairnError } from '../../../core/errors.js';
-import { isWorthRetrying } from '../../../core/net/status.js';
+import { fieldsOf } from '../../../core/guards.js';
+import { isWorthRetrying, request } from '../../../core/net/request.js';
 import { cairnArguments, deadline } from '../../../core/processes.js';
-import { outputOf, type ProgramResult, runProgram } from '../../../core/run-program.js';
+import { MAX_OUTPUT_BYTES, outputOf, type ProgramResult, runProgram } from '../../../core/run-program.js';
 import { runShell } from '../../../core/run-script.js';
 import { parseJson } from '../../../core/text/json.js';
 import { notify } from '../../governance/notifications/index.js';
@@ -9,10 +10,12 @@ import { askModel } from './ask-model.js';
 import type { Job } from './definition.js';
 import type { Place } from './probe.js';
 import type { Task } from './syntax/task.js';
-import { request } from './web.js';
 
 /** `isFinal` marks a failure that trying again would not mend. */
 const failure = (message: string, isFinal: boolean): CairnError => new CairnError('failed', message, { isFinal });
+
+export const isFinalError = (error: unknown): boolean =>
+  error instanceof CairnError && fieldsOf(error.data).isFinal === true;
 
 function checked(result: ProgramResult, isFinal: boolean): string {
   if (result.failure) throw failure(`${outputOf(result)}\n${result.failure}`.trim(), isFinal);
@@ -59,7 +62,14 @@ export async function perform(task: Task, job: Job, key: string, place: Place): 
         'idempotency-key': encodeURI(key),
       };
       const signal = deadline(job.timeout, place.signal);
-      const { status, ok, text } = await request(url, { method: task.method, body: task.body, headers, signal });
+      const { status, ok, body } = await request(url, {
+        method: task.method,
+        body: task.body,
+        headers,
+        signal,
+        maxBytes: MAX_OUTPUT_BYTES,
+      });
+      const text = body.toString();
       if (!ok) throw failure(`${text}\nHTTP ${status}`.trim(), !isWorthRetrying(status));
       return text;
     }

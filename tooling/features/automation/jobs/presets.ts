@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { defineOperation } from '../../../core/operation.js';
 import { identity } from '../../../core/vault/identity.js';
-import { addJob, type newJobSchema } from './add.js';
+import { addJob } from './add.js';
 import { type ListedJob, listJobs } from './views.js';
 
 const PRESETS = {
@@ -11,11 +11,10 @@ const PRESETS = {
   ],
   curate: [{ name: 'curate', when: 'cron: 0 4 * * *', do: 'cairn: curate --apply', timeout: '30m' }],
   digest: [{ name: 'digest', when: 'cron: 0 18 * * 0', do: 'cairn: digest week yesterday', report: true }],
-} satisfies Record<string, z.input<typeof newJobSchema>[]>;
+} satisfies Record<string, z.input<typeof addJob.input>[]>;
 
 /** Each device has its own histories to import, and so its own jobs for that. */
 export const addPresets = defineOperation(
-  'job preset',
   z.strictObject({ names: z.array(z.enum(['import', 'curate', 'digest'])).min(1) }),
   async (vault, { names }): Promise<{ jobs: ListedJob[] }> => {
     const { jobs: existing } = await listJobs(vault, {});

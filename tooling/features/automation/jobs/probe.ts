@@ -5,8 +5,9 @@ import fs from 'node:fs';
 import net from 'node:net';
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { request } from '../../../core/net/request.js';
 import { deadline } from '../../../core/processes.js';
-import { outputOf, type ProgramOptions, runProgram } from '../../../core/run-program.js';
+import { MAX_OUTPUT_BYTES, outputOf, type ProgramOptions, runProgram } from '../../../core/run-program.js';
 import { runShell } from '../../../core/run-script.js';
 import { parseJson } from '../../../core/text/json.js';
 import { clip } from '../../../core/text/lines.js';
@@ -16,7 +17,6 @@ import type { Vault } from '../../../core/vault/vault.js';
 import { search } from '../../search/index.js';
 import { askModel } from './ask-model.js';
 import type { Condition, Probe } from './syntax/condition.js';
-import { request } from './web.js';
 
 export type Place = Pick<ProgramOptions, 'cwd' | 'actor' | 'signal'> & { vault: Vault };
 
@@ -46,9 +46,9 @@ async function test(probe: Probe, place: Place): Promise<boolean> {
   const signal = deadline(PROBE_MS, place.signal);
   switch (probe.kind) {
     case 'http': {
-      const answer = await request(probe.url, { signal }).catch(() => null);
+      const answer = await request(probe.url, { signal, maxBytes: MAX_OUTPUT_BYTES }).catch(() => null);
       if (!answer || (probe.status ? answer.status !== probe.status : !answer.ok && !probe.pattern)) return false;
-      return !probe.pattern || matches(probe.pattern, answer.text);
+      return !probe.pattern || matches(probe.pattern, answer.body.toString());
     }
     case 'tcp': {
       const socket = net.connect(probe.port, probe.host).on('error', () => {});

@@ -1,25 +1,7 @@
-import {
-  type CircuitBreakerPolicy,
-  ConsecutiveBreaker,
-  circuitBreaker,
-  ExponentialBackoff,
-  halfJitterGenerator,
-  handleAll,
-} from 'cockatiel';
+import { type CircuitBreakerPolicy, ConsecutiveBreaker, circuitBreaker, handleAll } from 'cockatiel';
 
 export const COOL_DOWN_MS = 30_000;
 const TRIPS_AT = 5;
-
-/** From a second or two up to five minutes, doubling, of which half is left to chance. */
-export function retryDelay(attempt: number): number {
-  let backoff = new ExponentialBackoff({
-    initialDelay: 2000,
-    maxDelay: 300_000,
-    generator: halfJitterGenerator,
-  }).next();
-  for (let earlier = 1; earlier < attempt; earlier++) backoff = backoff.next(undefined);
-  return backoff.duration;
-}
 
 /** One breaker for each thing that jobs depend on, such as a host. After five failures in a row it is left alone for a while. */
 export class Breakers {

@@ -8,7 +8,7 @@ import { showApproval } from '../../governance/approvals/index.js';
 import { readJob } from './catalog.js';
 import { type Job, PERSON } from './definition.js';
 import { finish, isSameRun, record } from './finish.js';
-import { perform } from './perform.js';
+import { isFinalError, perform } from './perform.js';
 import { requireJobPermission, workingFolderOf } from './permission.js';
 import { holds, type Place } from './probe.js';
 import { Breakers, COOL_DOWN_MS } from './resilience.js';
@@ -213,6 +213,6 @@ export class JobRunner {
       });
     const isCancelled = withState(this.vault.root, job).state.hold === 'cancelled';
     const outcome = isCancelled ? 'cancelled' : place.signal?.aborted ? 'interrupted' : 'failed';
-    finish(this.vault, job, run, outcome, messageOf(result.error), { mayRetry: !Object(result.error).data?.isFinal });
+    finish(this.vault, job, run, outcome, messageOf(result.error), { mayRetry: !isFinalError(result.error) });
   }
 }

@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { defineOperation } from '../../../core/operation.js';
 import { instantOf, localZone } from '../../../core/text/zones.js';
-import { validate } from '../../../core/validate.js';
 import { findJob, readJobs } from './catalog.js';
 import { type BrokenJob, zoneField } from './definition.js';
 import { actorField, requireOwner } from './owners.js';
@@ -68,7 +67,6 @@ const listedBroken = ({ name, path, problem }: BrokenJob): ListedJob => ({
 });
 
 export const listJobs = defineOperation(
-  'job list',
   z.strictObject({ status: z.enum(STATUSES).optional() }),
   async ({ root }, { status }): Promise<{ jobs: ListedJob[] }> => {
     const { jobs, broken } = readJobs(root);
@@ -78,7 +76,6 @@ export const listJobs = defineOperation(
 );
 
 export const showJob = defineOperation(
-  'job show',
   z.strictObject({ name: z.string().min(1), actor: actorField }),
   async ({ root }, { name, actor }): Promise<ListedJob & { definition: string; attempts: Attempt[] }> => {
     const job = findJob(root, name);
@@ -91,7 +88,7 @@ export const showJob = defineOperation(
   },
 );
 
-export const previewSchema = z.strictObject({
+const previewSchema = z.strictObject({
   when: z.string(),
   from: z
     .string()
@@ -104,23 +101,25 @@ export const previewSchema = z.strictObject({
   count: z.int().min(1).max(1000).default(5),
 });
 
-export function previewSchedule(input: z.input<typeof previewSchema>): { times: string[] } {
-  const { when, from, tz = localZone(), count } = validate(previewSchema, input, 'usage', 'job preview');
-  const schedule = parseSchedule(when, tz);
-  const hasOffset = /[ T].*(?:Z|[+-][\d:]+)$/i.test(from ?? '');
-  const start = !from
-    ? Date.now()
-    : hasOffset
-      ? Date.parse(from)
-      : instantOf(Date.parse(`${from}${from.length > 10 ? '' : 'T00:00'}Z`), tz);
-  const times: string[] = [];
-  for (
-    let time = schedule.after(start, start);
-    time !== null && time >= start && times.length < count;
-    time = schedule.after(time, start)
-  ) {
-    times.push(new Date(time).toISOString());
-    if (schedule.kind === 'once') break;
-  }
-  return { times };
-}
+export const previewSchedule = defineOperation(
+  previewSchema,
+  async (_noVault: unknown, { when, from, tz = localZone(), count }): Promise<{ times: string[] }> => {
+    const schedule = parseSchedule(when, tz);
+    const hasOffset = /[ T].*(?:Z|[+-][\d:]+)$/i.test(from ?? '');
+    const start = !from
+      ? Date.now()
+      : hasOffset
+        ? Date.parse(from)
+        : instantOf(Date.parse(`${from}${from.length > 10 ? '' : 'T00:00'}Z`), tz);
+    const times: string[] = [];
+    for (
+      let time = schedule.after(start, start);
+      time !== null && time >= start && times.length < count;
+      time = schedule.after(time, start)
+    ) {
+      times.push(new Date(time).toISOString());
+      if (schedule.kind === 'once') break;
+    }
+    return { times };
+  },
+);

@@ -1,10 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../../core/errors.js';
+import { defineOperation } from '../../../core/operation.js';
 import { deadline } from '../../../core/processes.js';
-import { validate } from '../../../core/validate.js';
 import { diskPath } from '../../../core/vault/paths.js';
-import type { Vault } from '../../../core/vault/vault.js';
 import type { Caller } from '../../governance/approvals/index.js';
 import { withConsentAdvice } from './add.js';
 import { jobFields, PERSON } from './definition.js';
@@ -13,7 +12,7 @@ import { requireJobPermission } from './permission.js';
 import { holds } from './probe.js';
 import { parseCondition } from './syntax/condition.js';
 
-export const waitSchema = z.strictObject({
+const waitSchema = z.strictObject({
   until: z.string(),
   timeout: jobFields.wait_timeout,
   poll: jobFields.poll.prefault('1s'),
@@ -23,33 +22,35 @@ export const waitSchema = z.strictObject({
 });
 
 /** Returns once the condition holds, and throws `timeout` if it does not in time. */
-export async function waitUntil(
-  vault: Vault,
-  input: z.input<typeof waitSchema>,
-  asking: Partial<Caller> = {},
-): Promise<{ satisfied: true; checks: number }> {
-  const { until, timeout, poll, folder, iKnow, actor } = validate(waitSchema, input, 'usage', 'wait');
-  const plan = { owner: actor, folder: diskPath(folder), until, condition: parseCondition(until) };
-  const caller = { name: actor === PERSON ? 'cairn wait' : actor, ...asking };
-  await requireJobPermission(vault, plan, caller, {
-    shown: `until: ${until}`,
-    hasConsent: iKnow && actor === PERSON,
-  }).catch(withConsentAdvice(actor));
-  const end = performance.now() + timeout;
-  // Even with no time at all, one check is made.
-  const signal = deadline(timeout + 2000, asking.signal);
-  for (let checks = 1; ; checks++) {
-    const answer = await holds(plan.condition, { vault, cwd: plan.folder, actor: caller.name, signal }).catch(
-      messageOf,
-    );
-    if (answer === true && !signal.aborted) return { satisfied: true, checks };
-    const left = end - performance.now();
-    if (left <= 0 || signal.aborted)
-      throw new CairnError(
-        'timeout',
-        `It does not hold yet: ${until}${typeof answer === 'string' ? ` (${answer})` : ''}`,
-        { satisfied: false, checks },
+export const waitUntil = defineOperation(
+  waitSchema,
+  async (
+    vault,
+    { until, timeout, poll, folder, iKnow, actor },
+    asking: Partial<Caller> | undefined,
+  ): Promise<{ satisfied: true; checks: number }> => {
+    const plan = { owner: actor, folder: diskPath(folder), until, condition: parseCondition(until) };
+    const caller = { name: actor === PERSON ? 'cairn wait' : actor, ...asking };
+    await requireJobPermission(vault, plan, caller, {
+      shown: `until: ${until}`,
+      hasConsent: iKnow && actor === PERSON,
+    }).catch(withConsentAdvice(actor));
+    const end = performance.now() + timeout;
+    // Even with no time at all, one check is made.
+    const signal = deadline(timeout + 2000, asking?.signal);
+    for (let checks = 1; ; checks++) {
+      const answer = await holds(plan.condition, { vault, cwd: plan.folder, actor: caller.name, signal }).catch(
+        messageOf,
       );
-    await pause(Math.min(poll, left), undefined, { signal }).catch(() => {});
-  }
-}
+      if (answer === true && !signal.aborted) return { satisfied: true, checks };
+      const left = end - performance.now();
+      if (left <= 0 || signal.aborted)
+        throw new CairnError(
+          'timeout',
+          `It does not hold yet: ${until}${typeof answer === 'string' ? ` (${answer})` : ''}`,
+          { satisfied: false, checks },
+        );
+      await pause(Math.min(poll, left), undefined, { signal }).catch(() => {});
+    }
+  },
+);

@@ -70,7 +70,6 @@ async function place(vault: Vault, top: DiskPath, folderName: string, origin: Pl
 }
 
 export const installPlugin = defineOperation(
-  'plugin install',
   z.strictObject({
     source: z.string().min(1).describe('A file, a folder or a git repository'),
     device: z.boolean().default(false).describe('Keep it on this device, outside the vault'),
@@ -99,7 +98,6 @@ export const installPlugin = defineOperation(
 );
 
 export const uninstallPlugin = defineOperation(
-  'plugin uninstall',
   z.strictObject({ name: z.string().min(1) }),
   async (vault, input): Promise<{ name: string; archived: string }> => {
     requirePerson('uninstall a plugin');

@@ -1,18 +1,16 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
-import { defineOperation, durationField } from '../../../core/operation.js';
+import { durationField } from '../../../core/fields.js';
+import { defineOperation } from '../../../core/operation.js';
 import type { ProgramOptions, ProgramResult } from '../../../core/run-program.js';
 import { runScript } from '../../../core/run-script.js';
-import { validate } from '../../../core/validate.js';
 import { diskPath } from '../../../core/vault/paths.js';
 import { ACTOR_VARIABLE } from '../../../core/vault/person.js';
-import type { Vault } from '../../../core/vault/vault.js';
 import { type Caller, passGate } from '../../governance/approvals/index.js';
 import { findPlugin, findPlugins } from './catalog.js';
 import { loadPlugin, type Plugin } from './load.js';
 
 export const listPlugins = defineOperation(
-  'plugin list',
   z.strictObject({}),
   async ({ root }): Promise<{ plugins: Plugin[] }> => ({
     plugins: await Promise.all(findPlugins(root).map((found) => loadPlugin(root, found))),
@@ -20,12 +18,11 @@ export const listPlugins = defineOperation(
 );
 
 export const showPlugin = defineOperation(
-  'plugin show',
   z.strictObject({ name: z.string().min(1) }),
   async ({ root }, { name }): Promise<Plugin> => loadPlugin(root, findPlugin(root, name)),
 );
 
-export const pluginRunSchema = z.strictObject({
+const pluginRunSchema = z.strictObject({
   name: z.string().min(1),
   args: z.array(z.string().refine((text) => !text.includes('\0'), 'must not hold a NUL')).default([]),
   input: z.string().optional().describe('Its standard input'),
@@ -33,34 +30,39 @@ export const pluginRunSchema = z.strictObject({
   timeout: durationField.prefault('15m'),
 });
 
-export async function runPlugin(
-  vault: Vault,
-  given: z.input<typeof pluginRunSchema>,
-  { caller, ...more }: { caller?: Partial<Caller> } & Pick<ProgramOptions, 'signal' | 'onStderr' | 'env'> = {},
-): Promise<ProgramResult> {
-  const { name: wanted, args, input, folder, timeout } = validate(pluginRunSchema, given, 'usage', 'plugin run');
-  async function ready(): Promise<Plugin> {
-    const plugin = await showPlugin(vault, { name: wanted });
-    if (plugin.problem)
-      throw new CairnError(
-        plugin.status === 'broken' ? 'invalid' : 'blocked',
-        `The plugin ${plugin.name} cannot be run: ${plugin.problem}.`,
-      );
-    return plugin;
-  }
-  const { name } = await ready();
-  const cwd = diskPath(folder);
-  await passGate(
+type Running = { caller?: Partial<Caller> } & Pick<ProgramOptions, 'signal' | 'onStderr' | 'env'>;
+
+export const runPlugin = defineOperation(
+  pluginRunSchema,
+  async (
     vault,
-    { tool: `plugin:${name}`, folder: cwd, input: { args, input }, otherwise: 'allow' },
-    { name: process.env[ACTOR_VARIABLE] || 'cairn plugin run', ...caller },
-  );
-  // It may have changed while an approval was awaited.
-  return runScript((await ready()).path, args, {
-    ...more,
-    cwd,
-    input,
-    actor: caller?.name ?? `plugin ${name}`,
-    timeoutMs: timeout,
-  });
-}
+    { name: wanted, args, input, folder, timeout },
+    running: Running | undefined,
+  ): Promise<ProgramResult> => {
+    const { caller, ...more } = running ?? {};
+    async function ready(): Promise<Plugin> {
+      const plugin = await showPlugin(vault, { name: wanted });
+      if (plugin.problem)
+        throw new CairnError(
+          plugin.status === 'broken' ? 'invalid' : 'blocked',
+          `The plugin ${plugin.name} cannot be run: ${plugin.problem}.`,
+        );
+      return plugin;
+    }
+    const { name } = await ready();
+    const cwd = diskPath(folder);
+    await passGate(
+      vault,
+      { tool: `plugin:${name}`, folder: cwd, input: { args, input }, otherwise: 'allow' },
+      { name: process.env[ACTOR_VARIABLE] || 'cairn plugin run', ...caller },
+    );
+    // It may have changed while an approval was awaited.
+    return runScript((await ready()).path, args, {
+      ...more,
+      cwd,
+      input,
+      actor: caller?.name ?? `plugin ${name}`,
+      timeoutMs: timeout,
+    });
+  },
+);

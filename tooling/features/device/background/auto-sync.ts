@@ -1,3 +1,4 @@
+import { backoffMs } from '../../../core/backoff.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { syncAndAlert } from '../../governance/sync-alerts/index.js';
 import type { SyncReport } from '../../sync/index.js';
@@ -9,11 +10,12 @@ export interface AutoSyncOptions {
   onError?: (error: unknown) => void;
 }
 
-const MAX_BACKOFF_SECONDS = 15 * 60;
+const MAX_BACKOFF_MS = 15 * 60_000;
 
 /** After each failure in a row the wait doubles. */
 export function secondsUntilNextPoll(pollSeconds: number, failures: number): number {
-  return Math.min(pollSeconds * 2 ** failures, Math.max(pollSeconds, MAX_BACKOFF_SECONDS));
+  const firstMs = pollSeconds * 1000;
+  return backoffMs(failures + 1, { firstMs, maxMs: Math.max(firstMs, MAX_BACKOFF_MS), jitter: 0 }) / 1000;
 }
 
 /** Syncs once edits have paused, and polls the remote in between. */

@@ -1,1 +1,1 @@
-export { startUpkeep, type Upkeep, type UpkeepOptions } from './upkeep.js';
+export { startUpkeep, type UpkeepOptions } from './upkeep.js';

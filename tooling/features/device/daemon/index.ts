@@ -1,2 +1,1 @@
-export { type DaemonStatus, daemonStatus, startDaemon, stopDaemon } from './daemon.js';
-export { installDaemon } from './service.js';
+export type { DaemonStatus } from './daemon.js';

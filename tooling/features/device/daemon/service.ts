@@ -65,7 +65,6 @@ function launchd({ name, command, env, log }: Service): ServiceFile {
 }
 
 export const installDaemon = defineOperation(
-  'daemon install',
   serveFlags.extend({ system: z.enum(['systemd', 'launchd']).optional(), dryRun: z.boolean().default(false) }),
   async ({ root }, { flags, system, dryRun }): Promise<ServiceFile & { dryRun: boolean }> => {
     requirePerson('install the daemon');

@@ -1,10 +1,13 @@
 import * as z from 'zod';
 import { isRecent } from '../../../core/clock.js';
 import { messageOf } from '../../../core/errors.js';
-import { defineOperation, durationField } from '../../../core/operation.js';
+import { durationField } from '../../../core/fields.js';
+import { defineOperation } from '../../../core/operation.js';
 import { repeat } from '../../../core/repeat.js';
+import { TIERS } from '../../../core/settings/sections/vaults.js';
+import { otherVaultNames } from '../../../core/settings/settings.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
-import { type Member, membersOf, places, SELF, TIERS } from '../../../core/vault/members.js';
+import { type Member, membersOf, places, SELF } from '../../../core/vault/members.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { askPeer, FRESH_MS, unavailableReason } from '../../federation/peers/index.js';
@@ -59,7 +62,6 @@ async function examineOne(root: DiskPath, member: Member | null, limitMs: number
 }
 
 export const checkHealth = defineOperation(
-  'vault status',
   z.strictObject({ timeout: durationField.prefault('25s').describe('For each vault') }),
   async (vault, { timeout }): Promise<Health> => {
     const vaults = await Promise.all(
@@ -94,7 +96,7 @@ export function watchHealth(
   onError: (error: unknown) => void,
   onChange: () => void,
 ): () => Promise<unknown> {
-  const hasOthers = (): boolean => Object.keys(Object(vault.settings().vaults)).length > 0;
+  const hasOthers = (): boolean => otherVaultNames(vault.settings()).length > 0;
   const stops = [
     repeat(EVERY_MS, onError, async () => {
       const stale = membersOf(vault.root).filter(

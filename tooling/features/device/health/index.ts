@@ -1,4 +1,4 @@
 export { examine } from './examine.js';
-export { checkHealth, type Health, healthSchema, recentHealth, watchHealth } from './health.js';
+export { healthSchema, recentHealth, watchHealth } from './health.js';
 export { inWords } from './messages.js';
 export { SIGNALS } from './signals.js';

@@ -3,8 +3,8 @@
 import * as z from 'zod';
 import { DAY_MS } from '../../../core/clock.js';
 import { sha256 } from '../../../core/hash.js';
+import { TIERS } from '../../../core/settings/sections/vaults.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
-import { TIERS } from '../../../core/vault/members.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { notify, resolveAlert } from '../../governance/notifications/index.js';
 

@@ -43,7 +43,6 @@ async function archive(vault: Vault, id: string, { sources }: LiveSession): Prom
 }
 
 export const captureSession = defineOperation(
-  'archive session',
   z.strictObject({ session: z.string().min(1) }),
   async (vault, { session: id }): Promise<CapturedSession> => {
     const session = liveSessions(vault.root).get(id);

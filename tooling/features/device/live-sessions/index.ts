@@ -1,9 +1,3 @@
-export {
-  type CapturedSession,
-  captureIdleSessions,
-  captureSession,
-  watchForIdleSessions,
-  workOffQueue,
-} from './capturing.js';
-export { type LifecycleEvent, type Reaction, reactTo } from './events.js';
+export { captureIdleSessions, watchForIdleSessions, workOffQueue } from './capturing.js';
+export { type LifecycleEvent, reactTo } from './events.js';
 export { findLiveSession } from './registry.js';

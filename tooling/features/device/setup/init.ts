@@ -4,7 +4,8 @@ import { CairnError } from '../../../core/errors.js';
 import { type InstalledHooks, installHooks } from '../../../core/git/hooks.js';
 import { findRepository, type Repository, requireRepository } from '../../../core/git/repository.js';
 import { git, gitOrNull } from '../../../core/git/run.js';
-import { validate } from '../../../core/validate.js';
+import { defineOperation } from '../../../core/operation.js';
+import { placeEditorSchemas } from '../../../core/settings/editor-schemas.js';
 import { readDevice, updateDevice } from '../../../core/vault/device.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import { IgnoreRules } from '../../../core/vault/ignore-rules.js';
@@ -30,8 +31,7 @@ export interface SetupReport extends InstalledHooks {
 const input = z.strictObject({ dir: z.string().min(1).default('.') });
 
 /** Makes a folder a vault, or adopts the notes in it. It changes no note, commits nothing, and is safe to repeat. */
-export async function initVault(raw: z.input<typeof input> = {}): Promise<SetupReport> {
-  const { dir } = validate(input, raw, 'usage', 'init');
+export const initVault = defineOperation(input, async (_noVault: unknown, { dir }): Promise<SetupReport> => {
   if (statIfPresent(dir)?.isFile()) throw new CairnError('usage', `${dir} is a file. Give a folder.`);
   fs.mkdirSync(dir, { recursive: true });
   const vault = loadVault(dir);
@@ -47,12 +47,13 @@ export async function initVault(raw: z.input<typeof input> = {}): Promise<SetupR
   // An adopted folder has a layout of its own, which this guide would not describe.
   if (written.includes(SETTINGS_FILE) && countNoteFiles(vault) === 0) create('CONTEXT.md', STARTER_CONTEXT);
   return { ...(await setUpDevice(vault, repository)), written };
-}
+});
 
 /** The part of the set-up that git does not carry between devices. */
 export async function setUpDevice(vault: Vault, repository: Repository): Promise<SetupReport> {
   const { root } = vault;
   const installed = await installHooks(repository);
+  placeEditorSchemas(root);
   const { defaultVault } = readDevice();
   const isDefault = defaultVault === undefined || defaultVault === root || !fs.existsSync(defaultVault);
   if (isDefault) updateDevice({ defaultVault: root });

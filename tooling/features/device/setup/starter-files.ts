@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { toYaml } from '../../../core/note/compose.js';
-import { FORMAT } from '../../../core/settings/settings.js';
+import { FORMAT } from '../../../core/settings/general.js';
 import { type DiskPath, diskPath } from '../../../core/vault/paths.js';
 
 interface Editor {
@@ -40,6 +40,7 @@ export function detectEditor(root: DiskPath): Editor | undefined {
 
 export function starterSettings(editor: Editor | undefined): string {
   return `# Settings of this Cairn vault. Every device shares them.
+# yaml-language-server: $schema=.cairn/cairn.schema.json
 format: ${FORMAT}
 
 # Files to leave out of search and the site, as .gitignore patterns. They still sync.

@@ -5,13 +5,14 @@ import { gitClient } from '../../../core/git/client.js';
 import { hasHooks } from '../../../core/git/hooks.js';
 import { findRepository, type Repository, unfinishedCommand } from '../../../core/git/repository.js';
 import { git, gitOrNull } from '../../../core/git/run.js';
+import { settingsProblemsIn } from '../../../core/settings/problems.js';
 import { clip, plural } from '../../../core/text/lines.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { deviceLogFile, troubleSince } from '../../../core/vault/device-log.js';
+import { POLICY_FILE, SETTINGS_FILE, type VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { modelStatus } from '../../models/index.js';
-import { readPolicy } from '../../notes/check/index.js';
 import { reviewTrust } from '../trust/index.js';
 import { updateIndex } from './update-index.js';
 
@@ -119,6 +120,14 @@ async function checkTrust(vault: Vault): Promise<Verdict> {
     : ok('nothing waits');
 }
 
+function checkSettings({ root }: Vault, file: VaultPath): Verdict {
+  const problems = settingsProblemsIn(root, [file]);
+  const worst = problems.find(({ severity }) => severity === 'error') ?? problems[0];
+  if (!worst) return ok('valid');
+  const more = problems.length > 1 ? ` (and ${problems.length - 1} more; see \`cairn check\`)` : '';
+  return { status: worst.severity, message: `line ${worst.line}: ${worst.message}${more}`, fix: `$EDITOR ${file}` };
+}
+
 function checkLog(): Verdict {
   const lines = troubleSince(new Date(Date.now() - DAY_MS));
   return lines.length > 0
@@ -142,7 +151,8 @@ export async function examineVault(vault: Vault, offline: boolean): Promise<Chec
   return Promise.all([
     examined('git', 'install git from https://git-scm.com', () => checkGit(vault, repository)),
     ...gitChecks,
-    examined('policy', '$EDITOR policy.yaml', () => readPolicy(vault.root) && ok('valid')),
+    examined('settings', '$EDITOR cairn.yaml', () => checkSettings(vault, SETTINGS_FILE)),
+    examined('policy', '$EDITOR policy.yaml', () => checkSettings(vault, POLICY_FILE)),
     examined('index', 'cairn index --rebuild', () => checkIndex(vault)),
     examined('model', '$EDITOR cairn.yaml', () => checkModels(vault, offline)),
     examined('trust', '$EDITOR cairn.yaml', () => checkTrust(vault)),

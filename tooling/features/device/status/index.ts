@@ -1,3 +1,3 @@
 export { type Checkup, examined, examineVault } from './doctor.js';
 export { type GitStatus, type VaultStatus, vaultStatus } from './status.js';
-export { type IndexReport, updateIndex } from './update-index.js';
+export type { IndexReport } from './update-index.js';

@@ -1,10 +1,11 @@
 import * as z from 'zod';
+import { refreshField } from '../../../core/fields.js';
 import { gitClient } from '../../../core/git/client.js';
 import { hasHooks } from '../../../core/git/hooks.js';
 import { findRepository, inVault, pathspec, type Repository } from '../../../core/git/repository.js';
 import { countNotes, storedProblems } from '../../../core/index/catalog.js';
 import { liveWatcher } from '../../../core/index/presence.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { listConflicts } from '../../sync/index.js';
 
 export interface GitStatus {
@@ -32,7 +33,6 @@ export interface VaultStatus {
 }
 
 export const vaultStatus = defineOperation(
-  'status',
   z.strictObject({ refresh: refreshField }),
   async (vault, { refresh }): Promise<VaultStatus> => {
     const repository = findRepository(vault.root);

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { countNotes, storedProblems } from '../../../core/index/catalog.js';
 import { defineOperation } from '../../../core/operation.js';
 import type { Problem } from '../../../core/problem.js';
+import { placeEditorSchemas } from '../../../core/settings/editor-schemas.js';
 import { refreshProducts } from '../../reports/index.js';
 
 export interface IndexReport {
@@ -13,11 +14,11 @@ export interface IndexReport {
 }
 
 export const updateIndex = defineOperation(
-  'index',
   z.strictObject({ rebuild: z.boolean().default(false).describe('Read every file again') }),
   async (vault, { rebuild }): Promise<IndexReport> => {
     const { changed, removed, problems } = await vault.index.refresh({ rebuild });
     await refreshProducts(vault);
+    placeEditorSchemas(vault.root);
     return vault.index.read(
       (db) => ({
         notes: countNotes(db),

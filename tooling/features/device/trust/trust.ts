@@ -28,7 +28,6 @@ export interface TrustReport {
 const hashOf = ({ content }: Trustable): string => sha256(content).slice(0, 16);
 
 export const reviewTrust = defineOperation(
-  'trust',
   z.strictObject({
     ids: z.array(z.string().min(1)).default([]).describe('Only these, each as ID or ID@HASH'),
     dryRun: z.boolean().default(false).describe('Only show what waits'),
@@ -77,13 +76,22 @@ function findSubject(all: readonly Trustable[], reference: string): Trustable {
   return subject;
 }
 
+function markOf({ added, removed }: { added: boolean; removed: boolean }): string {
+  if (added) return '+';
+  return removed ? '-' : ' ';
+}
+
+function statusOf({ content }: Trustable, accepted: string | undefined): TrustItem['status'] {
+  if (accepted === undefined) return 'new';
+  return accepted === content ? 'trusted' : 'changed';
+}
+
 function describe(subject: Trustable, accepted: string | undefined): TrustItem {
-  const lines = diffLines(accepted ?? '', subject.content).flatMap(({ added, removed, value }) =>
-    value
+  const lines = diffLines(accepted ?? '', subject.content).flatMap((part) =>
+    part.value
       .replace(/\n$/, '')
       .split('\n')
-      .map((line) => `${added ? '+' : removed ? '-' : ' '} ${line}`),
+      .map((line) => `${markOf(part)} ${line}`),
   );
-  const status = accepted === subject.content ? 'trusted' : accepted === undefined ? 'new' : 'changed';
-  return { id: subject.id, hash: hashOf(subject), status, diff: lines.join('\n') };
+  return { id: subject.id, hash: hashOf(subject), status: statusOf(subject, accepted), diff: lines.join('\n') };
 }

@@ -1,8 +1,9 @@
 // One ranking over several vaults.
+
 import * as z from 'zod';
 import { messageOf } from '../../../core/errors.js';
-import { durationField } from '../../../core/operation.js';
-import { validate } from '../../../core/validate.js';
+import { durationField } from '../../../core/fields.js';
+import { defineOperation } from '../../../core/operation.js';
 import { membersOf, SELF } from '../../../core/vault/members.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import {
@@ -79,17 +80,19 @@ async function gather<Hit extends { score: number }>(
   };
 }
 
-export const searchAllSchema = search.input.extend({
+const searchAllSchema = search.input.extend({
   all: z.boolean().default(false).describe('Search the other vaults too'),
   timeout: durationField.prefault(LIMIT_MS / 1000).describe('For each of the other vaults'),
 });
 
-export async function searchVaults(vault: Vault, input: z.input<typeof searchAllSchema>): Promise<ResultsAcross> {
-  const { all, timeout, offset, limit, model, ...rest } = validate(searchAllSchema, input, 'usage', 'search');
-  if (!all) return search(vault, { ...rest, offset, limit, model });
-  const { hits, leftOut, warnings } = await gather<SearchHit>(vault, { ...rest, limit: offset + limit }, timeout);
-  return { results: hits.slice(offset, offset + limit), leftOut, ...(warnings.length > 0 && { warnings }) };
-}
+export const searchVaults = defineOperation(
+  searchAllSchema,
+  async (vault, { all, timeout, offset, limit, model, ...rest }): Promise<ResultsAcross> => {
+    if (!all) return search(vault, { ...rest, offset, limit, model });
+    const { hits, leftOut, warnings } = await gather<SearchHit>(vault, { ...rest, limit: offset + limit }, timeout);
+    return { results: hits.slice(offset, offset + limit), leftOut, ...(warnings.length > 0 && { warnings }) };
+  },
+);
 
 /** Another vault's paths have its name before them. Its facts count too, since no other part of a context has them. */
 export async function excerptsAcross(

@@ -1,4 +1,4 @@
-export { excerptsAcross, type ResultsAcross, searchAllSchema, searchVaults } from './across.js';
+export { excerptsAcross, searchVaults } from './across.js';
 export { serveAsPeer } from './answer.js';
 export { resolveAcross } from './links.js';
 export { askPeer } from './peers.js';

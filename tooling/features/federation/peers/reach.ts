@@ -5,6 +5,7 @@ import { isRecent } from '../../../core/clock.js';
 import { CairnError } from '../../../core/errors.js';
 import { splitVault } from '../../../core/note/link.js';
 import { startDetached } from '../../../core/processes.js';
+import { otherVaultNames } from '../../../core/settings/settings.js';
 import { type Member, membersOf, places, SELF } from '../../../core/vault/members.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import { loadVault, type Vault } from '../../../core/vault/vault.js';
@@ -43,8 +44,8 @@ export async function inVaultAt<T>(folder: string, work: (other: Vault) => Promi
 /** Null for a name with no vault of this one's before its colon. */
 export function namedVault(vault: Vault, reference: string): { vault: string; rest: string } | null {
   const split = splitVault(reference);
-  const { vaults } = vault.settings();
-  return split && vaults && (split.vault === SELF || Object.hasOwn(Object(vaults), split.vault)) ? split : null;
+  const settings = vault.settings();
+  return split && settings.vaults && [SELF, ...otherVaultNames(settings)].includes(split.vault) ? split : null;
 }
 
 /** Where no server keeps the clones fresh, their use does, without making anyone wait. */

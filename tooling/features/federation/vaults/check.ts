@@ -3,7 +3,6 @@ import { type CheckReport, checkInput, checkVault } from '../../notes/check/inde
 
 /** `check`, with the links into other vaults followed. */
 export const checkAcross = defineOperation(
-  'check',
   checkInput,
   (vault, input): Promise<CheckReport> =>
     checkVault(vault, input, async (targets) => (await import('../peers/index.js')).resolveAcross(vault, targets)),

@@ -8,21 +8,13 @@ import { git } from '../../../core/git/run.js';
 import { sha256 } from '../../../core/hash.js';
 import { defineOperation } from '../../../core/operation.js';
 import { changeSetting } from '../../../core/settings/edit.js';
+import { MEMBER_NAME, memberSchema } from '../../../core/settings/sections/vaults.js';
 import { clip } from '../../../core/text/lines.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { validate } from '../../../core/validate.js';
 import { deviceFile } from '../../../core/vault/device-folders.js';
 import { withFileLock } from '../../../core/vault/lock.js';
-import {
-  asTrustable,
-  MEMBER_NAME,
-  type Member,
-  memberSchema,
-  membersOf,
-  places,
-  SELF,
-  writtenMembers,
-} from '../../../core/vault/members.js';
+import { asTrustable, type Member, membersOf, places, SELF, writtenMembers } from '../../../core/vault/members.js';
 import { type DiskPath, diskPath, fromDisk, SETTINGS_FILE } from '../../../core/vault/paths.js';
 import { requirePerson } from '../../../core/vault/person.js';
 import { accept, type Trustable, trusted } from '../../../core/vault/trust.js';
@@ -46,7 +38,6 @@ async function cloneOf(url: string): Promise<DiskPath> {
 }
 
 export const addVault = defineOperation(
-  'vault add',
   z.strictObject({
     name: z
       .string()
@@ -93,7 +84,6 @@ export const addVault = defineOperation(
 );
 
 export const listVaults = defineOperation(
-  'vault list',
   z.strictObject({}),
   async ({ root }): Promise<{ vaults: Member[] }> => ({ vaults: membersOf(root) }),
 );
@@ -107,7 +97,6 @@ function chosen(root: DiskPath, names: readonly string[]): Member[] {
 
 /** Its files stay where they are. */
 export const removeVault = defineOperation(
-  'vault remove',
   z.strictObject({ name: z.string().min(1) }),
   async ({ root }, { name }): Promise<{ name: string; folder: string | null }> => {
     requirePerson('remove a vault');
@@ -134,7 +123,6 @@ async function refresh(root: DiskPath, { name, url, folder: known, capabilities 
 }
 
 export const syncVaults = defineOperation(
-  'vault sync',
   z.strictObject({ names: z.array(z.string()).default([]) }),
   async ({ root }, { names }): Promise<{ vaults: { name: string; problem: string | null }[] }> => {
     const each = chosen(root, names).map(async (member) => {

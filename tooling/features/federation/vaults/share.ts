@@ -31,7 +31,6 @@ export interface Shared {
 }
 
 export const shareNote = defineOperation(
-  'share',
   z.strictObject({
     note: z.string().min(1),
     to: z.string().min(1),

@@ -1,4 +1,4 @@
-import type * as z from 'zod';
+import { defineOperation } from '../../../core/operation.js';
 import { SELF } from '../../../core/vault/members.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { type ShownLink, type ShownNote, showNote } from '../../notes/index.js';
@@ -13,15 +13,15 @@ export async function withLinksAcross<Note extends { links: ShownLink[] }>(vault
   return { ...note, links: note.links.map((link) => ({ ...link, ...found.get(link.target) })) };
 }
 
-export async function showAcross(
-  vault: Vault,
-  input: z.input<typeof showNote.input>,
-): Promise<ShownNote & { vault?: string }> {
-  const named = namedVault(vault, String(input.note));
-  if (!named || named.vault === SELF)
-    return withLinksAcross(vault, await showNote(vault, { ...input, note: named?.rest ?? input.note }));
-  const shown = await inVaultAt(requireMember(vault.root, named.vault, 'read').folder, (other) =>
-    showNote(other, { ...input, note: named.rest }),
-  );
-  return { ...shown, vault: named.vault };
-}
+export const showAcross = defineOperation(
+  showNote.input,
+  async (vault, input): Promise<ShownNote & { vault?: string }> => {
+    const named = namedVault(vault, input.note);
+    if (!named || named.vault === SELF)
+      return withLinksAcross(vault, await showNote(vault, { ...input, note: named?.rest ?? input.note }));
+    const shown = await inVaultAt(requireMember(vault.root, named.vault, 'read').folder, (other) =>
+      showNote(other, { ...input, note: named.rest }),
+    );
+    return { ...shown, vault: named.vault };
+  },
+);

@@ -5,6 +5,12 @@ import type { Vault } from '../../../core/vault/vault.js';
 import { type Caller, passGate } from '../../governance/approvals/index.js';
 import { type Action, judgeAction } from '../../governance/permissions/index.js';
 
+function reasonToAsk(name: string, tier: Member['tier'], overwrites: boolean, policyAsks: boolean): string | undefined {
+  if (tier === 'critical') return `${name} is a critical vault`;
+  if (tier === 'standard' && overwrites) return `it would overwrite or archive in ${name}`;
+  return policyAsks ? `the policy of ${name} asks` : undefined;
+}
+
 /** An agent's write to another vault passes that vault's own rules, its tier, and this vault's gate. */
 export async function requirePermissionIn(
   home: Vault,
@@ -15,13 +21,7 @@ export async function requirePermissionIn(
   const { tool, input, paths = [], overwrites } = write;
   const theirs = judgeAction(folder, { tool, folder, paths, otherwise: 'allow' });
   if (theirs.action === 'deny') throw new CairnError('denied', `The policy of ${name} denies this (${theirs.rule}).`);
-  const byTier =
-    tier === 'critical'
-      ? `${name} is a critical vault`
-      : tier === 'standard' && overwrites
-        ? `it would overwrite or archive in ${name}`
-        : undefined;
-  const mustAsk = byTier ?? (theirs.action === 'ask' ? `the policy of ${name} asks` : undefined);
+  const mustAsk = reasonToAsk(name, tier, overwrites, theirs.action === 'ask');
   await passGate(
     home,
     { tool, input, folder: home.root, paths: paths.map((path) => diskPath(folder, path)), otherwise: 'allow' },

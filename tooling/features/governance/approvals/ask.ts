@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import { HOUR_MS, isRecent } from '../../../core/clock.js';
 import { codeOf } from '../../../core/errors.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { sha256 } from '../../../core/hash.js';
 import { spelledOut } from '../../../core/text/lines.js';
 import { redactCommand } from '../../../core/text/secrets.js';
@@ -37,9 +38,9 @@ function shown(text: string): string {
 }
 
 function payloadOf(action: Action): Request['payload'] {
-  const fields = Object.entries(Object(action.input)).map(
-    ([key, value]) => `${key}: ${typeof value === 'string' ? value : JSON.stringify(value)}`,
-  );
+  const fields = Object.entries(
+    typeof action.input === 'string' ? { input: action.input } : fieldsOf(action.input),
+  ).map(([key, value]) => `${key}: ${typeof value === 'string' ? value : JSON.stringify(value)}`);
   return {
     tool: shown(action.tool),
     folder: shown(action.folder),

@@ -27,9 +27,17 @@ export interface Caller {
 export const summaryOf = ({ tool, shell, summary, paths = [] }: Action): string =>
   shell ?? summary ?? [tool, ...paths].join(' ');
 
-export function decisionFor(choice: Choice): { state: 'approved' | 'denied'; scope: 'once' | 'session' | 'always' } {
-  return {
-    state: choice === 'no' || choice === 'never' ? 'denied' : 'approved',
-    scope: choice === 'no' ? 'once' : choice === 'never' ? 'always' : choice,
-  };
+interface Decided {
+  state: 'approved' | 'denied';
+  scope: 'once' | 'session' | 'always';
 }
+
+const DECISIONS: Record<Choice, Decided> = {
+  once: { state: 'approved', scope: 'once' },
+  session: { state: 'approved', scope: 'session' },
+  always: { state: 'approved', scope: 'always' },
+  no: { state: 'denied', scope: 'once' },
+  never: { state: 'denied', scope: 'always' },
+};
+
+export const decisionFor = (choice: Choice): Decided => DECISIONS[choice];

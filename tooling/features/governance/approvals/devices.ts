@@ -48,7 +48,6 @@ export function publishKey(root: DiskPath): void {
 }
 
 export const listDevices = defineOperation(
-  'approvals devices',
   z.strictObject({ enrol: z.boolean().default(false).describe("First publish this device's key") }),
   async (
     { root },
@@ -58,11 +57,13 @@ export const listDevices = defineOperation(
   }> => {
     if (enrol) publishKey(root);
     const keys = enrolledKeys(root);
+    const statusOfOther = (name: string): 'enrolled' | 'waits for trust' =>
+      keys.has(name) ? 'enrolled' : 'waits for trust';
     return {
       devices: [identity(), ...published(root)].map(({ name, publicKey }, at) => ({
         name,
         fingerprint: fingerprintOf(publicKey),
-        status: at === 0 ? 'this device' : keys.has(name) ? 'enrolled' : 'waits for trust',
+        status: at === 0 ? 'this device' : statusOfOther(name),
       })),
     };
   },

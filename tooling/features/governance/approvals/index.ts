@@ -1,5 +1,5 @@
 export { type Caller, type Choice, decisionFor } from './caller.js';
-export { listDevices, trustableDevices } from './devices.js';
+export { trustableDevices } from './devices.js';
 export { passGate } from './gate.js';
 export { type Approval, settlePending } from './ledger.js';
 export { cancelApproval, decideApproval, listApprovals, showApproval } from './operations.js';

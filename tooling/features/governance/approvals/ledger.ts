@@ -91,11 +91,9 @@ function settle(vault: Vault, id: string, decision: Decision | undefined, isCanc
   const changed = [] as Entry[];
   const next = (entry: Entry): State => {
     if (entry.isUsed || (entry.state !== 'pending' && entry.state !== 'approved')) return entry.state;
-    return isCancelled
-      ? 'cancelled'
-      : entry.state === 'approved' && !decision
-        ? 'approved'
-        : stateOf(entry.request, decision);
+    if (isCancelled) return 'cancelled';
+    const staysApproved = entry.state === 'approved' && !decision;
+    return staysApproved ? 'approved' : stateOf(entry.request, decision);
   };
   const known = entries.get(id);
   if (!known || next(known) === known.state) return known;

@@ -28,7 +28,6 @@ export function findApproval(vault: Vault, reference: string): Approval {
 }
 
 export const listApprovals = defineOperation(
-  'approvals list',
   z.strictObject({ state: z.enum([...STATES, 'all']).default('pending'), limit: z.int().min(1).max(200).default(50) }),
   async (vault, { state, limit }): Promise<{ approvals: Approval[] }> => {
     const approvals: Approval[] = [];
@@ -41,13 +40,11 @@ export const listApprovals = defineOperation(
 );
 
 export const showApproval = defineOperation(
-  'approvals show',
   z.strictObject({ id: idField }),
   async (vault, input): Promise<Approval> => findApproval(vault, input.id),
 );
 
 export const decideApproval = defineOperation(
-  'approvals decide',
   z.strictObject({
     id: idField,
     state: z.enum(['approved', 'denied']),
@@ -88,7 +85,6 @@ export const decideApproval = defineOperation(
 );
 
 export const cancelApproval = defineOperation(
-  'approvals cancel',
   z.strictObject({ id: idField }),
   async (vault, input): Promise<Approval> => {
     const { id: whole, device } = findApproval(vault, input.id);

@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { defineOperation, durationField } from '../../../core/operation.js';
+import { durationField } from '../../../core/fields.js';
+import { defineOperation } from '../../../core/operation.js';
 import { sleep } from '../../../core/processes.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { type Approval, approvalOf } from './ledger.js';
@@ -31,7 +32,6 @@ export async function untilDecided(
 }
 
 export const waitForApproval = defineOperation(
-  'approvals wait',
   z.strictObject({
     id: idField,
     timeout: durationField.optional(),

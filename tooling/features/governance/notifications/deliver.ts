@@ -1,13 +1,15 @@
 import * as z from 'zod';
+import { type Backoff, backoffMs } from '../../../core/backoff.js';
 import { DAY_MS, HOUR_MS, isRecent } from '../../../core/clock.js';
 import { CairnError } from '../../../core/errors.js';
+import { SEVERITIES } from '../../../core/settings/sections/notifications.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import { vaultStateFile } from '../../../core/vault/device-folders.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
 import { withFileLock } from '../../../core/vault/lock.js';
 import { isTrusted } from '../../../core/vault/trust.js';
 import type { Vault } from '../../../core/vault/vault.js';
-import { headline, type Notice, SEVERITIES } from './notice.js';
+import { headline, type Notice } from './notice.js';
 import { dispatch } from './notify.js';
 import { alerts, type Item, outbox } from './outbox.js';
 import { KEEPS_APART, PACE_MS } from './requests.js';
@@ -15,9 +17,9 @@ import { send } from './send.js';
 import { asTrustable, type NotifySettings, notifySettings } from './settings.js';
 
 const MAX_ATTEMPTS = 12;
-const FIRST_RETRY_MS = 5000;
 const MAX_JOINED = 10;
 /** An alert that nothing resolves is forgotten after this long. */
+const RETRY: Backoff = { firstMs: 6000, maxMs: 1.2 * HOUR_MS, jitter: 1 / 3 };
 const ALERT_MS = 7 * DAY_MS;
 
 /** For each channel: when it was sent something in the last hour, and when it may be next. */
@@ -79,7 +81,7 @@ async function drainChannel({ root }: Vault, { channels, notify }: NotifySetting
       ? await send(channel, notice)
       : { problem: 'the channel is gone, or waits for trust', isFinal: !channel };
     const isOver = !failure || failure.isFinal || first.attempts + 1 >= MAX_ATTEMPTS;
-    const backOff = Math.min(HOUR_MS, FIRST_RETRY_MS * 2 ** first.attempts) * (0.8 + 0.4 * Math.random());
+    const backOff = backoffMs(first.attempts + 1, RETRY);
     const rest = isOver
       ? (PACE_MS[channel?.type ?? 'console'] ?? 0)
       : Math.min(12 * HOUR_MS, Math.max(backOff, 'waitMs' in failure ? (failure.waitMs ?? 0) : 0));

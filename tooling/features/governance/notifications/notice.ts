@@ -1,8 +1,5 @@
 import * as z from 'zod';
-
-/** From the least to the most urgent. */
-export const SEVERITIES = ['low', 'medium', 'high', 'critical'] as const;
-export const EVENTS = ['approval', 'denial', 'conflict', 'sync', 'commit', 'job', 'health', 'test'] as const;
+import { EVENTS, SEVERITIES } from '../../../core/settings/sections/notifications.js';
 
 export const noticeSchema = z.object({
   event: z.enum(EVENTS),

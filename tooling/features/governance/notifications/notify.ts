@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { sha256 } from '../../../core/hash.js';
+import type { NotifyRule } from '../../../core/settings/sections/notifications.js';
 import { foldName } from '../../../core/text/fold.js';
 import { clip } from '../../../core/text/lines.js';
 import { shareable } from '../../../core/text/private.js';
@@ -10,7 +11,7 @@ import { isTrusted } from '../../../core/vault/trust.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { headline, type Notice } from './notice.js';
 import { alerts, enqueue } from './outbox.js';
-import { asTrustable, mistakesIn, type NotifyRule, type NotifySettings, notifySettings } from './settings.js';
+import { asTrustable, mistakesIn, type NotifySettings, notifySettings } from './settings.js';
 
 /** `about` names the matter, such as `job backup`. */
 export type News = Omit<Notice, 'id' | 'time'> & { about: string };

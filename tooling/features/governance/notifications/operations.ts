@@ -1,8 +1,10 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
-import { defineOperation, durationField } from '../../../core/operation.js';
+import { durationField } from '../../../core/fields.js';
+import { defineOperation } from '../../../core/operation.js';
 import { sleep } from '../../../core/processes.js';
 import { changeSetting } from '../../../core/settings/edit.js';
+import { channelSchema } from '../../../core/settings/sections/notifications.js';
 import { validate } from '../../../core/validate.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import { SETTINGS_FILE } from '../../../core/vault/paths.js';
@@ -12,7 +14,7 @@ import type { Notice } from './notice.js';
 import { dispatch, toNotice } from './notify.js';
 import { alerts, outbox } from './outbox.js';
 import { send } from './send.js';
-import { asTrustable, channelSchema, mistakesIn, notifySettings } from './settings.js';
+import { asTrustable, mistakesIn, notifySettings } from './settings.js';
 
 export interface NotifyStatus {
   channels: { name: string; type: string; trusted: boolean; queued: number; problem?: string }[];
@@ -20,33 +22,28 @@ export interface NotifyStatus {
   warnings: string[];
 }
 
-export const notifyStatus = defineOperation(
-  'notify status',
-  z.strictObject({}),
-  async (vault): Promise<NotifyStatus> => {
-    const queued = [...outbox(vault.root).all().values()];
-    return {
-      channels: Object.entries(notifySettings(vault).channels).map(([name, channel]) => {
-        const own = queued.filter((item) => item.channel === name);
-        return {
-          name,
-          type: channel.type,
-          trusted: isTrusted(vault.root, asTrustable(name, channel)),
-          queued: own.length,
-          problem: own.find(({ problem }) => problem)?.problem,
-        };
-      }),
-      warnings: mistakesIn(notifySettings(vault)),
-      alerts: [...alerts(vault.root).all().values()].map(({ notice, levels }) => ({
-        ...notice,
-        escalates: levels.length > 0,
-      })),
-    };
-  },
-);
+export const notifyStatus = defineOperation(z.strictObject({}), async (vault): Promise<NotifyStatus> => {
+  const queued = [...outbox(vault.root).all().values()];
+  return {
+    channels: Object.entries(notifySettings(vault).channels).map(([name, channel]) => {
+      const own = queued.filter((item) => item.channel === name);
+      return {
+        name,
+        type: channel.type,
+        trusted: isTrusted(vault.root, asTrustable(name, channel)),
+        queued: own.length,
+        problem: own.find(({ problem }) => problem)?.problem,
+      };
+    }),
+    warnings: mistakesIn(notifySettings(vault)),
+    alerts: [...alerts(vault.root).all().values()].map(({ notice, levels }) => ({
+      ...notice,
+      escalates: levels.length > 0,
+    })),
+  };
+});
 
 export const addChannel = defineOperation(
-  'notify add',
   z.strictObject({
     name: z.string().regex(/^[a-z][\w-]{0,40}$/i, 'expected letters, digits and hyphens'),
     channel: z.record(z.string(), z.unknown()),
@@ -66,7 +63,6 @@ export const addChannel = defineOperation(
 
 /** Sends one at once, past the rules and the queue. */
 export const testChannels = defineOperation(
-  'notify test',
   z.strictObject({
     names: z.array(z.string()).default([]),
     message: z.string().default('Notifications reach this channel.'),
@@ -100,7 +96,6 @@ export const testChannels = defineOperation(
 );
 
 export const flushOutbox = defineOperation(
-  'notify flush',
   z.strictObject({ wait: durationField.prefault('0s').describe('Stay for what comes due within this time') }),
   async (vault, { wait }): Promise<NotifyStatus> => {
     const end = Date.now() + wait;
@@ -110,7 +105,6 @@ export const flushOutbox = defineOperation(
 );
 
 export const acknowledge = defineOperation(
-  'ack',
   z.strictObject({ ids: z.array(z.string()).default([]).describe('By default all') }),
   async (vault, { ids }): Promise<{ acknowledged: string[] }> => {
     const open = alerts(vault.root).all();

@@ -1,9 +1,10 @@
 import * as z from 'zod';
+import { SEVERITIES } from '../../../core/settings/sections/notifications.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import { announceQueued } from '../../../core/vault/queued.js';
-import { headline, type Notice, noticeSchema, SEVERITIES } from './notice.js';
+import { headline, type Notice, noticeSchema } from './notice.js';
 
 const MAX_QUEUED = 1000;
 

@@ -1,11 +1,11 @@
 // What each service is sent. Text always goes where the service reads no markup and no mention.
 import { crypto } from '../../../core/hash.js';
+import type { Channel } from '../../../core/settings/sections/notifications.js';
 import { clip } from '../../../core/text/lines.js';
 import { identity } from '../../../core/vault/identity.js';
 import { headline, type Notice } from './notice.js';
-import type { Channel } from './settings.js';
 
-export interface HttpRequest {
+export interface ChannelRequest {
   url: string;
   body: string;
   headers?: Record<string, string>;
@@ -22,7 +22,7 @@ export const PACE_MS: Partial<Record<Channel['type'], number>> = {
 export const KEEPS_APART = /^(?:pagerduty|opsgenie|webhook)$/;
 
 const cut = (text: string, length: number): string => text.slice(0, length).toWellFormed();
-const json = (url: string, body: object, headers?: HttpRequest['headers']): HttpRequest => ({
+const json = (url: string, body: object, headers?: ChannelRequest['headers']): ChannelRequest => ({
   url,
   body: JSON.stringify(body),
   headers,
@@ -34,7 +34,7 @@ export function requestFor(
   channel: Exclude<Channel, { type: 'console' | 'smtp' }>,
   notice: Notice,
   secret: (name: string) => string,
-): HttpRequest {
+): ChannelRequest {
   const { severity, text, ends, time, event, state } = notice;
   const title = headline(notice);
   const source = identity().name;

@@ -1,13 +1,14 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { codeOf, messageOf } from '../../../core/errors.js';
-import { isWorthRetrying } from '../../../core/net/status.js';
+import { fieldsOf } from '../../../core/guards.js';
+import { isWorthRetrying, request } from '../../../core/net/request.js';
 import { loadBundle } from '../../../core/package.js';
+import type { Channel } from '../../../core/settings/sections/notifications.js';
 import { parseJson } from '../../../core/text/json.js';
 import { clip } from '../../../core/text/lines.js';
 import { headline, type Notice } from './notice.js';
-import { type HttpRequest, requestFor } from './requests.js';
-import type { Channel } from './settings.js';
+import { type ChannelRequest, requestFor } from './requests.js';
 
 export interface Failure {
   problem: string;
@@ -16,25 +17,25 @@ export interface Failure {
   waitMs?: number;
 }
 
+const MAX_ANSWER_BYTES = 64 * 1024;
 const TIME_LIMIT_MS = 10_000;
 /** Discord and Telegram say in the body how many seconds to wait. */
 const waitSchema = z
   .object({ retry_after: z.number().optional(), parameters: z.object({ retry_after: z.number() }).optional() })
   .catch({});
 
-async function post({ url, body, headers }: HttpRequest): Promise<Failure | null> {
-  // A redirect would carry the message to a host that nobody has trusted.
-  const response = await fetch(url, {
+async function post({ url, body, headers }: ChannelRequest): Promise<Failure | null> {
+  const response = await request(url, {
     method: 'POST',
     body,
     headers: { 'content-type': 'application/json', ...headers },
-    redirect: 'manual',
+    maxBytes: MAX_ANSWER_BYTES,
     signal: AbortSignal.timeout(TIME_LIMIT_MS),
   });
-  const answer = await response.text();
+  const answer = response.body.toString();
   // Teams' older connectors report a rate limit with a 200.
   if (response.ok && !answer.includes('HTTP error 429')) return null;
-  const header = response.headers.get('retry-after') ?? '';
+  const header = response.headers['retry-after'] ?? '';
   const { retry_after, parameters } = waitSchema.parse(parseJson(answer));
   const waits = [
     /^[\d.]+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now(),
@@ -74,6 +75,10 @@ async function mail(
   return null;
 }
 
+/** By its code where there is one, since the message would name a secret address's host. */
+const networkProblem = (error: unknown): string =>
+  codeOf(error) === 'ABORT_ERR' ? 'no answer came in time' : (codeOf(error) ?? messageOf(error));
+
 /** Null when it was delivered. No secret is in what it says. */
 export async function send(channel: Exclude<Channel, { type: 'console' }>, notice: Notice): Promise<Failure | null> {
   const used: string[] = [];
@@ -87,8 +92,8 @@ export async function send(channel: Exclude<Channel, { type: 'console' }>, notic
     channel.type === 'smtp' ? mail(channel, notice, secret) : post(requestFor(channel, notice, secret));
   const failure = await attempt().catch(
     (error: unknown): Failure => ({
-      problem: codeOf(Object(error).cause) ?? messageOf(error),
-      isFinal: Object(error).responseCode >= 500,
+      problem: channel.type === 'smtp' ? messageOf(error) : networkProblem(error),
+      isFinal: Number(fieldsOf(error).responseCode) >= 500,
     }),
   );
   return (

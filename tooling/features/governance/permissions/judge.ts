@@ -1,10 +1,11 @@
 import { projectFolder } from '../../../core/project.js';
+import type { Rule } from '../../../core/settings/sections/permissions.js';
 import { escapePattern } from '../../../core/text/lines.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { type DiskPath, diskPath, realPathIfReadable } from '../../../core/vault/paths.js';
 import { absolute, fitsWildcard, isSurelyUnder, mayBeUnder, mayHold } from './paths.js';
 import { protectionsOf } from './protected-paths.js';
-import { type Answer, describeRule, type Permissions, type Rule, readPermissions } from './rules.js';
+import { type Answer, describeRule, type Permissions, readPermissions } from './rules.js';
 import { argumentsOf, type Call, pathsOf, programOf } from './shell/call.js';
 import { DEVICE, dangerOf } from './shell/dangers.js';
 import { couldBecome, isExactly, mayMatch, surelyMatches } from './shell/match.js';
@@ -13,6 +14,23 @@ import { readScript } from './shell/script.js';
 import { type Action, strictest, type Verdict, verdict } from './verdict.js';
 
 const REFUSALS = ['deny', 'ask'] as const;
+const SECRET_VARIABLE = /\$\{?\w{0,60}(?:KEY|TOKEN|SECRET|PASS)/;
+
+function goesIntoFolders(call: Call): boolean {
+  const program = programOf(call);
+  const isSearcher = program === 'rg' || (program === 'git' && argumentsOf(call)[0] === 'grep');
+  const hasRecursiveFlag = argumentsOf(call).some((text) => /^(?:-[a-z]*r|--(?:rec|deref|dir))/i.test(text));
+  return isSearcher || (program !== 'ls' && hasRecursiveFlag);
+}
+
+/** A search that names only its pattern goes through the working folder. */
+function touchedPaths(call: Call, isDeep: boolean): string[] {
+  const program = programOf(call);
+  const named = OPENS_NOTHING.test(program) || call.isPlainWrapper ? [] : pathsOf(call);
+  const operands = argumentsOf(call).filter((text) => !text.startsWith('-'));
+  const namesNoFolder = operands.length < (program === 'git' ? 3 : 2);
+  return isDeep && namesNoFolder ? [...named, ...call.folders.flatMap((folder) => folder ?? [])] : named;
+}
 
 class Judge {
   private readonly project: DiskPath;
@@ -65,35 +83,39 @@ class Judge {
       : new RegExp(`^${tool.split('*').map(escapePattern).join('.*')}$`, 'i').test(this.action.tool);
   }
 
+  private isAboutPath(rule: Rule, access: Action['access'], fits: (pattern: string) => boolean): boolean {
+    const isForThisAccess = (rule.access ?? access) === access;
+    return rule.path !== undefined && isForThisAccess && this.isForTool(rule, false) && fits(rule.path);
+  }
+
   /** What speaks against touching a path. With `isDeep`, all that lies under it is touched too. */
   private refusals(path: string, access: Action['access'], isDeep = false): Verdict[] {
-    const at = (name: string): string => absolute(this.project, name);
-    const covers = (rule: Rule, test: typeof mayBeUnder): boolean =>
-      rule.path !== undefined &&
-      (rule.access ?? access) === access &&
-      this.isForTool(rule, false) &&
-      (rule.path.includes('*') && test === mayBeUnder
-        ? [path, realPathIfReadable(path)].some((one) => fitsWildcard(one, this.project, rule.path ?? ''))
-        : test(path, at(rule.path.replace(/[^/]*\*.*/, '*'))));
+    // A wildcard stands for anything from its folder down.
+    const reachOf = (pattern: string): string => absolute(this.project, pattern.replace(/[^/]*\*.*/, '*'));
+    const covers = (pattern: string): boolean =>
+      pattern.includes('*')
+        ? [path, realPathIfReadable(path)].some((one) => fitsWildcard(one, this.project, pattern))
+        : mayBeUnder(path, reachOf(pattern));
+    const liesBelow = (pattern: string): boolean => isDeep && mayHold(path, reachOf(pattern));
     return [
       ...protectionsOf(path, { vault: this.vault, project: this.project, access, isDeep }),
-      ...this.by(REFUSALS, (rule) => covers(rule, mayBeUnder), path),
-      ...this.by(REFUSALS, (rule) => isDeep && covers(rule, mayHold), path).map(
+      ...this.by(REFUSALS, (rule) => this.isAboutPath(rule, access, covers), path),
+      ...this.by(REFUSALS, (rule) => this.isAboutPath(rule, access, liesBelow), path).map(
         (found): Verdict => ({ ...found, action: 'ask' }),
       ),
     ];
   }
 
   private file(path: string, access: Action['access'], usual: Verdict): Verdict[] {
-    const allows = (rule: Rule): boolean =>
-      rule.path === undefined
-        ? this.action.shell === undefined && this.isForTool(rule, true)
-        : (rule.access ?? access) === access &&
-          this.isForTool(rule, false) &&
-          (rule.path.includes('*')
-            ? fitsWildcard(realPathIfReadable(path), this.project, rule.path)
-            : isSurelyUnder(path, absolute(this.project, rule.path)));
-    if (DEVICE.test(path) && (access === 'write' || path.startsWith('/dev/')))
+    const surelyCovers = (pattern: string): boolean =>
+      pattern.includes('*')
+        ? fitsWildcard(realPathIfReadable(path), this.project, pattern)
+        : isSurelyUnder(path, absolute(this.project, pattern));
+    const allowsWholeTool = (rule: Rule): boolean =>
+      rule.path === undefined && this.action.shell === undefined && this.isForTool(rule, true);
+    const allows = (rule: Rule): boolean => allowsWholeTool(rule) || this.isAboutPath(rule, access, surelyCovers);
+    const reachesDevice = DEVICE.test(path) && (access === 'write' || path.startsWith('/dev/'));
+    if (reachesDevice)
       return [
         verdict('deny', 'built-in', 'built-in: it overwrites a disk or a system file, or opens a connection', path),
       ];
@@ -107,18 +129,18 @@ class Judge {
       ...doubts.map((doubt) => verdict('ask', 'doubt', doubt)),
       ...dangers.map((danger) => verdict('deny', 'built-in', `built-in: it ${danger}`)),
       ...calls.flatMap((call) => this.call(call)),
-      ...files.flatMap(({ path, access }) =>
-        path === null
-          ? [verdict('ask', 'doubt', 'it redirects to a file that is not known yet')]
-          : this.file(
-              path,
-              access,
-              verdict(access === 'read' ? 'allow' : 'ask', 'default', `no rule is about writing ${path}`, path, [
-                { path, access },
-              ]),
-            ),
-      ),
+      ...files.flatMap(({ path, access }) => this.redirection(path, access)),
     ];
+  }
+
+  private redirection(path: string | null, access: 'read' | 'write'): Verdict[] {
+    if (path === null) return [verdict('ask', 'doubt', 'it redirects to a file that is not known yet')];
+    const answer = access === 'read' ? 'allow' : 'ask';
+    return this.file(
+      path,
+      access,
+      verdict(answer, 'default', `no rule is about writing ${path}`, path, [{ path, access }]),
+    );
   }
 
   private call(call: Call): Verdict[] {
@@ -131,44 +153,32 @@ class Judge {
       );
     const danger = dangerOf(call, this.vault);
     const onlyReads = isReadOnly(call);
-    const program = programOf(call);
-    const isDeep =
-      program === 'rg' ||
-      (program === 'git' && argumentsOf(call)[0] === 'grep') ||
-      (program !== 'ls' && argumentsOf(call).some((text) => /^(?:-[a-z]*r|--(?:rec|deref|dir))/i.test(text)));
-    const named = OPENS_NOTHING.test(program) || call.isPlainWrapper ? [] : pathsOf(call);
-    const paths =
-      isDeep && argumentsOf(call).filter((text) => !text.startsWith('-')).length < (program === 'git' ? 3 : 2)
-        ? [...named, ...call.folders.flatMap((folder) => folder ?? [])]
-        : named;
+    const isDeep = goesIntoFolders(call);
+    const mayPrintCredential =
+      onlyReads && call.words.some(({ text, isKnown }) => !isKnown && SECRET_VARIABLE.test(text));
     const refusals = [
       ...(danger ? [verdict('deny', 'built-in', `built-in: it ${danger}`, line)] : []),
       ...by(REFUSALS, mayMatch),
-      ...(call.words.some(({ text, isKnown }) => !isKnown && /\$\{?\w{0,60}(?:KEY|TOKEN|SECRET|PASS)/.test(text)) &&
-      onlyReads
-        ? [verdict('ask', 'doubt', 'built-in: it may print a credential', line)]
-        : []),
-      ...paths.flatMap((path) => this.refusals(path, onlyReads ? 'read' : 'write', isDeep)),
+      ...(mayPrintCredential ? [verdict('ask', 'doubt', 'built-in: it may print a credential', line)] : []),
+      ...touchedPaths(call, isDeep).flatMap((path) => this.refusals(path, onlyReads ? 'read' : 'write', isDeep)),
     ];
     if (call.isGuess) return refusals;
     if (!call.words[0]?.isKnown) return [...refusals, verdict('ask', 'doubt', 'its program is not known yet', line)];
     const [allowed] = by(['allow'], surelyMatches);
-    const waiting = this.permissions.waiting.find(({ shell }) => shell && surelyMatches(shell, call, this.project));
-    const unmatched = waiting ? `allow ${describeRule(waiting)} waits for \`cairn trust\`` : 'no rule matches';
     return [
       ...refusals,
       ...by(REFUSALS, couldBecome).map((found): Verdict => ({ ...found, action: 'ask' })),
-      allowed ??
-        (call.isPlainWrapper || (onlyReads && !call.folders.includes(null))
-          ? verdict('allow', 'built-in', 'built-in: it only reads', line)
-          : verdict(
-              'ask',
-              'default',
-              unmatched,
-              line,
-              call.words.every(({ isKnown }) => isKnown) ? [{ shell: line, exact: true }] : [],
-            )),
+      allowed ?? this.withoutRule(call, line, onlyReads),
     ];
+  }
+
+  private withoutRule(call: Call, line: string, onlyReads: boolean): Verdict {
+    const readsInKnownFolder = onlyReads && !call.folders.includes(null);
+    if (call.isPlainWrapper || readsInKnownFolder) return verdict('allow', 'built-in', 'built-in: it only reads', line);
+    const waiting = this.permissions.waiting.find(({ shell }) => shell && surelyMatches(shell, call, this.project));
+    const reason = waiting ? `allow ${describeRule(waiting)} waits for \`cairn trust\`` : 'no rule matches';
+    const isFullyKnown = call.words.every(({ isKnown }) => isKnown);
+    return verdict('ask', 'default', reason, line, isFullyKnown ? [{ shell: line, exact: true }] : []);
   }
 }
 

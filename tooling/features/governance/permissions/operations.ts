@@ -1,29 +1,21 @@
 import * as z from 'zod';
-import { dayField, defineOperation } from '../../../core/operation.js';
+import { dayField } from '../../../core/fields.js';
+import { defineOperation } from '../../../core/operation.js';
 import { projectFolder } from '../../../core/project.js';
 import { changeSetting } from '../../../core/settings/edit.js';
+import { type Rule, ruleSchema } from '../../../core/settings/sections/permissions.js';
 import { type AuditEntry, audit, auditEntries } from '../../../core/vault/audit-log.js';
 import { readIfPresent } from '../../../core/vault/files.js';
 import { type DiskPath, POLICY_FILE, toDisk } from '../../../core/vault/paths.js';
 import { requirePerson } from '../../../core/vault/person.js';
 import { accept, trusted } from '../../../core/vault/trust.js';
 import { judgeAction } from './judge.js';
-import {
-  ANSWERS,
-  type Answer,
-  lineOf,
-  parsePermissions,
-  type Rule,
-  readPermissions,
-  ruleSchema,
-  trustablePolicies,
-} from './rules.js';
+import { ANSWERS, type Answer, lineOf, parsePermissions, readPermissions, trustablePolicies } from './rules.js';
 import type { Verdict } from './verdict.js';
 
 type Explained = Pick<Verdict, 'action' | 'rule' | 'subject'>;
 
 export const testPolicy = defineOperation(
-  'policy test',
   z
     .strictObject({
       shell: z.string().optional(),
@@ -53,7 +45,6 @@ export const testPolicy = defineOperation(
 );
 
 export const listRules = defineOperation(
-  'policy list',
   z.strictObject({ folder: z.string().min(1).default('.') }),
   async ({ root }, { folder }): Promise<{ rules: (Rule & { action: Answer; active: boolean })[]; fault?: string }> => {
     const permissions = readPermissions(root, projectFolder(folder));
@@ -93,7 +84,6 @@ export function keepRules(root: DiskPath, answer: Answer, added: readonly Rule[]
 }
 
 export const addRule = defineOperation(
-  'policy add',
   z.strictObject({ action: z.enum(ANSWERS), rule: ruleSchema }),
   async ({ root }, { action, rule }): Promise<{ action: Answer; rule: Rule }> => {
     keepRules(root, action, [rule]);
@@ -102,7 +92,6 @@ export const addRule = defineOperation(
 );
 
 export const readAudit = defineOperation(
-  'audit',
   z.strictObject({
     kind: z.string().optional(),
     outcome: z.string().optional(),

@@ -1,8 +1,9 @@
 // The permission rules of a vault and a project, as far as this device trusts them.
-import * as z from 'zod';
+
+import type * as z from 'zod';
 import { messageOf } from '../../../core/errors.js';
-import { durationField } from '../../../core/operation.js';
-import { parseSettingsYaml } from '../../../core/settings/settings.js';
+import { parseSettingsYaml } from '../../../core/settings/file.js';
+import { permissionsSection, type Rule, ruleSchema } from '../../../core/settings/sections/permissions.js';
 import { parseJson } from '../../../core/text/json.js';
 import { validate } from '../../../core/validate.js';
 import { readIfPresent } from '../../../core/vault/files.js';
@@ -13,34 +14,12 @@ import { type Trustable, trusted } from '../../../core/vault/trust.js';
 export const ANSWERS = ['allow', 'ask', 'deny'] as const;
 export type Answer = (typeof ANSWERS)[number];
 
-const text = z.string().trim().min(1).max(2000).optional();
-/** All the keys that a rule has must match. */
-export const ruleSchema = z
-  .strictObject({
-    tool: text,
-    shell: text,
-    path: text,
-    access: z.enum(['read', 'write']).optional(),
-    exact: z.boolean().optional(),
-  })
-  .refine(
-    ({ tool, shell, path }) => (shell ? !tool && !path : tool || path),
-    'expected shell alone, or tool, path or both',
-  );
-export type Rule = z.output<typeof ruleSchema>;
-
-const rules = z.array(ruleSchema).default([]);
-const permissionsSchema = z.strictObject({
-  allow: rules,
-  ask: rules,
-  deny: rules,
-  classifier: z.boolean().default(false),
-  approval_timeout: durationField.prefault('1h'),
-});
-
-export function parsePermissions(bytes: Buffer | null, name: string = POLICY_FILE): z.output<typeof permissionsSchema> {
+export function parsePermissions(
+  bytes: Buffer | null,
+  name: string = POLICY_FILE,
+): z.output<typeof permissionsSection> {
   const written = bytes ? parseSettingsYaml(name, bytes) : {};
-  return validate(z.object({ permissions: permissionsSchema.prefault({}) }), written, 'bad-settings', name).permissions;
+  return validate(permissionsSection, written.permissions, 'bad-settings', name, ['permissions']);
 }
 
 export interface Permissions extends Record<Answer, Rule[]> {

@@ -4,12 +4,12 @@ import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
 import { defineOperation } from '../../../core/operation.js';
+import { type Rule, ruleSchema } from '../../../core/settings/sections/permissions.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import { requirePerson } from '../../../core/vault/person.js';
 import { classifierDenials } from './breaker.js';
 import { keepRules } from './operations.js';
-import { type Rule, ruleSchema } from './rules.js';
 
 export interface Suggestion {
   id: string;
@@ -31,7 +31,6 @@ export function rememberDecision(root: DiskPath, rules: readonly Rule[], decisio
 }
 
 export const suggestRules = defineOperation(
-  'policy suggest',
   z.strictObject({}),
   async ({ root }): Promise<{ suggestions: Suggestion[] }> => ({
     suggestions: [...history(root).all()].flatMap(([id, { rule, approved, denied }]): Suggestion[] =>
@@ -43,7 +42,6 @@ export const suggestRules = defineOperation(
 );
 
 export const acceptSuggestions = defineOperation(
-  'policy accept',
   z.strictObject({ ids: z.array(z.string()).min(1) }),
   async (vault, { ids }): Promise<{ accepted: Suggestion[] }> => {
     const { suggestions } = await suggestRules(vault, {});
@@ -58,14 +56,10 @@ export const acceptSuggestions = defineOperation(
 );
 
 /** Forgets past decisions, and lets the classifier answer again. */
-export const resetLearning = defineOperation(
-  'policy reset',
-  z.strictObject({}),
-  async ({ root }): Promise<{ forgotten: number }> => {
-    requirePerson('reset the classifier');
-    const ids = [...history(root).all().keys()];
-    history(root).update(ids, () => undefined);
-    classifierDenials(root).set('count', undefined);
-    return { forgotten: ids.length };
-  },
-);
+export const resetLearning = defineOperation(z.strictObject({}), async ({ root }): Promise<{ forgotten: number }> => {
+  requirePerson('reset the classifier');
+  const ids = [...history(root).all().keys()];
+  history(root).update(ids, () => undefined);
+  classifierDenials(root).set('count', undefined);
+  return { forgotten: ids.length };
+});

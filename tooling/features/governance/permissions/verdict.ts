@@ -1,4 +1,5 @@
-import type { Answer, Rule } from './rules.js';
+import type { Rule } from '../../../core/settings/sections/permissions.js';
+import type { Answer } from './rules.js';
 import { ANSWERS } from './rules.js';
 
 /** Something that an agent, a plugin or a job wants to do. */

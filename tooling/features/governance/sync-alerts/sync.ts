@@ -4,7 +4,6 @@ import { announced } from './alerts.js';
 
 /** A sync whose failures, conflicts and blocked commits reach the person's channels. */
 export const syncAndAlert = defineOperation(
-  'sync',
   syncVault.input,
   (vault, input): Promise<SyncReport> => announced(vault, syncVault(vault, input)),
 );

@@ -1,1 +1,1 @@
-export { createToken, findToken, listTokens, revokeToken, TOKEN_ROLES, type Token } from './tokens.js';
+export { findToken, TOKEN_ROLES, type Token } from './tokens.js';

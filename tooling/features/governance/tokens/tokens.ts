@@ -28,7 +28,6 @@ export function findToken(root: DiskPath, secret: string): Token | undefined {
 }
 
 export const createToken = defineOperation(
-  'token new',
   z.strictObject({
     name: z.string().regex(/^[\w.-]{1,60}$/, 'expected letters, digits, dots and hyphens'),
     role: z.enum(TOKEN_ROLES).default('agent'),
@@ -47,7 +46,6 @@ export const createToken = defineOperation(
 );
 
 export const listTokens = defineOperation(
-  'token list',
   z.strictObject({}),
   async ({ root }): Promise<{ tokens: Token[] }> => ({
     tokens: [...tokensOf(root).all().values()].sort((a, b) => a.name.localeCompare(b.name)),
@@ -55,7 +53,6 @@ export const listTokens = defineOperation(
 );
 
 export const revokeToken = defineOperation(
-  'token revoke',
   z.strictObject({ name: z.string() }),
   async ({ root }, { name }): Promise<{ revoked: string }> => {
     const hashes = [...tokensOf(root).all()].flatMap(([hash, token]) => (token.name === name ? [hash] : []));

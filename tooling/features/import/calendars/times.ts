@@ -2,6 +2,7 @@
 
 import ICAL from 'ical.js';
 import { DAY_MS } from '../../../core/clock.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { instantOf, isZone } from '../../../core/text/zones.js';
 import { withinTime } from '../../../core/time-limit.js';
 
@@ -82,7 +83,7 @@ export class Calendar {
     const moments = [start, ...all('rdate').flatMap((property) => this.momentsOf(property))];
     let goesOn = false;
     for (const [, , , data] of all('rrule')) {
-      const { until, ...rule } = Object(data);
+      const { until, ...rule } = fieldsOf(data);
       // ical.js gets these wrong, so only the rule is shown.
       if (rule.byweekno) return { moments: [], goesOn: true };
       const isByDate = rule.freq === 'YEARLY' && !rule.byday && !rule.bymonthday && !rule.byyearday;

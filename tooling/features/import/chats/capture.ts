@@ -16,7 +16,6 @@ export interface Captured {
 
 /** Archives a conversation that is handed over, rather than read from a client's files. */
 export const captureConversation = defineOperation(
-  'capture',
   z.strictObject({
     provider: z.string().toLowerCase().default('other'),
     id: z

@@ -5,7 +5,7 @@ import { isArchived, type VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import type { SourceFile } from '../files/source-file.js';
 import type { Conversation } from './conversation.js';
-import { exclusionTest } from './exclusions.js';
+import { excludedProjects, exclusionTest } from './exclusions.js';
 import { findSources } from './histories.js';
 import type { KnownParent } from './importer.js';
 import { Ledger } from './ledger.js';
@@ -56,7 +56,7 @@ export class ImportRun {
     private readonly session?: string,
     private readonly others?: OtherFormats,
   ) {
-    const { exclude } = vault.settings().import;
+    const exclude = excludedProjects(vault.root);
     this.isExcluded = exclusionTest(exclude);
     this.cache = new SourceCache(vault.root, JSON.stringify([buildId(), exclude]));
     this.ledger = new Ledger(vault.root);

@@ -1,10 +1,10 @@
 export { readValues } from '../files/json-values.js';
 export type { SourceFile } from '../files/source-file.js';
 export { readText } from '../files/text-stream.js';
-export { type Captured, captureConversation } from './capture.js';
-export { HistoryFollower, setFollowing } from './follow.js';
+export { captureConversation } from './capture.js';
+export { HistoryFollower } from './follow.js';
 export { importConversations, runImport } from './import.js';
 export type { OtherFormats } from './other-formats.js';
 export { Scrubber } from './scrub.js';
 export type { ImportReport } from './tally.js';
-export { type UndoReport, undoImport } from './undo.js';
+export type { UndoReport } from './undo.js';

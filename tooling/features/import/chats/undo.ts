@@ -24,7 +24,6 @@ export interface UndoReport {
 }
 
 export const undoImport = defineOperation(
-  'import --undo',
   z.strictObject({
     paths: z
       .array(z.string().min(1))

@@ -1,6 +1,8 @@
 // mbox (RFC 4155), as Gmail's Takeout writes it, and single .eml files (RFC 5322).
+
 import { inertText } from '../../../core/conversation/markup.js';
 import { messageOf } from '../../../core/errors.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { foldName } from '../../../core/text/fold.js';
 import { blocksOf, startOf, TOO_LARGE } from '../entries/blocks.js';
 import { type Entry, type Filters, isWithin, type Source } from '../entries/source.js';
@@ -40,7 +42,7 @@ function entryOf({ key, time, from, to, text, quotation, attachments }: Message)
 
 /** When each sender last wrote, which a saved query that joins on `from` goes by. */
 function lastDays(current: unknown, messages: readonly Message[]): Record<string, string> | undefined {
-  const days = new Map<string, string>(Object.entries(Object(current)));
+  const days = new Map(Object.entries(fieldsOf(current)).map(([address, day]) => [address, String(day)]));
   for (const { from, time } of messages)
     for (const address of from.map((person) => person.replace(/^.*<|>$/g, '')))
       if (time && time.slice(0, 10) > (days.get(address) ?? '') && (days.has(address) || days.size < 100))

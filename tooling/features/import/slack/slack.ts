@@ -1,6 +1,8 @@
 // A Slack export: lists of users and channels, and a folder for each channel with a file for each day.
+
 import * as z from 'zod';
 import { inertText, quote } from '../../../core/conversation/markup.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { foldName } from '../../../core/text/fold.js';
 import { clip, fenceFor } from '../../../core/text/lines.js';
 import { describeIssue } from '../../../core/validate.js';
@@ -95,11 +97,12 @@ function plainText(source: string, workspace: Workspace): string {
 
 /** What apps put in attachments and blocks. A `rich_text` block only repeats the message. */
 function wordsIn(value: unknown, depth = 0): string[] {
-  if (typeof value !== 'object' || !value || depth > 8 || Object(value).type === 'rich_text') return [];
-  const words = Object.entries(value).flatMap(([key, inner]) =>
+  const fields = fieldsOf(value);
+  if (depth > 8 || fields.type === 'rich_text') return [];
+  const words = Object.entries(fields).flatMap(([key, inner]) =>
     typeof inner === 'string' ? (/^(?:pretext|title|text|value)$/.test(key) ? [inner] : []) : wordsIn(inner, depth + 1),
   );
-  return words.length === 0 && typeof Object(value).fallback === 'string' ? [Object(value).fallback] : words;
+  return words.length === 0 && typeof fields.fallback === 'string' ? [fields.fallback] : words;
 }
 
 function bodyOf(words: string): string {

@@ -1,7 +1,8 @@
 import { isAbsolute } from 'node:path';
 import * as z from 'zod';
+import { refreshField } from '../../../core/fields.js';
 import type { Database } from '../../../core/index/database.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { type Project, projectAt, projectNamed } from '../../../core/project.js';
 import { estimateTokens } from '../../../core/text/bytes.js';
 import { recordUse } from '../../../core/vault/usage.js';
@@ -27,7 +28,6 @@ export interface Context extends Layout {
 }
 
 export const buildContext = defineOperation(
-  'context',
   z
     .strictObject({
       query: z.string().trim().default('').describe('What the work is about'),

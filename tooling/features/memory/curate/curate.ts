@@ -20,7 +20,6 @@ export interface CurateReport {
 const PROPOSALS_AT_ONCE = 25;
 
 export const curate = defineOperation(
-  'curate',
   z.strictObject({
     apply: z.boolean().default(false).describe('Merge, link and archive'),
     only: z.array(z.enum(CHORES.map(({ kind }) => kind))).default([]),

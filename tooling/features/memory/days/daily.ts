@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { refreshField } from '../../../core/fields.js';
 import type { Database } from '../../../core/index/database.js';
 import { entrySeconds } from '../../../core/note/daily.js';
 import { readNoteIfPresent } from '../../../core/note/read.js';
 import { asSubsection, splitSections, withBlock } from '../../../core/note/sections.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { addDays, dayInName, localTime, parseGivenDay, today } from '../../../core/text/dates.js';
 import { trimBlankLines } from '../../../core/text/lines.js';
 import { type DiskPath, stemOf, type VaultPath } from '../../../core/vault/paths.js';
@@ -33,7 +34,6 @@ export function withEntry(text: string, entry: string): string {
 }
 
 export const addDailyEntry = defineOperation(
-  'note',
   z.strictObject({
     text: z
       .string()
@@ -76,7 +76,6 @@ export function recentDailyNotes(
 }
 
 export const readDaily = defineOperation(
-  'memory',
   z.strictObject({
     when: z.string().default('today').describe('today, yesterday, week, all or a date'),
     refresh: refreshField,

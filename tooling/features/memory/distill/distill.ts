@@ -1,11 +1,12 @@
 import * as z from 'zod';
 import { conversationKey } from '../../../core/conversation/model.js';
 import { CairnError } from '../../../core/errors.js';
+import { dayField } from '../../../core/fields.js';
 import { findConversation } from '../../../core/index/catalog.js';
 import { withProperties } from '../../../core/note/edit.js';
 import { asText, field } from '../../../core/note/fields.js';
 import { readNoteIfPresent } from '../../../core/note/read.js';
-import { dayField, defineOperation } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { clip } from '../../../core/text/lines.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
 import { withLock } from '../../../core/vault/lock.js';
@@ -49,7 +50,6 @@ const CANDIDATES = `
 const KNOWN_FACTS = 40;
 
 export const distill = defineOperation(
-  'distill',
   z.strictObject({
     notes: z.array(z.string().min(1)).default([]).describe('Only these conversations'),
     after: dayField.optional().describe('Only conversations from this day on'),

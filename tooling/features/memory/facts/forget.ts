@@ -14,7 +14,6 @@ export interface Forgotten {
 }
 
 export const forgetFact = defineOperation(
-  'forget',
   z.strictObject({
     fact: z.string().trim().min(1).describe('Its path, the end of its name, or words from its text'),
     room: z.string().optional().describe('Look only in this room'),

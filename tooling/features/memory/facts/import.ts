@@ -37,7 +37,6 @@ const CATEGORIES: [category: string, heading: RegExp][] = [
 const REVERSES = /\b(?:not?|never|don['’]?ts?|avoid|dislikes?|hate|deprecated|obsolete|outdated|former|rejected)\b/i;
 
 export const importFacts = defineOperation(
-  'memory import',
   z.strictObject({
     file: z.string().min(1).optional().describe("By default the vault's MEMORY.md"),
     project: z.string().min(1).optional(),

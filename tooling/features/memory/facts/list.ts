@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { dayField, refreshField } from '../../../core/fields.js';
 import { allOf, amongFiles, filterCondition, givenFilters } from '../../../core/index/catalog.js';
-import { dayField, defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { projectName } from '../../../core/project.js';
 import { foldName } from '../../../core/text/fold.js';
 import { ask, findNotes } from '../../search/index.js';
@@ -10,12 +11,11 @@ export interface FactList {
   facts: Fact[];
 }
 
-export function publicFact({ file: _file, key: _key, properties: _properties, ...fact }: StoredFact): Fact {
+function publicFact({ file: _file, key: _key, properties: _properties, ...fact }: StoredFact): Fact {
   return fact;
 }
 
 export const listFacts = defineOperation(
-  'facts',
   z.strictObject({
     query: z.string().default('').describe('Only facts that match, the best first'),
     at: dayField.optional().describe('What was believed at the end of this day'),

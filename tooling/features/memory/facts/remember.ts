@@ -1,13 +1,14 @@
 import { stemmer } from 'stemmer';
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { dayField } from '../../../core/fields.js';
 import { composeNote } from '../../../core/note/compose.js';
 import { withProperties } from '../../../core/note/edit.js';
 import { factKey, factPath, MAX_FACT_CHARS } from '../../../core/note/fact.js';
 import { asDay, asTags, field, uniqueNames, withTexts } from '../../../core/note/fields.js';
 import { wikilink } from '../../../core/note/link.js';
 import type { Properties } from '../../../core/note/properties.js';
-import { dayField, defineOperation } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { projectName } from '../../../core/project.js';
 import { today } from '../../../core/text/dates.js';
 import { foldName, tokenize } from '../../../core/text/fold.js';
@@ -50,7 +51,6 @@ const line = z.string().trim().min(1).max(300).regex(/^.*$/, 'must be one line')
 const SIMILARITY = 0.5;
 
 export const remember = defineOperation(
-  'remember',
   z.strictObject({
     text: z
       .string()

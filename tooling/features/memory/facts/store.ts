@@ -1,4 +1,4 @@
-import { CairnError } from '../../../core/errors.js';
+import { CairnError, notFound } from '../../../core/errors.js';
 import { type Condition, PROPERTIES_JSON, TAGS_JSON } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { LinkGraph } from '../../../core/index/link-graph.js';
@@ -139,7 +139,11 @@ export function findFact(facts: readonly StoredFact[], reference: string): Store
     ({ text }) => words.test(foldName(text)),
   ];
   const [only, ...others] = tests.map((test) => facts.filter(test)).find((found) => found.length > 0) ?? [];
-  if (!only) throw new CairnError('not-found', `No current fact matches "${reference}". \`cairn facts\` lists them.`);
+  if (!only)
+    throw notFound(`No current fact matches "${reference}".`, {
+      person: '`cairn facts` lists them.',
+      agent: 'The facts tool lists them.',
+    });
   if (others.length === 0) return only;
   const examples = [only, ...others].slice(0, 5).map(({ path, text }) => `  ${path}: ${clip(text, 80)}`);
   throw new CairnError(

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { refreshField } from '../../../core/fields.js';
 import { asText } from '../../../core/note/fields.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { believedFacts } from '../facts/store.js';
 
 export interface ErrorPattern {
@@ -30,7 +31,6 @@ function signatureOf(message: string): string {
 
 /** Errors that came up more than once, or that have a known fix. */
 export const listErrors = defineOperation(
-  'memory errors',
   z.strictObject({ limit: z.int().min(1).default(30), refresh: refreshField }),
   async (vault, { limit, refresh }): Promise<{ errors: ErrorPattern[] }> => {
     const [occurrences, facts] = await vault.index.read(

@@ -1,6 +1,7 @@
 import * as z from 'zod';
+import { refreshField } from '../../../core/fields.js';
 import { readNoteIfPresent } from '../../../core/note/read.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { trimBlankLines } from '../../../core/text/lines.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
@@ -26,10 +27,10 @@ async function withFacts(
 
 const input = z.strictObject({ refresh: refreshField });
 
-export const showLongTerm = defineOperation('memory longterm', input, (vault, { refresh }) =>
+export const showLongTerm = defineOperation(input, (vault, { refresh }) =>
   withFacts(vault, 'MEMORY.md', refresh, () => true),
 );
 
-export const showProfile = defineOperation('memory profile', input, (vault, { refresh }) =>
+export const showProfile = defineOperation(input, (vault, { refresh }) =>
   withFacts(vault, 'USER.md', refresh, isAboutPerson),
 );

@@ -1,8 +1,9 @@
 import * as z from 'zod';
+import { refreshField } from '../../../core/fields.js';
 import { type Entry, liveOfType, selectEntries } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { asNames, asText } from '../../../core/note/fields.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { projectName } from '../../../core/project.js';
 import { daysBetween, localDay, today } from '../../../core/text/dates.js';
 import { foldName } from '../../../core/text/fold.js';
@@ -38,7 +39,6 @@ export function findProjectNote(db: Database, names: readonly string[]): Entry |
 }
 
 export const listProjects = defineOperation(
-  'memory projects',
   z.strictObject({ refresh: refreshField }),
   async (vault, { refresh }): Promise<{ projects: ProjectSummary[] }> => {
     const { notes, sessions, facts } = await vault.index.read(

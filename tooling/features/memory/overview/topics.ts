@@ -1,5 +1,6 @@
 import * as z from 'zod';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { refreshField } from '../../../core/fields.js';
+import { defineOperation } from '../../../core/operation.js';
 import { decay } from '../facts/strength.js';
 
 export interface Topic {
@@ -24,7 +25,6 @@ const MENTIONS = `
 
 /** What the person keeps coming back to: the tags, rooms and links of their facts, days, decisions and conversations. */
 export const listTopics = defineOperation(
-  'memory topics',
   z.strictObject({ limit: z.int().min(1).default(30), refresh: refreshField }),
   async (vault, { limit, refresh }): Promise<{ topics: Topic[] }> => {
     type Mention = Pick<Topic, 'name' | 'kind'> & Record<'key' | 'path' | 'day' | 'type', string>;

@@ -1,2 +1,1 @@
-export { type CreatedLocus, createLocus } from './locus.js';
-export { type Assignment, assignRoom, createRoom, listRooms, showRoom } from './rooms.js';
+export { showRoom } from './rooms.js';

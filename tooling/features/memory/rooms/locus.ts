@@ -24,7 +24,6 @@ export interface CreatedLocus {
 }
 
 export const createLocus = defineOperation(
-  'locus new',
   z
     .strictObject({
       title: z.string().trim().min(1).regex(/^.*$/, 'must be one line').optional(),

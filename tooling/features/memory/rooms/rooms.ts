@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { refreshField } from '../../../core/fields.js';
 import { findNote } from '../../../core/index/catalog.js';
 import { withProperties } from '../../../core/note/edit.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { safeFileName } from '../../../core/vault/names.js';
 import { createNote, writing } from '../../notes/index.js';
 import {
@@ -21,7 +22,6 @@ export interface Assignment {
 }
 
 export const createRoom = defineOperation(
-  'room new',
   z.strictObject({
     name: z
       .string()
@@ -37,7 +37,6 @@ export const createRoom = defineOperation(
 );
 
 export const listRooms = defineOperation(
-  'room list',
   z.strictObject({ refresh: refreshField }),
   async (vault, { refresh }): Promise<{ rooms: RoomSummary[] }> => ({
     rooms: await vault.index.read((db) => selectRooms(db), { refresh }),
@@ -45,14 +44,12 @@ export const listRooms = defineOperation(
 );
 
 export const showRoom = defineOperation(
-  'room show',
   z.strictObject({ name: z.string().min(1), refresh: refreshField }),
   (vault, { name, refresh }): Promise<Room> =>
     readWithProducts(vault, refresh, (db) => describeRoom(db, vault.root, requireRoom(db, name))),
 );
 
 export const assignRoom = defineOperation(
-  'room assign',
   z.strictObject({
     note: z.string().min(1),
     room: z.string().min(1).nullable().describe('Null takes the note out of its room'),

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { codeOf } from '../../../core/errors.js';
+import { refreshField } from '../../../core/fields.js';
 import { requireRepository } from '../../../core/git/repository.js';
 import { loadDriver } from '../../../core/index/database.js';
 import { LinkGraph, type StoredLink } from '../../../core/index/link-graph.js';
 import { splitVault } from '../../../core/note/link.js';
-import { refreshField } from '../../../core/operation.js';
 import type { Problem } from '../../../core/problem.js';
 import { IgnoreRules } from '../../../core/vault/ignore-rules.js';
-import { toDisk } from '../../../core/vault/paths.js';
+import { POLICY_FILE, SETTINGS_FILE, toDisk } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { listFiles } from '../../../core/vault/walk.js';
 import { MAX_READ_BYTES, type Subject } from './checked-file.js';
@@ -80,6 +80,9 @@ async function checkDisk(vault: Vault, policy: Policy, refresh: boolean, otherVa
       }
     }
   }
+  // The settings count even where a pattern hides their files.
+  const hidden = [SETTINGS_FILE, POLICY_FILE].filter((file) => !files.includes(file));
+  unreadable.push(...(await import('../../../core/settings/problems.js')).settingsProblemsIn(vault.root, hidden));
   const problems = await judge(subjects(), {
     policy,
     errorsOnly: false,

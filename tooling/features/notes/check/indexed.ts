@@ -8,6 +8,7 @@ import type { Database } from '../../../core/index/database.js';
 import { splitVault } from '../../../core/note/link.js';
 import { buildId } from '../../../core/package.js';
 import type { Problem } from '../../../core/problem.js';
+import { otherVaultNames } from '../../../core/settings/settings.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { ensureCacheFolder } from '../../../core/vault/cache-folder.js';
 import { readIfPresent, readJsonIfValid } from '../../../core/vault/files.js';
@@ -86,9 +87,10 @@ export async function checkIndexed(
   const twins = db.all<{ path: string; id: string; twin: string }>(
     `SELECT a.path, a.id, min(b.path) AS twin FROM notes a JOIN notes b ON a.id = b.id AND a.file != b.file WHERE NOT a.archived AND NOT b.archived GROUP BY a.path`,
   );
+  const otherVaults = otherVaultNames(vault.settings());
   const among = [
     ...broken
-      .filter(({ target }) => !Object.hasOwn(Object(vault.settings().vaults), splitVault(target)?.vault ?? ''))
+      .filter(({ target }) => !otherVaults.includes(splitVault(target)?.vault ?? ''))
       .map(({ path, line, target }) => ({
         path,
         line,

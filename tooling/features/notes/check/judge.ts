@@ -1,11 +1,9 @@
-import { CairnError } from '../../../core/errors.js';
 import type { Database } from '../../../core/index/database.js';
 import type { Problem } from '../../../core/problem.js';
-import { parseSettings } from '../../../core/settings/settings.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { POLICY_FILE, SETTINGS_FILE } from '../../../core/vault/paths.js';
 import { readSubject, type Subject } from './checked-file.js';
-import { levelOf, type Policy, parsePolicy } from './policy.js';
+import { levelOf, type Policy } from './policy.js';
 import type { Complaint } from './rule.js';
 import { RULES } from './rules/index.js';
 import { type Outline, outlineOf, Surroundings } from './surroundings.js';
@@ -17,6 +15,8 @@ export interface Bench {
   /** Gives the index of the rest of the vault. With `exact`, a wrong answer would block, so it must be up to date. */
   withIndex<T>(query: (db: Database) => T, exact: boolean): Promise<T>;
 }
+
+const origin = (commit: string | undefined): string => (commit ? ` (commit ${commit.slice(0, 8)})` : '');
 
 /** Applies a policy to files, and returns the problems in order of path and line. */
 export async function judge(
@@ -35,7 +35,7 @@ export async function judge(
         line,
         rule,
         severity,
-        message: redactSecrets(message).text + (commit ? ` (commit ${commit.slice(0, 8)})` : ''),
+        message: redactSecrets(message).text + origin(commit),
       });
   };
 
@@ -44,7 +44,9 @@ export async function judge(
     const file = readSubject(subject);
     const { path, commit, superseded, ignored } = file;
     for (const finding of file.findings) add(path, finding.rule, finding, commit);
-    for (const complaint of superseded ? [] : await checkSettings(subject)) add(path, 'settings', complaint, commit);
+    for (const problem of superseded ? [] : await checkSettings(subject))
+      if (!errorsOnly || problem.severity === 'error')
+        problems.push({ ...problem, message: problem.message + origin(commit) });
     for (const rule of rules) {
       if ('check' in rule && (!file.deleted || rule.name === 'locked'))
         for (const complaint of await rule.check(file, policy)) add(path, rule.name, complaint, commit);
@@ -81,17 +83,7 @@ export async function judge(
 }
 
 /** Broken settings would stop Cairn on every device that they reached. */
-async function checkSettings({ path, bytes }: Subject): Promise<Complaint[]> {
-  try {
-    if (bytes && path === POLICY_FILE) {
-      parsePolicy(bytes);
-      (await import('../../governance/permissions/index.js')).parsePermissions(bytes);
-    }
-    if (bytes && path === SETTINGS_FILE) parseSettings(bytes);
-    return [];
-  } catch (error) {
-    if (!(error instanceof CairnError)) throw error;
-    const [, line = '1', message = error.message] = /^\w+\.yaml:(?:(\d+):)? (.*)$/s.exec(error.message) ?? [];
-    return [{ line: Number(line), message }];
-  }
+async function checkSettings({ path, bytes }: Subject): Promise<Problem[]> {
+  if (!bytes || (path !== SETTINGS_FILE && path !== POLICY_FILE)) return [];
+  return (await import('../../../core/settings/problems.js')).settingsProblems(path, bytes);
 }

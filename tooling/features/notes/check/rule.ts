@@ -1,5 +1,6 @@
+import type { RuleName } from '../../../core/settings/sections/checks.js';
 import type { CheckedFile } from './checked-file.js';
-import type { Policy, RuleName } from './policy.js';
+import type { Policy } from './policy.js';
 import type { Outline, Surroundings } from './surroundings.js';
 
 export interface Complaint {

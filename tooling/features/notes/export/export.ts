@@ -1,13 +1,14 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { refreshField } from '../../../core/fields.js';
 import type { Database } from '../../../core/index/database.js';
 import { LinkGraph } from '../../../core/index/link-graph.js';
 import { composeNote } from '../../../core/note/compose.js';
 import { decodeLosslessly, encodeLike } from '../../../core/note/decode.js';
 import { parseNote } from '../../../core/note/parse.js';
 import { rewriteLinks } from '../../../core/note/relink.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { foldName } from '../../../core/text/fold.js';
 import { clip } from '../../../core/text/lines.js';
 import { firstFreeName } from '../../../core/vault/archive.js';
@@ -25,7 +26,6 @@ export interface ExportReport {
 }
 
 export const exportVault = defineOperation(
-  'export',
   z.strictObject({
     out: z.string().min(1),
     ...selectionFields,

@@ -1,2 +1,2 @@
-export { type ExportReport, exportVault } from './export.js';
-export { makePassport, type Passport } from './passport.js';
+export type { ExportReport } from './export.js';
+export type { Passport } from './passport.js';

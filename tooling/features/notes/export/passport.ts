@@ -1,11 +1,14 @@
 import * as z from 'zod';
+import { CairnError } from '../../../core/errors.js';
+import { refreshField } from '../../../core/fields.js';
 import { readNote } from '../../../core/note/read.js';
 import { asSubsection, closeFence, withoutTitle } from '../../../core/note/sections.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { firstBytes, shareBytes } from '../../../core/text/bytes.js';
 import { clip, plural } from '../../../core/text/lines.js';
 import { shareable } from '../../../core/text/private.js';
 import { isArchived, type VaultPath } from '../../../core/vault/paths.js';
+import { createAtomically } from '../../../core/vault/write.js';
 import { selectForExport, selectionFields } from './selection.js';
 
 export interface Passport {
@@ -23,7 +26,6 @@ const SMALLEST_EXCERPT = 400;
 const CLOSING_BYTES = 60;
 
 export const makePassport = defineOperation(
-  'export --passport',
   z.strictObject({
     ...selectionFields,
     budget: z.int().min(500).default(12_000).describe('Bytes at most'),
@@ -75,3 +77,12 @@ export const makePassport = defineOperation(
 function cutTo(text: string, bytes: number): string {
   return Buffer.byteLength(text) <= bytes ? text : `${closeFence(`${firstBytes(text, bytes - 12)}…`)}\n`;
 }
+
+export const exportPassport = defineOperation(
+  makePassport.input.extend({ out: z.string().optional().describe('A new file') }),
+  async (vault, { out }, _context, { out: _out, ...given }): Promise<Passport> => {
+    const passport = await makePassport(vault, given);
+    if (out === undefined || createAtomically(out, passport.text)) return passport;
+    throw new CairnError('exists', `${out} already exists. Choose another name.`);
+  },
+);

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import ignore from 'ignore';
 import * as z from 'zod';
+import { dayField } from '../../../core/fields.js';
 import { commitOf } from '../../../core/git/objects.js';
 import { findRepository, pathspec } from '../../../core/git/repository.js';
 import { git, nulFields } from '../../../core/git/run.js';
 import { readNote } from '../../../core/note/read.js';
-import { dayField } from '../../../core/operation.js';
 import { localDay } from '../../../core/text/dates.js';
 import { toDisk, type VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';

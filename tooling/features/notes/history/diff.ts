@@ -17,7 +17,6 @@ export interface DiffReport {
 const MAX_EDITS = 20_000;
 
 export const diffNotes = defineOperation(
-  'diff',
   z.strictObject({
     note: z.string().min(1).optional().describe('By default the whole vault'),
     at: z.string().min(1).optional().describe('The date or revision to compare with; by default the last commit'),

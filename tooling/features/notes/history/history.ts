@@ -11,7 +11,6 @@ export interface NoteHistory {
 }
 
 export const noteHistory = defineOperation(
-  'history',
   z.strictObject({ note: z.string().min(1), limit: z.int().min(1).optional() }),
   async (vault, { note, limit }): Promise<NoteHistory> => {
     const repository = requireRepository(vault.root);

@@ -1,3 +1,3 @@
-export { type DiffReport, diffNotes } from './diff.js';
-export { type NoteHistory, noteHistory, readNoteAt } from './history.js';
-export { type Restored, restoreNote } from './restore.js';
+export type { DiffReport } from './diff.js';
+export { type NoteHistory, readNoteAt } from './history.js';
+export type { Restored } from './restore.js';

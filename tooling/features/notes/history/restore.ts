@@ -18,7 +18,6 @@ export interface Restored {
 }
 
 export const restoreNote = defineOperation(
-  'restore',
   z.strictObject({
     note: z.string().min(1),
     at: z.string().min(1).optional().describe('A date or revision; by default the last version that was committed'),

@@ -1,2 +1,2 @@
-export { answerBySavedQuery, type QueryResults, runQuery } from './run.js';
-export { listQueries, type QueryList, saveQuery, shouldSuggestSaving } from './saving.js';
+export { answerBySavedQuery, type QueryResults } from './run.js';
+export { type QueryList, shouldSuggestSaving } from './saving.js';

@@ -1,5 +1,7 @@
 // Runs a plan. Each step takes the notes of the step before, and gives notes.
+
 import { CairnError } from '../../../core/errors.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { amongFiles, type Entry, selectEntries } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { LinkGraph } from '../../../core/index/link-graph.js';
@@ -90,7 +92,7 @@ async function prepareStep(
       return searching(db, asked, null).flatMap((note) => {
         const shared = valuesOf(note, join.on).filter((value) => wanted.has(value));
         // A thread of mail says when each sender wrote, in `from_dates`.
-        const days = shared.flatMap((value) => asTexts(Object(note.properties[`${join.on}_dates`])[value]));
+        const days = shared.flatMap((value) => asTexts(fieldsOf(note.properties[`${join.on}_dates`])[value]));
         return shared.length > 0
           ? [
               {

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { refreshField } from '../../../core/fields.js';
 import type { Entry } from '../../../core/index/catalog.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { foldName } from '../../../core/text/fold.js';
 import { stemOf } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
@@ -32,7 +33,6 @@ async function run(vault: Vault, query: SavedQuery, given: Arguments): Promise<Q
 }
 
 export const runQuery = defineOperation(
-  'query',
   z.strictObject({
     name: z.string().min(1),
     parameters: z.record(z.string(), z.union([z.string(), z.number()]).transform(String)).default({}),

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
+import { refreshField } from '../../../core/fields.js';
 import { composeNote } from '../../../core/note/compose.js';
-import { defineOperation, refreshField } from '../../../core/operation.js';
+import { defineOperation } from '../../../core/operation.js';
 import { safeFileName } from '../../../core/vault/names.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
@@ -17,7 +18,6 @@ export interface QueryList {
 }
 
 export const listQueries = defineOperation(
-  'query',
   z.strictObject({ refresh: refreshField }),
   async (vault, { refresh }): Promise<QueryList> => {
     const { queries, problems } = await vault.index.read(savedQueries, { refresh });
@@ -33,7 +33,6 @@ export async function shouldSuggestSaving(vault: Vault, search: string): Promise
 }
 
 export const saveQuery = defineOperation(
-  'query --save',
   z.strictObject({
     name: z
       .string()

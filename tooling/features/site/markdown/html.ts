@@ -11,5 +11,5 @@ export function linkText({ label, target, anchor }: Link): string {
 
 export const IMAGE = /\.(?:png|jpe?g|gif|webp|avif|svg|bmp)$/i;
 export const AUDIO = /\.(?:mp3|m4a|wav|ogg|flac)$/i;
-export const VIDEO = /\.(?:mp4|webm|mov|ogv)$/i;
+const VIDEO = /\.(?:mp4|webm|mov|ogv)$/i;
 export const MEDIA = new RegExp([IMAGE, AUDIO, VIDEO].map(({ source }) => source).join('|'), 'i');

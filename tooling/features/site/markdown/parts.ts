@@ -1,6 +1,8 @@
 // Serialises a tree, leaving a slot for each link and tag.
+
 import type { Element, ElementContent, RootContent } from 'hast';
 import { toHtml } from 'hast-util-to-html';
+import { fieldsOf } from '../../../core/guards.js';
 import { parseDestination, parseWikilink } from '../../../core/note/link.js';
 import { escapeHtml, MEDIA } from './html.js';
 import type { LinkSlot, Mention, Part } from './rendered.js';
@@ -35,7 +37,7 @@ export class Serialiser {
         replace(child, insideLink || node.tagName === 'a', node, HAS_SENTENCE.test(node.tagName) ? node : sentence),
       );
       // A paragraph cannot hold blocks.
-      const embeds = node.tagName === 'p' && slots.slice(first).some((inner) => Object(inner).isBlock);
+      const embeds = node.tagName === 'p' && slots.slice(first).some((inner) => fieldsOf(inner).isBlock === true);
       return embeds
         ? { ...node, tagName: 'div', properties: { className: ['paragraph'] }, children }
         : { ...node, children };

@@ -13,7 +13,7 @@ import { PAGE_SIZE, paginate, type Section } from './paging.js';
 const ACTIVITY_WEEKS = 52;
 
 /** The notes of each day, in order of day: those that are dated then, and the sessions in which something was asked. */
-export function notesByDay(scope: Scope): Map<string, ShownNote[]> {
+function notesByDay(scope: Scope): Map<string, ShownNote[]> {
   const days = groupBy(scope.all(), ({ isLive, day }) => (isLive ? day : null));
   // Times are cut to ten minutes, so that a long session gives few rows. The middle of those is taken for the day.
   const sql = `SELECT DISTINCT notes.path, substr(value ->> 'start', 1, 15) AS time FROM sessions JOIN notes USING (file), json_each(profile, '$.events')

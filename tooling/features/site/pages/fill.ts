@@ -1,6 +1,8 @@
 // Fills the slots of a rendered note: links, tags, media and embeds.
+
 import { slug } from 'github-slugger';
 import { type Link, splitVault } from '../../../core/note/link.js';
+import { otherVaultNames } from '../../../core/settings/settings.js';
 import { isNotePath, type VaultPath } from '../../../core/vault/paths.js';
 import { AUDIO, escapeHtml, IMAGE, linkText, MEDIA } from '../markdown/html.js';
 import type { LinkSlot, Part, Rendered } from '../markdown/rendered.js';
@@ -66,7 +68,7 @@ export class Filler {
       return `<a${link.embed ? ' class="embed"' : ''} href="${escapeHtml(url || '#')}">${text}</a>`;
     }
     const other = path === null && !this.scope.options.publicOnly ? splitVault(link.target)?.vault : undefined;
-    if (other && Object.hasOwn(Object(this.scope.vault.settings().vaults), other))
+    if (other && otherVaultNames(this.scope.vault.settings()).includes(other))
       return `<span class="elsewhere" title="In the vault ${other}">${this.inline(parts)}</span>`;
     // A note that the site does not show looks exactly like one that does not exist.
     // A canvas or a base names and quotes notes.

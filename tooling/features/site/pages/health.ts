@@ -13,7 +13,7 @@ function groupOf({ rule, severity }: Problem): (typeof GROUPS)[number] {
   return rule === 'sync-conflict' ? 'Conflicts' : severity === 'error' ? 'Errors' : 'Warnings';
 }
 
-export async function problemsOf(scope: Scope): Promise<Problem[]> {
+async function problemsOf(scope: Scope): Promise<Problem[]> {
   const problems = await checkIndexed(scope.vault, scope.db, scope.links.loadAll().broken);
   return GROUPS.flatMap((group) => problems.filter((problem) => groupOf(problem) === group));
 }

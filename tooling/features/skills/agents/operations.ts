@@ -41,7 +41,6 @@ function listedAgent(vault: Vault, agent: Agent): ListedAgent {
 }
 
 export const listAgents = defineOperation(
-  'agent list',
   z.strictObject({ project: skills.projectField }),
   async (vault, { project }): Promise<{ agents: ListedAgent[] }> => {
     const all = (kind: skills.Kind): skills.Definition[] => [
@@ -54,7 +53,6 @@ export const listAgents = defineOperation(
 );
 
 export const showAgent = defineOperation(
-  'agent show',
   z.strictObject({
     name: z.string().min(1),
     full: z.boolean().default(false).describe('With the composed prompt'),
@@ -74,7 +72,6 @@ export const showAgent = defineOperation(
 const names = z.array(z.string().trim().min(1));
 
 export const createAgent = defineOperation(
-  'agent new',
   z.strictObject({
     name: skills.nameField,
     description: skills.descriptionField.default('Say what this agent does, and when to use it.'),
@@ -105,7 +102,7 @@ const attachInput = z.strictObject({
 function attachment(
   isWanted: boolean,
 ): Operation<typeof attachInput, Pick<ListedAgent, 'name' | 'id' | 'skills' | 'assigned'>> {
-  return defineOperation(isWanted ? 'agent attach' : 'agent detach', attachInput, async (vault, { name, targets }) => {
+  return defineOperation(attachInput, async (vault, { name, targets }) => {
     const id = skills.assignable(vault, 'agent', name, isWanted);
     const clients = targets.flatMap((target) => asClientName(target) ?? []);
     const others = targets.filter((target) => !asClientName(target));

@@ -60,7 +60,7 @@ export function provenanceOf(
   return { source: address, ref, path, commit, license, ...hashesOf(files) };
 }
 
-export const importSkills = defineOperation('skill import', input, async (vault, options): Promise<SkillImport> => {
+export const importSkills = defineOperation(input, async (vault, options): Promise<SkillImport> => {
   const report: SkillImport = { imported: [], unchanged: [], skipped: [], dryRun: options.dryRun };
   const guard = guardAllowing(options.allowHosts, !options.dryRun);
   const tap =

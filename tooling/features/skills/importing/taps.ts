@@ -6,8 +6,9 @@ import { CairnError, messageOf } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
 import { defineOperation } from '../../../core/operation.js';
 import { changeSetting } from '../../../core/settings/edit.js';
+import { tapsSection, tapUrlField } from '../../../core/settings/sections/skills.js';
+import { readSection } from '../../../core/settings/settings.js';
 import { clip } from '../../../core/text/lines.js';
-import { validate } from '../../../core/validate.js';
 import { deviceCacheFolder } from '../../../core/vault/device-folders.js';
 import { readJsonIfValid } from '../../../core/vault/files.js';
 import { diskPath, SETTINGS_FILE } from '../../../core/vault/paths.js';
@@ -21,15 +22,13 @@ import { guardAllowing, withSource } from './source.js';
 const FRESH_MS = DAY_MS;
 const MAX_LISTED = 5000;
 
-const urlField = z.string().regex(/^(?:https?|file):\/\//, 'expected the https address of a git repository');
 const listingSchema = z.object({
   time: z.number(),
   skills: z.array(z.object({ name: z.string(), description: z.string(), path: z.string() })),
 });
 type Listing = z.output<typeof listingSchema>;
 
-const tapsOf = (vault: Vault): Record<string, string> =>
-  validate(z.record(z.string(), urlField).default({}), vault.settings().taps, 'bad-settings', `${SETTINGS_FILE}: taps`);
+const tapsOf = ({ root }: Vault): Record<string, string> => readSection(root, 'taps', tapsSection);
 const asTrustable = (name: string, url: string): Trustable => ({ id: `tap:${name}`, content: `${url}\n` });
 const cacheOf = (url: string): string => diskPath(deviceCacheFolder(), 'taps', `${sha256(url).slice(0, 16)}.json`);
 const cachedListing = (url: string): Listing | undefined => listingSchema.safeParse(readJsonIfValid(cacheOf(url))).data;
@@ -89,7 +88,6 @@ export function tapAddress(vault: Vault, reference: string): { url: string; path
 }
 
 export const listTaps = defineOperation(
-  'skill tap list',
   z.strictObject({}),
   async (vault): Promise<{ taps: { name: string; url: string; trusted: boolean; skills: number | null }[] }> => ({
     taps: Object.entries(tapsOf(vault)).map(([name, url]) => ({
@@ -102,8 +100,7 @@ export const listTaps = defineOperation(
 );
 
 export const addTap = defineOperation(
-  'skill tap add',
-  z.strictObject({ name: nameField, url: urlField, allowHosts: z.array(z.string().min(1)).default([]) }),
+  z.strictObject({ name: nameField, url: tapUrlField, allowHosts: z.array(z.string().min(1)).default([]) }),
   async (vault, { name, url, allowHosts }) => {
     await fetchListing(url, allowHosts);
     changeSetting(vault.root, SETTINGS_FILE, 'taps', name, url);
@@ -112,13 +109,9 @@ export const addTap = defineOperation(
   },
 );
 
-export const removeTap = defineOperation(
-  'skill tap remove',
-  z.strictObject({ name: z.string() }),
-  async (vault, { name }) => {
-    if (!Object.hasOwn(tapsOf(vault), name)) throw new CairnError('not-found', `No tap is called ${name}.`);
-    changeSetting(vault.root, SETTINGS_FILE, 'taps', name, undefined);
-    trusted(vault.root).set(`tap:${name}`, undefined);
-    return listTaps(vault, {});
-  },
-);
+export const removeTap = defineOperation(z.strictObject({ name: z.string() }), async (vault, { name }) => {
+  if (!Object.hasOwn(tapsOf(vault), name)) throw new CairnError('not-found', `No tap is called ${name}.`);
+  changeSetting(vault.root, SETTINGS_FILE, 'taps', name, undefined);
+  trusted(vault.root).set(`tap:${name}`, undefined);
+  return listTaps(vault, {});
+});

@@ -41,7 +41,7 @@ const input = z.strictObject({
 
 type Options = z.output<typeof input>;
 
-export const updateSkills = defineOperation('skill update', input, async (vault, options): Promise<SkillUpdate> => {
+export const updateSkills = defineOperation(input, async (vault, options): Promise<SkillUpdate> => {
   const { names, dryRun } = options;
   const report: SkillUpdate = { skills: [], skipped: [], dryRun };
   const chosen =

@@ -96,7 +96,6 @@ function installInto(
 }
 
 export const install = defineOperation(
-  'install',
   z.strictObject({
     clients: z.array(z.string()).default([]).describe('By default those that are on this device'),
     project: z.string().min(1).nullable().default(null).describe("A project's folder, in place of the user's"),

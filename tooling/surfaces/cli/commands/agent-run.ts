@@ -5,8 +5,6 @@ import { addCommand, addReadingCommand, duration, type Register, textOf, wholeNu
 import type { Session } from '../session.js';
 import { inert, markdownLines, paint, warn } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/automation/agent-runs/index.js');
-
 const ENDINGS: Record<feature.RunReport['status'], string> = {
   completed: 'Done',
   parked: 'Parked until its job has run',
@@ -67,7 +65,7 @@ export function addRunning(group: Command, session: Session): void {
     .option('--no-archive', 'keep no conversation note')
     .action((name: string, words: string[], { wait, ...options }: { wait?: number }) =>
       follow(session, wait, async (host) =>
-        (await load()).runAgent(await session.vault(), { name, task: await textOf(words), ...options }, host),
+        session.run('runAgent', { name, task: await textOf(words), ...options }, host),
       ),
     );
   addCommand(group, {
@@ -75,9 +73,7 @@ export function addRunning(group: Command, session: Session): void {
     summary: 'take up a run that waits for a job',
     examples: ['cairn agent resume 20300131-9f86d081'],
   }).action((id: string) =>
-    follow(session, Number.POSITIVE_INFINITY, async (host) =>
-      (await load()).resumeAgent(await session.vault(), id, host),
-    ),
+    follow(session, Number.POSITIVE_INFINITY, async (host) => session.run('resumeAgent', { id }, host)),
   );
 }
 
@@ -90,8 +86,8 @@ export const ask: Register = (program, session) => {
     .option('--limit <n>', 'passages at most (default: 5)', wholeNumber(1, 50))
     .option('--no-model', 'only print the best passages')
     .action(async (words: string[], options: object) => {
-      const found = await (await load()).answerQuestion(
-        await session.vault(),
+      const found = await session.run(
+        'ask',
         { question: await textOf(words), ...options },
         (await import('../run-display.js')).terminalHost(),
       );

@@ -6,8 +6,6 @@ import { addRunning } from './agent-run.js';
 import { addForking, clientsText, describeHead, describeList } from './definitions.js';
 import { updateClients } from './install.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/skills/agents/index.js');
-
 export const agent: Register = (program, session) => {
   const group = addCommand(program, {
     usage: 'agent',
@@ -15,7 +13,7 @@ export const agent: Register = (program, session) => {
     examples: ['cairn agent list', 'cairn agent show librarian --full'],
   });
   addCommand(group, { usage: 'list', summary: 'list the agents', examples: ['cairn agent list'] }).action(async () =>
-    session.answer(await (await load()).listAgents(await session.vault(), {}), ({ agents }) => describeList(agents)),
+    session.answer(await session.run('agents', {}), ({ agents }) => describeList(agents)),
   );
   addCommand(group, {
     usage: 'show <name>',
@@ -24,7 +22,7 @@ export const agent: Register = (program, session) => {
   })
     .option('--full', 'the composed prompt: role, personality, skills, plugins, reminder')
     .action(async (name: string, options: object) =>
-      session.answer(await (await load()).showAgent(await session.vault(), { name, ...options }), describeAgent),
+      session.answer(await session.run('agent', { name, ...options }), describeAgent),
     );
   addCommand(group, {
     usage: 'new <name>',
@@ -40,7 +38,7 @@ export const agent: Register = (program, session) => {
     .action(async (name: string, { body, ...options }: { body?: string }) => {
       const vault = await session.vault();
       session.answer(
-        await (await load()).createAgent(vault, { name, body: body && (await textOf([body])), ...options }),
+        await session.run('createAgent', { name, body: body && (await textOf([body])), ...options }),
         ({ path }) => [inert(diskPath(vault.root, path))],
       );
     });
@@ -53,7 +51,7 @@ export const agent: Register = (program, session) => {
       summary,
       examples: [`cairn agent ${verb} reviewer`, `cairn agent ${verb} reviewer clean-code codex`],
     }).action(async (name: string, targets: string[]) => {
-      const result = await (await load())[operation](await session.vault(), { name, targets });
+      const result = await session.run(operation, { name, targets });
       session.answer(result, ({ id, skills, assigned }) => [
         `${id} has ${skills.join(', ') || 'no skills'}, and is assigned to ${clientsText(assigned) || 'no client'}.`,
       ]);

@@ -5,8 +5,6 @@ import { promptFor, requestLines } from '../approval-prompt.js';
 import { addCommand, type Register, wholeNumber } from '../command.js';
 import { columns, inert, paint } from '../terminal.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/governance/approvals/index.js');
-
 function describe(approval: feature.Approval): string[] {
   const { state, decision, ignored } = approval;
   const by = decision ? ` by ${decision.by} on ${decision.device}${decision.comment && `: ${decision.comment}`}` : '';
@@ -28,7 +26,7 @@ export const approvals: Register = (program, session) => {
     .option('--state <state>', 'pending (the default), approved, denied, timeout, cancelled or all')
     .option('--limit <n>', 'the newest so many (default: 50)', wholeNumber(1, 200))
     .action(async (options: object) => {
-      session.answer(await (await load()).listApprovals(await session.vault(), options), ({ approvals: all }) =>
+      session.answer(await session.run('approvals', options), ({ approvals: all }) =>
         all.length > 0
           ? columns(
               all.map(({ id, state, created, requester, payload }) => [
@@ -43,7 +41,7 @@ export const approvals: Register = (program, session) => {
       );
     });
   addCommand(group, { usage: 'show <id>', summary: 'show a request in full', examples }).action(async (id: string) => {
-    session.answer(await (await load()).showApproval(await session.vault(), { id }), describe);
+    session.answer(await session.run('approval', { id }), describe);
   });
   for (const [name, state, lasting] of [
     ['approve', 'approved', '--always'],
@@ -57,23 +55,18 @@ export const approvals: Register = (program, session) => {
       .option(lasting, 'also add a rule for exactly this to policy.yaml')
       .option('--comment <text>', 'the agent is told this');
     if (name === 'approve') command.option('--session', 'also the same again in that session, for an hour');
-    command.action(async (id: string, options: Record<string, string | undefined>) => {
-      const scope = options.always || options.never ? 'always' : options.session ? 'session' : 'once';
-      session.answer(
-        await (await load()).decideApproval(await session.vault(), { id, state, scope, comment: options.comment }),
-        describe,
-      );
+    command.action(async (id: string, options: object) => {
+      session.answer(await session.run('decide', { id, state, ...options }), describe);
     });
   }
   addCommand(group, { usage: 'review', summary: 'be asked about each pending request in turn', examples }).action(
     async () => {
-      const { listApprovals, decideApproval, decisionFor } = await load();
-      const vault = await session.vault();
+      const { decisionFor } = await import('../../../features/governance/approvals/index.js');
       const decided = [] as feature.Approval[];
-      for (const request of process.stdin.isTTY ? (await listApprovals(vault, {})).approvals.reverse() : []) {
+      for (const request of process.stdin.isTTY ? (await session.run('approvals', {})).approvals.reverse() : []) {
         const choice = await promptFor(request);
         if (!choice) break;
-        decided.push(await decideApproval(vault, { id: request.id, ...decisionFor(choice) }));
+        decided.push(await session.run('decide', { id: request.id, ...decisionFor(choice) }));
       }
       session.answer({ approvals: decided }, () => [
         process.stdin.isTTY ? `Decided: ${decided.length}.` : 'This needs a terminal. Use `approve` or `deny`.',
@@ -84,13 +77,13 @@ export const approvals: Register = (program, session) => {
     .option('--timeout <duration>', 'give up after this long')
     .option('--sync', 'sync every five seconds meanwhile')
     .action(async (id: string, options: object) => {
-      const approval = await (await load()).waitForApproval(await session.vault(), { id, ...options });
+      const approval = await session.run('waitForApproval', { id, ...options });
       if (approval.state !== 'approved') process.exitCode = 1;
       session.answer(approval, describe);
     });
   addCommand(group, { usage: 'cancel <id>', summary: 'withdraw a request of this device', examples }).action(
     async (id: string) => {
-      session.answer(await (await load()).cancelApproval(await session.vault(), { id }), describe);
+      session.answer(await session.run('cancelApproval', { id }), describe);
     },
   );
   for (const [usage, summary] of [
@@ -98,9 +91,8 @@ export const approvals: Register = (program, session) => {
     ['enrol', "publish this device's key, for the others to trust"],
   ] as const) {
     addCommand(group, { usage, summary, examples }).action(async () => {
-      session.answer(
-        await (await load()).listDevices(await session.vault(), { enrol: usage === 'enrol' }),
-        ({ devices }) => columns(devices.map(({ name, fingerprint, status }) => [name, fingerprint, status])),
+      session.answer(await session.run('devices', { enrol: usage === 'enrol' }), ({ devices }) =>
+        columns(devices.map(({ name, fingerprint, status }) => [name, fingerprint, status])),
       );
     });
   }

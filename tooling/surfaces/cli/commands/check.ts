@@ -1,6 +1,9 @@
-import { hasErrors, type Problem } from '../../../core/problem.js';
+import { CairnError } from '../../../core/errors.js';
+import { formatProblem, hasErrors, type Problem } from '../../../core/problem.js';
 import { plural } from '../../../core/text/lines.js';
+import { diskPath } from '../../../core/vault/paths.js';
 import { addReadingCommand, type Register } from '../command.js';
+import type { Session } from '../session.js';
 import { briefProblemLines, inert, problemLine } from '../terminal.js';
 
 export const check: Register = (program, session) => {
@@ -13,8 +16,9 @@ export const check: Register = (program, session) => {
     .option('--fix', 'make the safe repairs')
     .option('--dry-run', 'with --fix: only name the notes')
     .action(async (options: { staged?: boolean; fix?: boolean; dryRun?: boolean; refresh: boolean }) => {
-      const { checkAcross } = await import('../../../features/federation/vaults/index.js');
-      const report = await checkAcross(await session.vault(), options);
+      const report = await session
+        .run('check', options)
+        .catch((error: unknown) => withSettingsProblems(session, error));
       session.answer(report, ({ problems, fixed = [] }) =>
         options.staged
           ? briefProblemLines(problems)
@@ -38,4 +42,14 @@ function summary(problems: Problem[]): string {
   return problems.length === 0
     ? 'No problems.'
     : `${plural(errors, 'error')}, ${plural(problems.length - errors, 'warning')}.`;
+}
+
+/** Settings so wrong that nothing else can be checked are still reported in full, each with its line. */
+async function withSettingsProblems(session: Session, error: unknown): Promise<never> {
+  if (!(error instanceof CairnError) || error.code !== 'bad-settings') throw error;
+  const { settingsProblemsIn } = await import('../../../core/settings/problems.js');
+  const problems = settingsProblemsIn(diskPath(await session.folder()));
+  if (!hasErrors(problems)) throw error;
+  const lines = ['Nothing else is checked until the settings are mended.', ...problems.map(formatProblem)];
+  throw new CairnError(error.code, lines.join('\n'), { problems });
 }

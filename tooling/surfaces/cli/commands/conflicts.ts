@@ -12,8 +12,7 @@ export const conflicts: Register = (program, session) => {
     examples,
   });
   group.action(async (options: { refresh: boolean }) => {
-    const { listConflicts } = await import('../../../features/sync/index.js');
-    session.answer(await listConflicts(await session.vault(), options), ({ conflicts: found }) =>
+    session.answer(await session.run('conflicts', options), ({ conflicts: found }) =>
       found.length === 0
         ? ['No conflicts.']
         : [
@@ -30,14 +29,10 @@ export const conflicts: Register = (program, session) => {
     )
     .option('--line <n>', 'only the conflict at this line', wholeNumber(1))
     .action(async (path: string, options: { keep: 'current' | 'other' | 'both'; line?: number }) => {
-      const { resolveConflicts } = await import('../../../features/sync/index.js');
-      session.answer(
-        await resolveConflicts(await session.vault(), { path, ...options }),
-        ({ path: file, resolved, archived }) => [
-          `Settled ${plural(resolved, 'conflict')} in ${inert(file)}.`,
-          ...archived.map((moved) => `The version given up is at ${inert(moved)}.`),
-        ],
-      );
+      session.answer(await session.run('resolve', { path, ...options }), ({ path: file, resolved, archived }) => [
+        `Settled ${plural(resolved, 'conflict')} in ${inert(file)}.`,
+        ...archived.map((moved) => `The version given up is at ${inert(moved)}.`),
+      ]);
     });
 };
 

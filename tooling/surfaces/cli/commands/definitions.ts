@@ -8,9 +8,6 @@ import type { Session } from '../session.js';
 import { columns, diffLines, inert, paint, warn } from '../terminal.js';
 import { updateClients } from './install.js';
 
-export const loadSkills = (): Promise<typeof import('../../../features/skills/index.js')> =>
-  import('../../../features/skills/index.js');
-
 type Row = Listed & { assigned: string[]; hasUpdate: boolean };
 
 const originOf = ({ origin, hasUpdate }: Row): string =>
@@ -46,16 +43,14 @@ export function addForking(group: Command, session: Session, kind: Kind, example
     examples: [`cairn ${kind} fork ${example}`],
   }).action(async (name: string) => {
     const vault = await session.vault();
-    session.answer(await (await loadSkills()).forkBuiltIn(vault, { kind, name }), ({ path }) => [
-      inert(diskPath(vault.root, path)),
-    ]);
+    session.answer(await session.run('fork', { kind, name }), ({ path }) => [inert(diskPath(vault.root, path))]);
   });
   addCommand(group, {
     usage: 'reset <name>',
     summary: 'return to the built-in',
     examples: [`cairn ${kind} reset ${example}`],
   }).action(async (name: string) => {
-    session.answer(await (await loadSkills()).resetBuiltIn(await session.vault(), { kind, name }), (reset) => [
+    session.answer(await session.run('reset', { kind, name }), (reset) => [
       `${reset.name} is the default again. Yours is kept at ${inert(reset.archived)}.`,
     ]);
     await updateClients(session);

@@ -43,17 +43,13 @@ export const exportCommand: Register = (program, session) => {
     .option('--passport', 'print one document of bounded size')
     .option('--budget <bytes>', "the passport's size at most (default: 12000)", wholeNumber(500))
     .action(async ({ out, passport, ...options }: Options) => {
-      const { exportVault, makePassport } = await import('../../../features/notes/export/index.js');
       if (passport) {
-        const result = await makePassport(await session.vault(), options);
-        const { createAtomically } = await import('../../../core/vault/write.js');
-        if (out !== undefined && !createAtomically(out, result.text))
-          throw new CairnError('exists', `${out} already exists. Choose another name.`);
+        const result = await session.run('exportPassport', { out, ...options });
         session.answer(result, ({ text }) => [out === undefined ? inert(text.trimEnd()) : `Wrote ${inert(out)}.`]);
         return;
       }
       if (out === undefined) throw new CairnError('usage', 'Give --out DIR, or --passport for one document.');
-      session.answer(await exportVault(await session.vault(), { out, ...options }), (report) => [
+      session.answer(await session.run('export', { out, ...options }), (report) => [
         `${report.dryRun ? 'Would export' : 'Exported'} ${plural(report.notes, 'note')} and ${plural(report.attachments, 'other file')} to ${inert(report.out)}.`,
       ]);
     });

@@ -3,9 +3,6 @@ import type { Fact } from '../../../features/memory/index.js';
 import { addCommand, addReadingCommand, type Register, repeated, textOf } from '../command.js';
 import { inert, paint, warn } from '../terminal.js';
 
-const memory = (): Promise<typeof import('../../../features/memory/index.js')> =>
-  import('../../../features/memory/index.js');
-
 export const remember: Register = (program, session) => {
   addCommand(program, {
     usage: 'remember <text...>',
@@ -24,18 +21,16 @@ export const remember: Register = (program, session) => {
     .option('--no-pin', 'take the pin off')
     .option('--supersedes <fact>', 'the fact that it replaces: its path, or words from it')
     .option('--date <date>', 'since when it holds (default: today)')
-    .action(async (words: string[], { tag: tags, pin: pinned, ...options }: { tag?: string[]; pin?: boolean }) => {
-      const input = { text: await textOf(words), tags, pinned, ...options };
-      session.answer(
-        await (await memory()).remember(await session.vault(), input),
-        ({ path, added, superseded = [], similar = [] }) =>
-          [
-            `${added ? 'Remembered' : 'Already known'}: ${path}`,
-            ...superseded.map((old) => `It replaces ${old}`),
-            ...similar.map(
-              (other) => `Similar: "${clip(other.text, 100)}". To replace that, repeat with --supersedes ${other.path}`,
-            ),
-          ].map(inert),
+    .action(async (words: string[], options: object) => {
+      const input = { text: await textOf(words), ...options };
+      session.answer(await session.run('remember', input), ({ path, added, superseded = [], similar = [] }) =>
+        [
+          `${added ? 'Remembered' : 'Already known'}: ${path}`,
+          ...superseded.map((old) => `It replaces ${old}`),
+          ...similar.map(
+            (other) => `Similar: "${clip(other.text, 100)}". To replace that, repeat with --supersedes ${other.path}`,
+          ),
+        ].map(inert),
       );
     });
 };
@@ -76,13 +71,10 @@ export const facts: Register = (program, session) => {
     .option('--tag <tag>', 'with this tag')
     .option('--room <room>', 'in this room')
     .action(async (words: string[], options: object) => {
-      session.answer(
-        await (await memory()).listFacts(await session.vault(), { query: words.join(' '), ...options }),
-        (list) => {
-          if (list.facts.length === 0) warn('No fact matches. `cairn remember` stores one.');
-          return list.facts.flatMap(describeFact);
-        },
-      );
+      session.answer(await session.run('facts', { query: words.join(' '), ...options }), (list) => {
+        if (list.facts.length === 0) warn('No fact matches. `cairn remember` stores one.');
+        return list.facts.flatMap(describeFact);
+      });
     });
 };
 
@@ -92,9 +84,8 @@ export const forget: Register = (program, session) => {
     summary: 'archive a fact',
     examples: ['cairn forget "prefer pnpm"', 'cairn forget facts/i-prefer-pnpm-5e0c2a41.md'],
   }).action(async (words: string[]) => {
-    session.answer(
-      await (await memory()).forgetFact(await session.vault(), { fact: words.join(' ') }),
-      ({ text, archived }) => [`Forgot "${clip(text, 100)}"`, `It is kept at ${archived}`].map(inert),
+    session.answer(await session.run('forget', { fact: words.join(' ') }), ({ text, archived }) =>
+      [`Forgot "${clip(text, 100)}"`, `It is kept at ${archived}`].map(inert),
     );
   });
 };

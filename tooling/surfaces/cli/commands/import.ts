@@ -1,8 +1,11 @@
 import { CairnError } from '../../../core/errors.js';
+import { formatProblem } from '../../../core/problem.js';
 import { grouped, plural } from '../../../core/text/lines.js';
+import { SETTINGS_FILE } from '../../../core/vault/paths.js';
 import type { ImportReport, UndoReport } from '../../../features/import/chats/index.js';
 import { addCommand, type Register, repeated } from '../command.js';
-import { inert, paint } from '../terminal.js';
+import type { Session } from '../session.js';
+import { inert, paint, warn } from '../terminal.js';
 
 interface Options {
   dryRun?: boolean;
@@ -37,29 +40,27 @@ export const importCommand: Register = (program, session) => {
     .option('--undo', 'archive what these sources brought, or what the latest import did')
     .option('--follow', "let watch and serve keep importing this device's coding agents")
     .option('--no-follow', 'stop that')
-    .action(async (paths: string[], { dryRun, undo, follow, label: labels, channel: channels, ...days }: Options) => {
+    .action(async (paths: string[], { dryRun, undo, follow, ...filters }: Options) => {
       if (follow !== undefined && (paths.length > 0 || undo || dryRun)) {
         throw new CairnError('usage', '--follow and --no-follow take no path and no other option.');
       }
-      const archive = await import('../../../features/import/chats/index.js');
-      const vault = await session.vault();
-      if (follow !== undefined) archive.setFollowing(vault.root, follow);
-      if (follow === false) {
-        session.answer({ following: false }, () => ['Histories are no longer followed on this device.']);
-      } else if (follow) {
-        const report = { ...(await archive.runImport(vault, [], false)), following: true };
-        session.answer(report, () => [
-          ...describeImport(report),
-          '`cairn watch` and `cairn serve` now import new sessions on this device.',
-        ]);
-      } else if (undo) {
-        session.answer(await archive.undoImport(vault, { paths, dryRun }), describeUndo);
-      } else {
-        const { importFiles } = await import('../../../features/import/index.js');
-        session.answer(await importFiles(vault, { paths, dryRun, labels, channels, ...days }), describeImport);
-      }
+      await warnOfSettings(session);
+      if (follow !== undefined)
+        session.answer(await session.run('followHistories', { follow }), (report) =>
+          report.following
+            ? [...describeImport(report), '`cairn watch` and `cairn serve` now import new sessions on this device.']
+            : ['Histories are no longer followed on this device.'],
+        );
+      else if (undo) session.answer(await session.run('undoImport', { paths, dryRun }), describeUndo);
+      else session.answer(await session.run('import', { paths, dryRun, ...filters }), describeImport);
     });
 };
+
+/** A mistyped key may be one that was meant to keep something out. */
+async function warnOfSettings(session: Session): Promise<void> {
+  const { settingsProblemsIn } = await import('../../../core/settings/problems.js');
+  for (const problem of settingsProblemsIn((await session.vault()).root, [SETTINGS_FILE])) warn(formatProblem(problem));
+}
 
 function firstOf(lines: string[], noun: string, all = false): string[] {
   const hidden = all ? 0 : lines.length - LISTED;

@@ -1,4 +1,3 @@
-import { projectFolder } from '../../../core/project.js';
 import type { InstallReport } from '../../../features/skills/install/index.js';
 import { addCommand, type Register } from '../command.js';
 import type { Session } from '../session.js';
@@ -20,11 +19,9 @@ export const install: Register = (program, session) => {
     .option('--project', "into this project's folders, not the user's")
     .option('--remove', 'take them out again')
     .option('--dry-run', 'change nothing')
-    .action(async (clients: string[], { project, ...options }: { project?: boolean; remove?: boolean }) => {
-      const feature = await import('../../../features/skills/install/index.js');
-      const report = await feature.install(await session.vault(), {
+    .action(async (clients: string[], options: { remove?: boolean }) => {
+      const report = await session.run('install', {
         clients,
-        project: project ? projectFolder() : null,
         ...options,
       });
       if (report.items.some(({ status }) => status === 'refused')) process.exitCode = 1;

@@ -4,12 +4,11 @@ import { clip, plural } from '../../../core/text/lines.js';
 import { diskPath } from '../../../core/vault/paths.js';
 import type * as feature from '../../../features/automation/jobs/index.js';
 import { askingHere } from '../approval-prompt.js';
-import { addCommand, type Register, repeated, snakeCased, wholeNumber } from '../command.js';
+import { addCommand, type Register, repeated, wholeNumber } from '../command.js';
 import type { Session } from '../session.js';
 import { columns, inert, paint, warn } from '../terminal.js';
 import { stopSignal } from '../until-stopped.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/automation/jobs/index.js');
 const examples = [
   'cairn job add tidy --when @daily --do "cairn: curate --apply"',
   'cairn job add tea --when "in 4m" --do "notify: the tea is ready"',
@@ -80,9 +79,8 @@ function addAdding(group: Command, session: Session): void {
     .option('--missed <what>', 'once (the default), all or skip')
     .option('--report', 'send its output as a notification')
     .option('--i-know', 'answer the policy\'s "ask" for this job')
-    .action(async (name: string, { tz, iKnow, ...options }: { do: string; tz?: string; iKnow?: boolean }) => {
-      const input = { ...snakeCased(options), name, do: options.do, timezone: tz, iKnow };
-      session.answer(await (await load()).addJob(await session.vault(), input, askingHere()), (added) => [
+    .action(async (name: string, options: { do: string }) => {
+      session.answer(await session.run('addJob', { name, ...options }, askingHere()), (added) => [
         ...table([added]),
         ...added.warnings.map(inert).map(paint.yellow),
       ]);
@@ -93,7 +91,7 @@ function addAdding(group: Command, session: Session): void {
     summary: 'add import (hourly, with distil), curate (daily) or digest (weekly)',
     examples: ['cairn job preset import curate digest'],
   }).action(async (names: 'import'[]) => {
-    session.answer(await (await load()).addPresets(await session.vault(), { names }), ({ jobs }) => table(jobs));
+    session.answer(await session.run('addPresets', { names }), ({ jobs }) => table(jobs));
     await adviseServing(session);
   });
 }
@@ -109,13 +107,13 @@ export const job: Register = (program, session) => {
   command('list', 'list the jobs')
     .option('--status <status>', 'only these')
     .action(async (options: object) => {
-      session.answer(await (await load()).listJobs(await session.vault(), options), ({ jobs }) => table(jobs));
+      session.answer(await session.run('jobs', options), ({ jobs }) => table(jobs));
     });
   command('tree', 'show which job follows which').action(async () => {
-    session.answer(await (await load()).listJobs(await session.vault(), {}), ({ jobs }) => treeLines(jobs));
+    session.answer(await session.run('jobs', {}), ({ jobs }) => treeLines(jobs));
   });
   command('show <name>', 'show a job and its last attempt').action(async (name: string) => {
-    session.answer(await (await load()).showJob(await session.vault(), { name }), (shown) => [
+    session.answer(await session.run('job', { name }), (shown) => [
       ...table([shown]),
       '',
       inert(shown.definition),
@@ -123,13 +121,13 @@ export const job: Register = (program, session) => {
     ]);
   });
   command('logs <name>', "print a job's last attempts").action(async (name: string) => {
-    const { attempts } = await (await load()).showJob(await session.vault(), { name });
+    const { attempts } = await session.run('job', { name });
     session.answer({ name, attempts }, () =>
       attempts.length > 0 ? logLines(attempts) : ['It has not run on this device.'],
     );
   });
   command('run <name>', 'run a job now, and wait for it').action(async (name: string) => {
-    const result = await (await load()).runJob(await session.vault(), name, { signal: stopSignal(), onNote: warn });
+    const result = await session.run('runJob', { name }, { signal: stopSignal(), onNote: warn });
     if (result.attempts.at(-1)?.outcome !== 'succeeded') process.exitCode = 1;
     session.answer(result, ({ attempts }) => logLines(attempts));
   });
@@ -139,14 +137,12 @@ export const job: Register = (program, session) => {
     ['cancel', 'end a job for good, and stop it if it runs'],
   ] as const)
     command(`${action} <name>`, summary).action(async (name: string) => {
-      session.answer(await (await load()).changeJob(await session.vault(), { name, action }), (changed) =>
-        table([changed]),
-      );
+      session.answer(await session.run('changeJob', { name, action }), (changed) => table([changed]));
     });
   command('prune', 'archive the jobs that are over')
     .option('--dry-run', 'only name them')
     .action(async (options: object) => {
-      session.answer(await (await load()).pruneJobs(await session.vault(), options), ({ pruned, dryRun }) => [
+      session.answer(await session.run('pruneJobs', options), ({ pruned, dryRun }) => [
         ...pruned.map(inert),
         `${dryRun ? 'Would archive' : 'Archived'} ${plural(pruned.length, 'job')}.`,
       ]);
@@ -158,7 +154,7 @@ export const job: Register = (program, session) => {
     .action(async (when: string, options: { tz?: string }) => {
       const local = (time: string): string =>
         new Date(time).toLocaleString('en-GB', { timeZone: options.tz, dateStyle: 'full', timeStyle: 'long' });
-      session.answer(await (await load()).previewSchedule({ when, ...options }), ({ times }) =>
+      session.answer(await session.runAlone('previewSchedule', { when, ...options }), ({ times }) =>
         times.map((time) => `${time}  ${paint.dim(local(time))}`),
       );
     });
@@ -184,11 +180,7 @@ export const wait: Register = (program, session) => {
     .option('--i-know', 'answer the policy\'s "ask"')
     .action(async (words: string[], options: object) => {
       session.answer(
-        await (await load()).waitUntil(
-          await session.vault(),
-          { until: words.join(' '), ...options },
-          { ...askingHere(), signal: stopSignal() },
-        ),
+        await session.run('wait', { until: words.join(' '), ...options }, { ...askingHere(), signal: stopSignal() }),
         () => ['It holds.'],
       );
     });

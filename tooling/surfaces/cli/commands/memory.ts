@@ -1,158 +1,98 @@
-import type { Command } from 'commander';
-import { clip, plural } from '../../../core/text/lines.js';
-import type * as feature from '../../../features/memory/index.js';
+// The commands under "Memory" in `cairn --help`. A long one has a file of its own.
+
+import { grouped, plural } from '../../../core/text/lines.js';
+import type { Context } from '../../../features/memory/context/index.js';
+import type { DistillReport } from '../../../features/memory/distill/index.js';
 import { addCommand, addReadingCommand, type Register, textOf, wholeNumber } from '../command.js';
-import type { Session } from '../session.js';
-import { columns, inert, markdownLines, paint, warn } from '../terminal.js';
-import { describeFact } from './facts.js';
+import { columns, inert, paint, warn } from '../terminal.js';
+import { facts, forget } from './facts.js';
+import { memory } from './memory-views.js';
+import { query } from './query.js';
+import { locus, room } from './room.js';
 
-const load = (): Promise<typeof feature> => import('../../../features/memory/index.js');
-
-function orSay(lines: string[], message: string): string[] {
-  if (lines.length === 0) warn(message);
-  return lines;
-}
-
-export const memory: Register = (program, session) => {
-  const group = addReadingCommand(program, {
-    usage: 'memory [when]',
-    summary: 'show daily notes, and what is remembered',
-    examples: ['cairn memory            # also: today, yesterday, week, 2025-03-01', 'cairn memory longterm'],
-  }).action(async (when: string | undefined, options: { refresh: boolean }) => {
-    session.answer(await (await load()).readDaily(await session.vault(), { when, ...options }), ({ notes }) =>
-      orSay(
-        notes.flatMap(({ day, path, text }, at) => [
-          ...(at > 0 ? [''] : []),
-          `${paint.bold(day)}  ${paint.dim(inert(path))}`,
-          '',
-          ...markdownLines(text.split('\n')),
-        ]),
-        'There is no daily note for then. `cairn note TEXT` adds to today.',
-      ),
-    );
+const note: Register = (program, session) => {
+  addCommand(program, {
+    usage: 'note <text...>',
+    summary: "add a timed entry to today's note",
+    examples: ['cairn note "Moved the backups to the new disk"', 'git log -1 --format=%B | cairn note -'],
+  }).action(async (words: string[]) => {
+    session.answer(await session.run('note', { text: await textOf(words) }), ({ path, time }) => [
+      `Added to ${path} at ${time}.`,
+    ]);
   });
-  addViews(group, session);
-  addChanges(group, session);
 };
 
-function addViews(group: Command, session: Session): void {
-  const view = (name: string, summary: string): Command =>
-    addCommand(group, { usage: name, summary, examples: [`cairn memory ${name}`] });
-  const refresh = (): { refresh: boolean } => group.opts();
-
-  view('list', 'list the daily notes').action(async () => {
-    const { notes } = await (await load()).readDaily(await session.vault(), { when: 'all', ...refresh() });
-    const listed = notes.map(({ path, day, entries }) => ({ path, day, entries }));
-    session.answer({ notes: listed }, () =>
-      orSay(
-        columns(listed.map(({ day, entries, path }) => [day, plural(entries, 'entry', 'entries'), path])),
-        'There are no daily notes yet.',
-      ),
-    );
-  });
-  for (const [name, summary, operation] of [
-    ['longterm', 'show MEMORY.md and the facts', 'showLongTerm'],
-    ['profile', 'show USER.md and the facts about you', 'showProfile'],
-  ] as const) {
-    view(name, summary).action(async () => {
-      session.answer(await (await load())[operation](await session.vault(), refresh()), ({ path, text, facts }) =>
-        orSay(
-          [
-            ...(text ? [...markdownLines(text.split('\n')), ''] : []),
-            ...(facts.length > 0 ? [paint.bold('# Facts'), '', ...facts.flatMap(describeFact)] : []),
-          ],
-          `Nothing yet. Write ${path}, or use \`cairn remember --category preference\`.`,
-        ),
-      );
-    });
-  }
-  view('topics', 'list what you keep coming back to')
-    .option('--limit <n>', 'topics at most', wholeNumber(1))
-    .action(async (options: object) => {
-      session.answer(
-        await (await load()).listTopics(await session.vault(), { ...options, ...refresh() }),
-        ({ topics }) =>
-          orSay(
-            columns(
-              topics.map(({ name, kind, mentions, lastSeen }) => [
-                name,
-                kind,
-                plural(mentions, 'mention'),
-                `last ${lastSeen}`,
-              ]),
-            ),
-            'No topics yet. They come from the tags, rooms and links of facts, daily notes and conversations.',
-          ),
-      );
-    });
-  view('projects', 'list projects, the latest first').action(async () => {
-    session.answer(await (await load()).listProjects(await session.vault(), refresh()), ({ projects }) =>
-      orSay(
-        columns(
-          projects.map((p) => [
-            p.name,
-            p.status,
-            plural(p.sessions, 'session'),
-            plural(p.facts, 'fact'),
-            p.lastActive ?? '',
-            p.note ?? '',
-          ]),
-        ),
-        'No projects yet. `cairn import` brings in sessions.',
-      ),
-    );
-  });
-  view('errors', 'list recurring errors, and their fixes')
-    .option('--limit <n>', 'errors at most', wholeNumber(1))
-    .action(async (options: object) => {
-      session.answer(
-        await (await load()).listErrors(await session.vault(), { ...options, ...refresh() }),
-        ({ errors }) => orSay(errors.flatMap(describeError), 'No error has come up twice, or been fixed.'),
-      );
-    });
-}
-
-function describeError({ message, count, sessions, lastSeen, fixes }: feature.ErrorPattern): string[] {
-  const seen =
-    count > 0 ? [`  ${plural(count, 'time')} in ${plural(sessions.length, 'session')}, last on ${lastSeen}`] : [];
-  const answers = fixes.filter(({ text }) => text !== message).map(({ text }) => `  Fix: ${inert(clip(text, 300))}`);
-  return [paint.bold(inert(clip(message, 200))), ...seen.map(paint.dim), ...answers];
-}
-
-function addChanges(group: Command, session: Session): void {
-  addCommand(group, {
-    usage: 'working [text...]',
-    summary: "show or add to a session's working memory",
-    examples: ['cairn memory working "Ruled out the cache" --session abc123', 'cairn memory working --session abc123'],
+const context: Register = (program, session) => {
+  addReadingCommand(program, {
+    usage: 'context [query...]',
+    summary: 'print what an agent should know, within a budget',
+    examples: ['cairn context', 'cairn context why did we drop redis --budget 4000'],
   })
-    .option('--session <id>', 'default: CAIRN_SESSION, else "default"')
-    .option('--replace', 'put the text in place of all that is there')
-    .action(async (words: string[], options: { replace?: boolean }) => {
-      const text = words.length > 0 || options.replace ? await textOf(words) : undefined;
-      session.answer(await (await load()).workingMemory(await session.vault(), { text, ...options }), (result) =>
-        orSay(
-          result.text === '' ? [] : [inert(result.text.trimEnd())],
-          `The working memory of session ${result.session} is empty.`,
-        ),
-      );
+    .option('--budget <bytes>', 'bytes at most (default: 8000)', wholeNumber(0))
+    .option('--project <name or dir>', 'default: the working folder')
+    .option('--room <room>', "default: that of the project's note")
+    .option('--session <id>', 'whose working memory to include')
+    .option('--all', 'take passages from the other vaults too')
+    .option('--no-model', "do without the vault's models")
+    .action(async (words: string[], options: object) => {
+      const built = await session.run('context', { query: words.join(' '), ...options });
+      // Printed as it is, so that the output too is within the budget.
+      if (session.options.json) return session.answer(built, () => []);
+      process.stdout.write(process.stdout.isTTY ? inert(built.text) : built.text);
+      warn([...(built.warnings ?? []), '', ...describeSizes(built)].join('\n'));
     });
-  addCommand(group, {
-    usage: 'import [file]',
-    summary: 'split a flat MEMORY.md into facts',
-    examples: ['cairn memory import', 'cairn memory import ~/.chatcli/memory/MEMORY.md --dry-run'],
-  })
-    .option('--project <name>', 'the project that they hold for')
-    .option('--dry-run', 'write nothing')
-    .action(async (file: string | undefined, options: object) => {
-      session.answer(
-        await (await load()).importFacts(await session.vault(), { file, ...options }),
-        ({ added, unchanged, facts, skipped, dryRun }) => {
-          for (const { line, reason } of skipped) warn(`Skipped line ${line}: ${reason}`);
-          return [
-            ...facts.map(({ text }) => `+ ${inert(clip(text, 110))}`),
-            `${dryRun ? 'Would add' : 'Added'} ${plural(added, 'fact')}; ${unchanged} known already. The file is unchanged.`,
-          ];
-        },
-      );
-    });
+};
+
+function describeSizes({ sections, bytes, tokens, budget }: Context): string[] {
+  const number = (value: number): string => grouped(value).padStart(6);
+  const rows = sections
+    .filter((section) => section.bytes > 0 || section.omitted > 0)
+    .map(({ name, tokens: own, bytes: size, cut, omitted }) => [
+      name,
+      `${number(own)} tokens`,
+      `${number(size)} bytes`,
+      [cut.length > 0 && `${cut.length} cut`, omitted > 0 && `${omitted} left out`].filter(Boolean).join(', '),
+    ]);
+  return columns([...rows, ['in all', `${number(tokens)} tokens`, `${number(bytes)} bytes`, `of ${grouped(budget)}`]]);
 }
+
+const LISTED = 40;
+
+const distill: Register = (program, session) => {
+  addCommand(program, {
+    usage: 'distill [conversations...]',
+    summary: 'turn new conversations into entries, facts and decisions',
+    examples: ['cairn distill --dry-run', 'cairn distill --after 2025-06'],
+  })
+    .option('--after <date>', 'only conversations from this day on')
+    .option('--limit <n>', 'conversations at most', wholeNumber(1))
+    .option('--no-model', "do without the vault's chat model")
+    .option('--dry-run', 'write nothing, and call no model')
+    .action(async (notes: string[], options: object) => {
+      session.answer(await session.run('distill', { notes, ...options }), describeDistilled);
+    });
+};
+
+function describeDistilled({
+  conversations,
+  byModel,
+  remaining,
+  changes,
+  skipped,
+  warnings,
+  dryRun,
+}: DistillReport): string[] {
+  for (const line of [...warnings, ...skipped.map(({ path, reason }) => `Skipped part of ${path}: ${reason}`)])
+    warn(line);
+  if (conversations === 0) return ['No conversation has anything new.'];
+  const learnt = changes.filter(({ kind }) => kind !== 'daily' && kind !== 'conversation');
+  const days = changes.filter(({ kind }) => kind === 'daily').length;
+  return [
+    ...columns(learnt.slice(0, LISTED).map(({ kind, path }) => [kind, path])),
+    ...(learnt.length > LISTED ? [paint.dim(`… and ${learnt.length - LISTED} more`)] : []),
+    `Read ${plural(conversations, 'conversation')}${byModel > 0 ? ` (${byModel} with the model)` : ''}, and ${dryRun ? 'would write' : 'wrote'} to ${plural(days, 'daily note')} and ${plural(learnt.length, 'other note')}.`,
+    ...(remaining > 0 ? [`${remaining} more wait for the next run.`] : []),
+  ];
+}
+
+export const MEMORY: Register[] = [note, context, facts, forget, memory, room, locus, query, distill];

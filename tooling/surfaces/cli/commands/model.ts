@@ -6,7 +6,6 @@ import { inert, paint, warn } from '../terminal.js';
 
 type Role = feature.ModelStatus['models'][number]['role'];
 
-const load = (): Promise<typeof feature> => import('../../../features/models/index.js');
 const role = (): Argument => new Argument('<role>').choices(['chat', 'embedding']);
 
 export const model: Register = (program, session) => {
@@ -17,7 +16,7 @@ export const model: Register = (program, session) => {
   const group = addCommand(program, { usage: 'model', summary: 'set up the optional models', examples })
     .option('--test', 'send each model a short request')
     .action(async (options: { test?: boolean }) => {
-      const status = await (await load()).modelStatus(await session.vault(), options);
+      const status = await session.run('models', options);
       if (options.test && status.models.some(({ problem }) => problem)) process.exitCode = 1;
       session.answer(status, describe);
     });
@@ -32,19 +31,17 @@ export const model: Register = (program, session) => {
     .option('--retries <n>', 'after a rate limit or a server error (default: 2)', wholeNumber(0, 10))
     .option('--hyde', 'let the chat model widen every search')
     .action(async (name: Role, options: { provider: string; model: string }) => {
-      session.answer(await (await load()).setModel(await session.vault(), { role: name, ...options }), describe);
+      session.answer(await session.run('setModel', { role: name, ...options }), describe);
     });
   addCommand(group, { usage: 'unset', summary: 'stop using a model', examples: ['cairn model unset chat'] })
     .addArgument(role())
-    .action(async (name: Role) =>
-      session.answer(await (await load()).unsetModel(await session.vault(), { role: name }), describe),
-    );
+    .action(async (name: Role) => session.answer(await session.run('unsetModel', { role: name }), describe));
   addCommand(group, {
     usage: 'embed',
     summary: 'embed the notes that lack vectors',
     examples: ['cairn model embed'],
   }).action(async () => {
-    session.answer(await (await load()).embedVault(await session.vault(), {}), ({ embedded, missing, warnings }) => {
+    session.answer(await session.run('embed', {}), ({ embedded, missing, warnings }) => {
       for (const warning of warnings) warn(warning);
       return [
         `Embedded ${plural(embedded, 'passage')}. ${missing > 0 ? `${plural(missing, 'note')} still to do; run it again later.` : 'Every note has vectors.'}`,

@@ -2,10 +2,8 @@ import { Option } from 'commander';
 import { sleep } from '../../../core/processes.js';
 import { plural } from '../../../core/text/lines.js';
 import type * as feature from '../../../features/governance/notifications/index.js';
-import { addCommand, type Register, repeated, snakeCased } from '../command.js';
+import { addCommand, type Register, repeated } from '../command.js';
 import { columns, inert } from '../terminal.js';
-
-const load = (): Promise<typeof feature> => import('../../../features/governance/notifications/index.js');
 
 function describe({ channels, alerts, warnings }: feature.NotifyStatus): string[] {
   if (channels.length === 0) return ['No channel is set.'];
@@ -57,9 +55,10 @@ export const notify: Register = (program, session) => {
     .option('--ca-file <file>', 'SMTP: the certificate of a private authority')
     .action(async (name: string, type: string, options: object) => {
       session.answer(
-        await (await load()).addChannel(await session.vault(), {
+        await session.run('addChannel', {
           name,
-          channel: { type, ...snakeCased(options) },
+          type,
+          ...options,
         }),
         describe,
       );
@@ -67,7 +66,7 @@ export const notify: Register = (program, session) => {
   addCommand(group, { usage: 'test [channels...]', summary: 'send one now', examples })
     .option('--message <text>', 'what it says')
     .action(async (names: string[], options: object) => {
-      const report = await (await load()).testChannels(await session.vault(), { names, ...options });
+      const report = await session.run('testChannels', { names, ...options });
       if (report.results.some(({ sent }) => !sent)) process.exitCode = 1;
       session.answer(report, ({ results }) =>
         columns(results.map(({ channel, problem }) => [channel, problem ?? 'sent'])),
@@ -75,7 +74,7 @@ export const notify: Register = (program, session) => {
     });
   addCommand(group, { usage: 'status', summary: 'show the channels, the outbox and the open alerts', examples }).action(
     async () => {
-      session.answer(await (await load()).notifyStatus(await session.vault(), {}), describe);
+      session.answer(await session.run('notifyStatus', {}), describe);
     },
   );
   addCommand(group, { usage: 'flush', summary: 'send what is due', examples })
@@ -83,7 +82,7 @@ export const notify: Register = (program, session) => {
     .addOption(new Option('--after <ms>').hideHelp())
     .action(async ({ wait, after = '0' }: { wait?: string; after?: string }) => {
       await sleep(Number(after));
-      session.answer(await (await load()).flushOutbox(await session.vault(), { wait }), describe);
+      session.answer(await session.run('flushOutbox', { wait }), describe);
     });
 };
 
@@ -93,7 +92,7 @@ export const ack: Register = (program, session) => {
     summary: 'stop an alert from escalating; with no id, all',
     examples: ['cairn ack', 'cairn ack 9f86d081'],
   }).action(async (ids: string[]) => {
-    session.answer(await (await load()).acknowledge(await session.vault(), { ids }), ({ acknowledged }) => [
+    session.answer(await session.run('acknowledge', { ids }), ({ acknowledged }) => [
       `Acknowledged ${plural(acknowledged.length, 'alert')}.`,
     ]);
   });

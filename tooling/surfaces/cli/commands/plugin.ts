@@ -23,7 +23,7 @@ export const plugin: Register = (program, session) => {
     examples,
   });
   addCommand(group, { usage: 'list', summary: 'list the plugins', examples }).action(async () => {
-    session.answer(await (await load()).listPlugins(await session.vault(), {}), ({ plugins }) =>
+    session.answer(await session.run('plugins', {}), ({ plugins }) =>
       plugins.length > 0
         ? columns(
             plugins.map(({ name, version, origin, description, problem }) => [
@@ -38,7 +38,7 @@ export const plugin: Register = (program, session) => {
   });
   addCommand(group, { usage: 'show <name>', summary: 'show how a plugin is used', examples }).action(
     async (name: string) => {
-      session.answer(await (await load()).showPlugin(await session.vault(), { name }), describe);
+      session.answer(await session.run('plugin', { name }), describe);
     },
   );
   addCommand(group, {
@@ -49,14 +49,14 @@ export const plugin: Register = (program, session) => {
     .option('--device', 'keep it on this device, as suits a compiled one')
     .option('--yes', 'do not ask before running code from a repository')
     .action(async (source: string, options: { yes?: boolean }) => {
-      const { installPlugin, isRepositoryAddress } = await load();
+      const { isRepositoryAddress } = await load();
       const asks = isRepositoryAddress(source) && !options.yes && process.stdin.isTTY;
       const yes = asks ? await confirm(`Run code from ${inert(source)}, with all your rights?`) : options.yes;
-      session.answer(await installPlugin(await session.vault(), { ...options, source, yes }), describe);
+      session.answer(await session.run('installPlugin', { ...options, source, yes }), describe);
     });
   addCommand(group, { usage: 'uninstall <name>', summary: 'archive a plugin', examples }).action(
     async (name: string) => {
-      session.answer(await (await load()).uninstallPlugin(await session.vault(), { name }), ({ archived }) => [
+      session.answer(await session.run('uninstallPlugin', { name }), ({ archived }) => [
         inert(`Moved to ${archived}.`),
       ]);
     },
@@ -67,8 +67,8 @@ export const plugin: Register = (program, session) => {
     .allowUnknownOption()
     .action(async (name: string, words: string[], { stdin, timeout }: { stdin?: boolean; timeout?: string }) => {
       const args = words.filter((_, at) => at !== words.indexOf('--'));
-      const result = await (await load()).runPlugin(
-        await session.vault(),
+      const result = await session.run(
+        'runPlugin',
         { name, args, timeout, input: stdin ? await textOf(['-']) : undefined },
         { caller: askingHere(), signal: stopSignal(), onStderr: (text) => process.stderr.write(inert(text)) },
       );

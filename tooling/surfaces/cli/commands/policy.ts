@@ -24,7 +24,7 @@ export const policy: Register = (program, session) => {
   const group = addCommand(program, { usage: 'policy', summary: 'say what agents may do', examples });
   withSubject(addCommand(group, { usage: 'test', summary: 'explain a verdict; nothing is run', examples })).action(
     async (options: object) => {
-      session.answer(await (await load()).testPolicy(await session.vault(), options), ({ action, rule, parts }) => [
+      session.answer(await session.run('testPolicy', options), ({ action, rule, parts }) => [
         `${COLOURS[action](paint.bold(action))}  ${inert(rule)}`,
         ...(parts.length > 1
           ? columns(parts.map((part) => [`  ${part.action}`, part.subject ?? '', part.rule])).map(paint.dim)
@@ -33,8 +33,8 @@ export const policy: Register = (program, session) => {
     },
   );
   addCommand(group, { usage: 'list', summary: 'list the rules that hold here', examples }).action(async () => {
-    const { listRules, describeRule } = await load();
-    session.answer(await listRules(await session.vault(), {}), ({ rules, fault }) => [
+    const { describeRule } = await load();
+    session.answer(await session.run('rules', {}), ({ rules, fault }) => [
       ...columns(
         rules.map(({ action, active, ...rule }) => [
           action,
@@ -48,15 +48,15 @@ export const policy: Register = (program, session) => {
   withSubject(
     addCommand(group, { usage: 'add <action>', summary: 'add a rule that says allow, ask or deny', examples }),
   ).action(async (action: feature.Answer, rule: feature.Rule) => {
-    const { addRule, describeRule } = await load();
-    session.answer(await addRule(await session.vault(), { action, rule }), () => [
+    const { describeRule } = await load();
+    session.answer(await session.run('addRule', { action, rule }), () => [
       inert(`Added to policy.yaml: ${action} ${describeRule(rule)}`),
     ]);
   });
   addCommand(group, { usage: 'suggest', summary: 'propose rules from your past decisions', examples }).action(
     async () => {
-      const { suggestRules, describeRule } = await load();
-      session.answer(await suggestRules(await session.vault(), {}), ({ suggestions }) =>
+      const { describeRule } = await load();
+      session.answer(await session.run('suggestRules', {}), ({ suggestions }) =>
         suggestions.length > 0
           ? columns(
               suggestions.map(({ id, action, rule, times }) => [
@@ -72,7 +72,7 @@ export const policy: Register = (program, session) => {
   );
   addCommand(group, { usage: 'accept <ids...>', summary: 'make suggestions into rules', examples }).action(
     async (ids: string[]) => {
-      session.answer(await (await load()).acceptSuggestions(await session.vault(), { ids }), ({ accepted }) => [
+      session.answer(await session.run('acceptSuggestions', { ids }), ({ accepted }) => [
         `Added ${plural(accepted.length, 'rule')} to policy.yaml.`,
       ]);
     },
@@ -82,7 +82,7 @@ export const policy: Register = (program, session) => {
     summary: "forget past decisions, and reset the classifier's breaker",
     examples,
   }).action(async () => {
-    session.answer(await (await load()).resetLearning(await session.vault(), {}), () => [
+    session.answer(await session.run('resetLearning', {}), () => [
       'Past decisions are forgotten. The rules are as they were.',
     ]);
   });
@@ -99,7 +99,7 @@ export const audit: Register = (program, session) => {
     .option('--since <date>', 'from this day on')
     .option('--limit <n>', 'the last so many (default: 50)', wholeNumber(1))
     .action(async (options: object) => {
-      session.answer(await (await load()).readAudit(await session.vault(), options), ({ entries }) =>
+      session.answer(await session.run('audit', options), ({ entries }) =>
         entries.length > 0
           ? columns(
               entries.map(({ time, kind, outcome, actor, subject, detail }) => [

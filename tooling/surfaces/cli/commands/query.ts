@@ -24,16 +24,14 @@ export const query: Register = (program, session) => {
     .option('--save <search>', 'save this search under the name; parameters give its defaults')
     .option('--phrasing <text>', 'a question for which `context` runs it; repeat for more', repeated)
     .action(async (name: string | undefined, pairs: string[], { save, phrasing: phrasings, refresh }: Options) => {
-      const { listQueries, runQuery, saveQuery } = await import('../../../features/search/saved-queries/index.js');
-      const vault = await session.vault();
       const parameters = Object.fromEntries(pairs.map(parsePair));
       if (save !== undefined)
         session.answer(
-          await saveQuery(vault, { name: name ?? '', search: save, phrasings, defaults: parameters }),
+          await session.run('saveQuery', { name: name ?? '', search: save, phrasings, defaults: parameters }),
           ({ path }) => [`Saved ${inert(path)}`],
         );
-      else if (name === undefined) session.answer(await listQueries(vault, { refresh }), describeList);
-      else session.answer(await runQuery(vault, { name, parameters, refresh }), describeResults);
+      else if (name === undefined) session.answer(await session.run('queries', { refresh }), describeList);
+      else session.answer(await session.run('query', { name, parameters, refresh }), describeResults);
     });
 };
 

@@ -1,11 +1,8 @@
 import { plural } from '../../../core/text/lines.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { diskPath } from '../../../core/vault/paths.js';
-import type * as feature from '../../../features/memory/rooms/index.js';
 import { addCommand, addReadingCommand, type Register, repeated, textOf, wholeNumber } from '../command.js';
 import { columns, inert, markdownLines, paint, warn } from '../terminal.js';
-
-const load = (): Promise<typeof feature> => import('../../../features/memory/rooms/index.js');
 
 export const room: Register = (program, session) => {
   const examples = [
@@ -19,13 +16,13 @@ export const room: Register = (program, session) => {
     .action(async (name: string, { instructions = '' }: { instructions?: string }) => {
       const vault = await session.vault();
       session.answer(
-        await (await load()).createRoom(vault, { name, instructions: await textOf([instructions]) }),
+        await session.run('createRoom', { name, instructions: await textOf([instructions]) }),
         ({ path }) => [inert(diskPath(vault.root, path))],
       );
     });
   addReadingCommand(group, { usage: 'list', summary: 'list the rooms', examples: ['cairn room list'] }).action(
     async (options: object) => {
-      session.answer(await (await load()).listRooms(await session.vault(), options), ({ rooms }) => {
+      session.answer(await session.run('rooms', options), ({ rooms }) => {
         if (rooms.length === 0) warn('There are no rooms yet. `cairn room new NAME` makes one.');
         return columns(
           rooms.map(({ name, notes, lastActive, path }) => [
@@ -43,10 +40,9 @@ export const room: Register = (program, session) => {
     summary: 'put a note in a room; - takes it out',
     examples: examples.slice(1, 2),
   }).action(async (note: string, name: string) => {
-    session.answer(
-      await (await load()).assignRoom(await session.vault(), { note, room: name === '-' ? null : name }),
-      (result) => [inert(`${result.path} is in ${result.room === null ? 'no room' : `the room ${result.room}`}.`)],
-    );
+    session.answer(await session.run('assignRoom', { note, room: name === '-' ? null : name }), (result) => [
+      inert(`${result.path} is in ${result.room === null ? 'no room' : `the room ${result.room}`}.`),
+    ]);
   });
   addReadingCommand(group, {
     usage: 'show <name>',
@@ -54,7 +50,7 @@ export const room: Register = (program, session) => {
     examples: examples.slice(2),
   }).action(async (name: string, options: object) => {
     const { roomMarkdown } = await import('../../../features/reports/index.js');
-    session.answer(await (await load()).showRoom(await session.vault(), { name, ...options }), (shown) => [
+    session.answer(await session.run('room', { name, ...options }), (shown) => [
       ...markdownLines(roomMarkdown(shown).join('\n').split('\n')),
       '',
       paint.dim(inert(`${plural(shown.notes, 'note')}: cairn list --room ${shellWord(shown.name)}`)),
@@ -71,9 +67,9 @@ export const locus: Register = (program, session) => {
     .option('--body <text>', 'your own words in place of a quotation, or - to read standard input')
     .option('--room <room>', "default: the conversation's")
     .option('--tag <tag>', 'a tag; repeat for more', repeated)
-    .action(async (words: string[], { tag: tags, body, ...options }: { tag?: string[]; body?: string }) => {
+    .action(async (words: string[], { body, ...options }: { body?: string }) => {
       const vault = await session.vault();
-      const input = { title: words.join(' ') || undefined, tags, body: body && (await textOf([body])), ...options };
-      session.answer(await (await load()).createLocus(vault, input), ({ path }) => [inert(diskPath(vault.root, path))]);
+      const input = { title: words.join(' ') || undefined, body: body && (await textOf([body])), ...options };
+      session.answer(await session.run('createLocus', input), ({ path }) => [inert(diskPath(vault.root, path))]);
     });
 };

@@ -27,13 +27,13 @@ export const search: Register = (program, session) => {
       const query = words.filter((word) => word !== '--').join(' ');
       const vault = await session.vault();
       const found = all
-        ? await (await import('../../../features/federation/peers/index.js')).searchVaults(vault, {
+        ? await (await import('../../../features/federation/peers/index.js')).searchVaults.named('search')(vault, {
             query,
             all,
             timeout,
             ...options,
           })
-        : await feature.search(vault, { query, ...options });
+        : await feature.search.named('search')(vault, { query, ...options });
       session.answer(found, ({ results, warnings = [] }) => {
         for (const warning of warnings) warn(warning);
         if (results.length === 0) warn('No note matches.');

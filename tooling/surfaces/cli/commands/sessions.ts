@@ -1,3 +1,4 @@
+// The commands under "Sessions" in `cairn --help`. A long one has a file of its own.
 import type { Command } from 'commander';
 import { formatDuration, localTime } from '../../../core/text/dates.js';
 import { clip } from '../../../core/text/lines.js';
@@ -5,7 +6,7 @@ import type { SessionList } from '../../../features/reports/index.js';
 import { addReadingCommand, type Register, wholeNumber } from '../command.js';
 import { inert, markdownLines, paint, warn } from '../terminal.js';
 
-export function addSessionFilters(command: Command): Command {
+function addSessionFilters(command: Command): Command {
   return command
     .option('--provider <name>', 'such as chatgpt, claude-code or codex')
     .option('--project <text>', "part of the project's path")
@@ -17,7 +18,7 @@ export function addSessionFilters(command: Command): Command {
     .option('--file <text>', 'that read or changed a file with this in its path');
 }
 
-export const sessions: Register = (program, session) => {
+const sessions: Register = (program, session) => {
   addSessionFilters(
     addReadingCommand(program, {
       usage: 'sessions [note]',
@@ -27,8 +28,8 @@ export const sessions: Register = (program, session) => {
   )
     .option('--limit <n>', 'only the newest', wholeNumber(1))
     .action(async (note: string | undefined, options: object) => {
-      const { listSessions, sessionMarkdown } = await import('../../../features/reports/index.js');
-      session.answer(await listSessions(await session.vault(), { note, ...options }), ({ sessions: found }) => {
+      const { sessionMarkdown } = await import('../../../features/reports/index.js');
+      session.answer(await session.run('sessions', { note, ...options }), ({ sessions: found }) => {
         if (found.length === 0) warn('No session matches. `cairn import` brings them in.');
         if (note === undefined) return found.flatMap(describeSession);
         const threadLines = (paths: string[]): string[] =>
@@ -55,3 +56,33 @@ function describeSession(found: SessionList['sessions'][number], at: number): st
     `  ${paint.dim(inert(path))}`,
   ];
 }
+
+const digest: Register = (program, session) => {
+  addReadingCommand(program, {
+    usage: 'digest <period> [date]',
+    summary: "sum up a day's or a week's sessions",
+    examples: ['cairn digest day yesterday', 'cairn digest week 2025-03-10'],
+  }).action(async (period: 'day' | 'week', date: string | undefined, options: { refresh: boolean }) => {
+    const { digestMarkdown } = await import('../../../features/reports/index.js');
+    session.answer(await session.run('digest', { period, date, ...options }), (result) =>
+      markdownLines(digestMarkdown(result)),
+    );
+  });
+};
+
+const ROWS = 10;
+
+const stats: Register = (program, session) => {
+  addSessionFilters(
+    addReadingCommand(program, {
+      usage: 'stats',
+      summary: 'count sessions by provider, model, project, tag and tool',
+      examples: ['cairn stats --after 2025'],
+    }),
+  ).action(async (options: object) => {
+    const { statsMarkdown } = await import('../../../features/reports/index.js');
+    session.answer(await session.run('stats', options), (result) => markdownLines(statsMarkdown(result, ROWS)));
+  });
+};
+
+export const SESSIONS: Register[] = [sessions, digest, stats];

@@ -1,15 +1,11 @@
 import type { Command } from 'commander';
 import { plural } from '../../../core/text/lines.js';
 import type { Audit, SkillImport, SkillUpdate } from '../../../features/skills/index.js';
+import type { ResultOf } from '../../operations/types.js';
 import { addCommand, repeated } from '../command.js';
 import type { Session } from '../session.js';
 import { columns, diffLines, inert, paint, warn } from '../terminal.js';
-import { loadSkills } from './definitions.js';
 import { updateClients } from './install.js';
-
-interface Gates {
-  allowHost?: string[];
-}
 
 const allowingHosts = (command: Command): Command =>
   command.option('--allow-host <host>', 'let this host have a private address, from now on', repeated);
@@ -39,8 +35,8 @@ export function addImporting(group: Command, session: Session): void {
     .option('--clients', "from the coding agents' own folders on this device")
     .option('--ref <ref>', 'a branch, a tag or a commit')
     .option('--paths <glob>', 'only these folders of the source; repeat for more', repeated)
-    .action(async (source: string | undefined, { allowHost: allowHosts, ...options }: Gates) => {
-      const report = await (await loadSkills()).importSkills(await session.vault(), { source, allowHosts, ...options });
+    .action(async (source: string | undefined, options: object) => {
+      const report = await session.run('importSkills', { source, ...options });
       if (report.imported.length + report.unchanged.length === 0) process.exitCode = 1;
       session.answer(report, ({ imported, unchanged, skipped, dryRun }) => {
         for (const { name, warnings } of imported) for (const warning of warnings) warn(`${name}: ${warning}`);
@@ -57,8 +53,8 @@ export function addImporting(group: Command, session: Session): void {
     }),
   )
     .option('--overwrite', "take the source's version of a file that you have edited too")
-    .action(async (names: string[], { allowHost: allowHosts, ...options }: Gates) => {
-      const report = await (await loadSkills()).updateSkills(await session.vault(), { names, allowHosts, ...options });
+    .action(async (names: string[], options: object) => {
+      const report = await session.run('updateSkills', { names, ...options });
       if (report.skipped.length > 0) process.exitCode = 1;
       session.answer(report, describeUpdate);
       if (!report.dryRun) await updateClients(session);
@@ -68,7 +64,7 @@ export function addImporting(group: Command, session: Session): void {
     summary: 'scan skills for injection, hidden text and dangerous scripts',
     examples: ['cairn skill audit'],
   }).action(async (names: string[]) => {
-    const audit = await (await loadSkills()).auditSkills(await session.vault(), { names });
+    const audit = await session.run('auditSkills', { names });
     if (audit.skills.some(({ flags }) => flags.length > 0)) process.exitCode = 1;
     session.answer(audit, ({ skills }) => skills.flatMap(describeAudit));
   });
@@ -128,7 +124,7 @@ function addTaps(parent: Command, session: Session): void {
     summary: 'name the repositories that `skill search` covers',
     examples,
   });
-  const print = (list: Awaited<ReturnType<Awaited<ReturnType<typeof loadSkills>>['listTaps']>>): void =>
+  const print = (list: ResultOf<'taps'>): void =>
     session.answer(list, ({ taps }) =>
       taps.length > 0
         ? columns(
@@ -141,15 +137,14 @@ function addTaps(parent: Command, session: Session): void {
         : ['There are no taps.'],
     );
   allowingHosts(addCommand(group, { usage: 'add <name> <url>', summary: 'add a tap', examples })).action(
-    async (name: string, url: string, { allowHost: allowHosts }: Gates) =>
-      print(await (await loadSkills()).addTap(await session.vault(), { name, url, allowHosts })),
+    async (name: string, url: string, options: object) => print(await session.run('addTap', { name, url, ...options })),
   );
   addCommand(group, { usage: 'list', summary: 'list the taps', examples: ['cairn skill tap list'] }).action(async () =>
-    print(await (await loadSkills()).listTaps(await session.vault(), {})),
+    print(await session.run('taps', {})),
   );
   addCommand(group, {
     usage: 'remove <name>',
     summary: 'remove a tap',
     examples: ['cairn skill tap remove anthropic'],
-  }).action(async (name: string) => print(await (await loadSkills()).removeTap(await session.vault(), { name })));
+  }).action(async (name: string) => print(await session.run('removeTap', { name })));
 }

@@ -4,7 +4,7 @@ import { diskPath } from '../../../core/vault/paths.js';
 import { addCommand, type Register, textOf } from '../command.js';
 import type { Session } from '../session.js';
 import { columns, inert, markdownLines, warn } from '../terminal.js';
-import { addForking, clientsText, describeHead, describeList, loadSkills } from './definitions.js';
+import { addForking, clientsText, describeHead, describeList } from './definitions.js';
 import { updateClients } from './install.js';
 import { addImporting } from './skill-import.js';
 
@@ -24,16 +24,14 @@ function addReading(group: Command, session: Session): void {
   addCommand(group, { usage: 'list', summary: 'list the skills', examples: ['cairn skill list'] })
     .option('--category <name>', 'of this category')
     .action(async (options: object) =>
-      session.answer(await (await loadSkills()).listSkills(await session.vault(), options), ({ skills }) =>
-        describeList(skills),
-      ),
+      session.answer(await session.run('skills', options), ({ skills }) => describeList(skills)),
     );
   addCommand(group, {
     usage: 'show <name> [file]',
     summary: 'print a skill, or one of its files',
     examples: ['cairn skill show cairn'],
   }).action(async (name: string, file?: string) => {
-    session.answer(await (await loadSkills()).showSkill(await session.vault(), { name, file }), (shown) => {
+    session.answer(await session.run('skill', { name, file }), (shown) => {
       const { source, files, trusted, body } = shown;
       const facts = {
         Source: [source?.source, source?.commit?.slice(0, 10), source?.license].filter(Boolean).join(', '),
@@ -54,7 +52,7 @@ function addReading(group: Command, session: Session): void {
     .option('--refresh', 'fetch the taps now')
     .action(async (words: string[], options: object) => {
       session.answer(
-        await (await loadSkills()).searchSkills(await session.vault(), { query: words.join(' '), ...options }),
+        await session.run('searchSkills', { query: words.join(' '), ...options }),
         ({ skills, warnings }) => {
           for (const line of [...warnings, ...(skills.length === 0 ? ['No skill matches.'] : [])]) warn(line);
           return columns(
@@ -82,9 +80,7 @@ function addAuthoring(group: Command, session: Session): void {
   })
     .option('--description <text>', 'what it does, and when to use it')
     .option('--category <name>', 'its category')
-    .action(async (name: string, options: object) =>
-      printPath(await (await loadSkills()).initSkill(await session.vault(), { name, ...options })),
-    );
+    .action(async (name: string, options: object) => printPath(await session.run('initSkill', { name, ...options })));
   addCommand(group, {
     usage: 'create <name> <prompt...>',
     summary: 'have the chat model draft a skill',
@@ -93,7 +89,7 @@ function addAuthoring(group: Command, session: Session): void {
     .option('--category <name>', 'its category')
     .action(async (name: string, words: string[], options: object) =>
       printPath(
-        await (await loadSkills()).createSkill(await session.vault(), {
+        await session.run('createSkill', {
           name,
           prompt: await textOf(words),
           ...options,
@@ -107,16 +103,14 @@ function addAuthoring(group: Command, session: Session): void {
   })
     .option('--out <dir>', 'default: the working folder')
     .action(async (name: string, options: object) =>
-      session.answer(await (await loadSkills()).exportSkill(await session.vault(), { name, ...options }), ({ out }) => [
-        inert(out),
-      ]),
+      session.answer(await session.run('exportSkill', { name, ...options }), ({ out }) => [inert(out)]),
     );
   addCommand(group, {
     usage: 'delete <name>',
     summary: 'move a skill to the archive',
     examples: ['cairn skill delete release-notes'],
   }).action(async (name: string) => {
-    session.answer(await (await loadSkills()).deleteSkill(await session.vault(), { name }), ({ archived, agents }) => [
+    session.answer(await session.run('deleteSkill', { name }), ({ archived, agents }) => [
       `Moved to ${inert(archived)}.`,
       ...(agents.length > 0 ? [`These agents still name it: ${agents.join(', ')}.`] : []),
     ]);
@@ -131,7 +125,7 @@ function addAuthoring(group: Command, session: Session): void {
       summary,
       examples: [`cairn skill ${verb} cairn`, `cairn skill ${verb} release-notes codex my-agent`],
     }).action(async (name: string, to: string[]) => {
-      const result = await (await loadSkills())[operation](await session.vault(), { name, to });
+      const result = await session.run(operation, { name, to });
       session.answer(result, ({ clients, agents }) => [
         inert(
           `${result.name} is assigned to ${[clientsText(clients), ...agents].filter(Boolean).join(', ') || 'nothing'}.`,

@@ -1,4 +1,5 @@
 // What Cairn wants in a client's files, as data. The editors are loaded only to connect.
+import { fieldsOf } from '../../../core/guards.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 
 /** How a client is to start Cairn. */
@@ -64,7 +65,7 @@ const isToolsets = (flag: unknown): boolean => String(flag).startsWith('--toolse
 
 /** The keys that an entry must have, with what the person has added to Cairn's arguments and environment. */
 export function withOwnersChoices(existing: unknown, wanted: Record<string, unknown>): Record<string, unknown> {
-  const old = Object(existing) as Record<string, unknown>;
+  const old = fieldsOf(existing);
   const entries = Object.entries(wanted).map(([key, value]) => {
     const before = old[key];
     if (Array.isArray(value) && Array.isArray(before) && before.includes('mcp'))
@@ -82,13 +83,13 @@ export function withOwnersChoices(existing: unknown, wanted: Record<string, unkn
             ),
         ],
       ];
-    return [key, typeof value === 'object' && !Array.isArray(value) ? { ...Object(before), ...value } : value];
+    return [key, typeof value === 'object' && !Array.isArray(value) ? { ...fieldsOf(before), ...value } : value];
   });
   return Object.fromEntries(entries);
 }
 
 export function isOwnServer(entry: unknown): boolean {
-  const { command, args } = Object(entry) as Record<string, unknown>;
+  const { command, args } = fieldsOf(entry);
   const words = [command, args].flat().map(String);
   return words.includes('mcp') && words.some((word) => /cairn/.test(word));
 }

@@ -10,7 +10,7 @@ import {
 } from 'jsonc-parser';
 import { countLineFeeds } from '../../../core/text/lines.js';
 
-export function parseObject(text: string): Node {
+function parseObject(text: string): Node {
   const errors: ParseError[] = [];
   const root = parseTree(text, errors, { allowTrailingComma: true });
   const [error] = errors;

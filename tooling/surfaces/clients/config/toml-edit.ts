@@ -1,6 +1,8 @@
 // Edits one table of a TOML file as text, so that the rest stays as it is. Parsing before and after proves that it did.
+
 import { isDeepStrictEqual } from 'node:util';
 import { parse, stringify, TomlError } from 'smol-toml';
+import { fieldsOf } from '../../../core/guards.js';
 import { withBlock } from '../../../core/note/sections.js';
 import { type ConfigFile, isOwnServer, withOwnersChoices } from './config-file.js';
 
@@ -10,7 +12,7 @@ type TomlFile = ConfigFile & { format: 'toml' };
 function read(text: string, [group, name]: TomlFile['table']): { own: unknown; rest: unknown } {
   try {
     const { [group]: tables, ...others } = parse(text, { integersAsBigInt: 'asNeeded' });
-    const { [name]: own, ...siblings } = Object(tables);
+    const { [name]: own, ...siblings } = fieldsOf(tables);
     return structuredClone({ own, rest: [others, siblings] });
   } catch (error) {
     throw error instanceof TomlError ? new Error(`line ${error.line} is not valid TOML`) : error;
@@ -40,7 +42,7 @@ function cutOut(text: string, table: TomlFile['table']): [before: string, after:
 function inline(value: unknown): string {
   if (Array.isArray(value)) return `[${value.map(inline).join(', ')}]`;
   if (typeof value !== 'object') return JSON.stringify(value);
-  return `{ ${Object.entries(Object(value))
+  return `{ ${Object.entries(fieldsOf(value))
     .map(([key, inner]) => `${inline(key)} = ${inline(inner)}`)
     .join(', ')} }`;
 }
@@ -51,7 +53,7 @@ const STRING_OR_COMMENT = /"(?:\\.|[^"\\])*"|'[^']*'|#.*/g;
 function withKey(text: string, table: string[], key: string, value: unknown): string {
   const sections = sectionsOf(text);
   if (sections.some((section) => headerOf([...table, key]).test(section)))
-    return Object.entries(Object(value)).reduce((edited, pair) => withKey(edited, [...table, key], ...pair), text);
+    return Object.entries(fieldsOf(value)).reduce((edited, pair) => withKey(edited, [...table, key], ...pair), text);
   const at = sections.findIndex((section) => headerOf(table).test(section));
   const lines = sections[at]?.split('\n');
   if (!lines) return text;
@@ -87,9 +89,9 @@ function checked(before: string, after: string, { table }: TomlFile, own: unknow
 export function connectToml(text: string, file: TomlFile): string {
   const { own } = read(text, file.table);
   if (own !== undefined && !isOwnServer(own)) throw new Error('it has another server called cairn');
-  const wanted = { ...Object(own), ...withOwnersChoices(own, file.keys) };
+  const wanted = { ...fieldsOf(own), ...withOwnersChoices(own, file.keys) };
   if (isDeepStrictEqual(own, wanted)) return text;
-  const changed = Object.keys(file.keys).filter((key) => !isDeepStrictEqual(Object(own)[key], wanted[key]));
+  const changed = Object.keys(file.keys).filter((key) => !isDeepStrictEqual(fieldsOf(own)[key], wanted[key]));
   const after = own
     ? changed.reduce((edited, key) => withKey(edited, file.table, key, wanted[key]), text)
     : withBlock(text, `${stringify({ [file.table[0]]: { [file.table[1]]: wanted } }).trim()}\n`);

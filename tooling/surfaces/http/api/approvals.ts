@@ -6,7 +6,7 @@ import {
   STATES,
   showApproval,
 } from '../../../features/governance/approvals/index.js';
-import { resetLearning } from '../../../features/governance/permissions/index.js';
+import { runOperation } from '../../operations/run.js';
 import { defineRoute, type Route } from './route.js';
 
 const text = z.string();
@@ -58,47 +58,47 @@ export const APPROVAL_ROUTES: Route[] = [
   defineRoute({
     method: 'GET',
     path: '/approvals',
-    summary: 'List approvals',
+    operation: 'approvals',
     role: 'reader',
     input: z.strictObject({ status: listApprovals.input.shape.state, limit: listApprovals.input.shape.limit }),
     output: z.object({ rows: z.array(row), status: text, count: z.number() }),
     async run({ vault }, { status = 'pending', limit }) {
-      const { approvals } = await listApprovals(vault, { state: status, limit });
+      const { approvals } = await runOperation(vault, 'approvals', { state: status, limit });
       return { rows: approvals.map(rowOf), status, count: approvals.length };
     },
   }),
   defineRoute({
     method: 'POST',
     path: '/approvals/reset-auto-tuning',
-    summary: 'Forget past decisions, and reset the breaker',
+    operation: 'resetLearning',
     role: 'admin',
     input: z.strictObject({}),
     output: z.object({ ok: z.boolean(), reset_at: text, rules_reset: z.number() }),
     run: async ({ vault }) => ({
       ok: true,
       reset_at: new Date().toISOString(),
-      rules_reset: (await resetLearning(vault, {})).forgotten,
+      rules_reset: (await runOperation(vault, 'resetLearning', {})).forgotten,
     }),
   }),
   defineRoute({
     method: 'GET',
     path: '/approvals/{id}',
-    summary: 'Show an approval',
+    operation: 'approval',
     role: 'reader',
     input: showApproval.input,
     output: row,
-    run: async ({ vault }, input) => rowOf(await showApproval(vault, input)),
+    run: async ({ vault }, input) => rowOf(await runOperation(vault, 'approval', input)),
   }),
   defineRoute({
     method: 'POST',
     path: '/approvals/{id}/decide',
-    summary: 'Decide an approval',
+    operation: 'decide',
     role: 'admin',
     output: row,
     input: decideApproval.input
       .pick({ id: true, scope: true, comment: true })
       .extend({ status: decideApproval.input.shape.state }),
     run: async ({ vault, caller }, { status, ...input }) =>
-      rowOf(await decideApproval(vault, { ...input, state: status, by: caller.name })),
+      rowOf(await runOperation(vault, 'decide', { ...input, state: status, by: caller.name })),
   }),
 ];

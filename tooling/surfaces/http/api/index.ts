@@ -1,5 +1,6 @@
 import { type Context, Hono } from 'hono';
 import { CairnError } from '../../../core/errors.js';
+import { fieldsOf } from '../../../core/guards.js';
 import { isProperties } from '../../../core/note/properties.js';
 import { parseJson } from '../../../core/text/json.js';
 import { validate } from '../../../core/validate.js';
@@ -42,7 +43,9 @@ function readerFor(route: Route): (context: Context) => Promise<object> {
     }
     types ??= inputSchemaOf(route);
     const typed = (name: string, text: string): unknown =>
-      /^(?:integer|number|boolean)$/.test(Object(types?.properties[name]).type) ? (parseJson(text) ?? text) : text;
+      /^(?:integer|number|boolean)$/.test(String(fieldsOf(types?.properties[name]).type))
+        ? (parseJson(text) ?? text)
+        : text;
     return Object.fromEntries(
       Object.entries(context.req.query()).map(([name, text]) => [name === 'q' ? 'query' : name, typed(name, text)]),
     );

@@ -5,10 +5,10 @@ import {
   changeJob,
   listedJobSchema,
   listJobs,
-  newJobSchema,
   showJob,
 } from '../../../features/automation/jobs/index.js';
 import type { Connection } from '../../mcp/tool.js';
+import { runOperation } from '../../operations/run.js';
 import { defineRoute, type Route } from './route.js';
 
 const actorOf = ({ isPerson, caller }: Connection): string | undefined => (isPerson ? undefined : caller.name);
@@ -17,37 +17,38 @@ export const JOB_ROUTES: Route[] = [
   defineRoute({
     method: 'GET',
     path: '/jobs',
-    summary: 'List jobs',
+    operation: 'jobs',
     role: 'local',
     input: listJobs.input,
     output: z.object({ jobs: z.array(listedJobSchema) }),
-    run: ({ vault }, input) => listJobs(vault, input),
+    run: ({ vault }, input) => runOperation(vault, 'jobs', input),
   }),
   defineRoute({
     method: 'POST',
     path: '/jobs',
-    summary: 'Add a job',
+    operation: 'addJob',
     role: 'agent',
-    input: newJobSchema.omit({ actor: true }),
+    input: addJob.input.omit({ actor: true }),
     output: listedJobSchema,
-    run: (connection, input) => addJob(connection.vault, { ...input, actor: actorOf(connection) }, connection.caller),
+    run: (connection, input) =>
+      runOperation(connection.vault, 'addJob', { ...input, actor: actorOf(connection) }, connection.caller),
   }),
   defineRoute({
     method: 'GET',
     path: '/jobs/{name}',
-    summary: 'Show a job and its attempts',
+    operation: 'job',
     role: 'agent',
     input: showJob.input.pick({ name: true }),
     output: listedJobSchema.extend({ definition: z.string(), attempts: z.array(attemptSchema) }),
-    run: (connection, input) => showJob(connection.vault, { ...input, actor: actorOf(connection) }),
+    run: (connection, input) => runOperation(connection.vault, 'job', { ...input, actor: actorOf(connection) }),
   }),
   defineRoute({
     method: 'POST',
     path: '/jobs/{name}/{action}',
-    summary: 'Run, pause, resume or cancel a job',
+    operation: 'changeJob',
     role: 'agent',
     input: changeJob.input.omit({ actor: true }),
     output: listedJobSchema,
-    run: (connection, input) => changeJob(connection.vault, { ...input, actor: actorOf(connection) }),
+    run: (connection, input) => runOperation(connection.vault, 'changeJob', { ...input, actor: actorOf(connection) }),
   }),
 ];

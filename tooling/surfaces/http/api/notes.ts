@@ -6,6 +6,7 @@ import { nextOffset, pageFields, pageOf } from '../../mcp/tool.js';
 import { context, search } from '../../mcp/tools/finding.js';
 import { facts, remember } from '../../mcp/tools/memory.js';
 import { patchNote, read, writeNote } from '../../mcp/tools/notes.js';
+import { runOperation } from '../../operations/run.js';
 import { defineRoute, type Route, toolRoute } from './route.js';
 
 export const NOTE_ROUTES: Route[] = [
@@ -14,7 +15,7 @@ export const NOTE_ROUTES: Route[] = [
   defineRoute({
     method: 'GET',
     path: '/notes',
-    summary: 'List notes',
+    operation: 'list',
     role: 'local',
     keepsToRoom: true,
     input: listNotes.input
@@ -26,7 +27,7 @@ export const NOTE_ROUTES: Route[] = [
     }),
     async run({ vault, room }, { limit = 100, offset = 0, ...filters }) {
       const { items: notes, ...more } = pageOf(
-        (await listNotes(vault, { ...filters, room: room ?? filters.room })).notes,
+        (await runOperation(vault, 'list', { ...filters, room: room ?? filters.room })).notes,
         { limit, offset },
       );
       return { notes, ...more };
@@ -40,7 +41,7 @@ export const NOTE_ROUTES: Route[] = [
   defineRoute({
     method: 'POST',
     path: '/conversations',
-    summary: 'Capture a conversation',
+    operation: 'capture',
     role: 'agent',
     input: captureConversation.input,
     output: z.object({ path: z.string().nullable(), status: z.enum(['added', 'updated', 'unchanged', 'excluded']) }),
@@ -50,7 +51,7 @@ export const NOTE_ROUTES: Route[] = [
         { tool: 'capture', folder: vault.root, paths: ['conversations'], input, otherwise: 'allow' },
         caller,
       );
-      return captureConversation(vault, input);
+      return runOperation(vault, 'capture', input);
     },
   }),
 ];

@@ -6,7 +6,7 @@ export const VAULT_ROUTES: Route[] = [
   defineRoute({
     method: 'GET',
     path: '/vaults',
-    summary: 'The health of this vault and the others',
+    operation: 'health',
     role: 'local',
     input: z.strictObject({}),
     output: healthSchema,

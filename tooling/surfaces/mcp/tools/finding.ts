@@ -1,10 +1,10 @@
 import * as z from 'zod';
-import { searchAllSchema, searchVaults } from '../../../features/federation/peers/index.js';
+import { searchVaults } from '../../../features/federation/peers/index.js';
 import { buildContext } from '../../../features/memory/context/index.js';
 import { logSearch } from '../../../features/search/index.js';
-import { listQueries, runQuery } from '../../../features/search/saved-queries/index.js';
+import { runOperation } from '../../operations/run.js';
 import { requireOpenToOthers } from '../across.js';
-import { defineTool, nextOffset, pageFields, pageOf, READS } from '../tool.js';
+import { defineTool, nextOffset, pageFields, pageOf } from '../tool.js';
 import { padOf } from './session.js';
 
 const MAX_BUDGET = 50_000;
@@ -13,10 +13,11 @@ const note = z.object({ path: z.string(), title: z.string(), type: z.string() })
 
 export const search = defineTool({
   name: 'search',
+  operation: 'search',
   title: 'Search notes and conversations',
   description:
     'Finds notes, facts and past conversations, best first, each with a snippet and its line. Use it when the person refers to earlier work, a decision or a preference, before you ask them. A whole question works, and a date in it favours notes from then. Filters alone, such as `type:decision`, list the newest.',
-  input: searchAllSchema.pick({ query: true, archived: true, all: true }).extend(pageFields(10, 100)),
+  input: searchVaults.input.pick({ query: true, archived: true, all: true }).extend(pageFields(10, 100)),
   output: z.object({
     results: z.array(
       note.extend({
@@ -30,11 +31,10 @@ export const search = defineTool({
     warnings,
     nextOffset,
   }),
-  annotations: READS,
   async run(connection, input) {
     const { vault, room } = connection;
     if (input.all) requireOpenToOthers(connection);
-    const found = await searchVaults(vault, { ...input, room });
+    const found = await runOperation(vault, 'search', { ...input, room });
     if (input.offset === 0 && found.results.length > 0) logSearch(vault.root, input.query);
     return { ...found, ...(found.results.length === input.limit && { nextOffset: input.offset + input.limit }) };
   },
@@ -42,6 +42,7 @@ export const search = defineTool({
 
 export const context = defineTool({
   name: 'context',
+  operation: 'context',
   title: 'Get context for a task',
   description:
     "Gives the person's standing instructions, facts, recent days and sessions, and passages for a query, as one text within a budget. Use it at the start of a task if you were given no Cairn context, or when the topic changes. For one fact, search is cheaper.",
@@ -57,10 +58,9 @@ export const context = defineTool({
     room: z.string().min(1).optional().describe('A topic whose instructions to include'),
   }),
   output: z.object({ text: z.string(), sources: z.array(z.string()), bytes: z.number(), tokens: z.number(), warnings }),
-  annotations: READS,
   run(connection, { query, budget, project, room, all }) {
     if (all) requireOpenToOthers(connection);
-    return buildContext(connection.vault, {
+    return runOperation(connection.vault, 'context', {
       query,
       all,
       budget: Math.min(budget, MAX_BUDGET),
@@ -74,6 +74,7 @@ export const context = defineTool({
 
 export const savedQuery = defineTool({
   name: 'saved_query',
+  operation: 'query',
   title: 'List or run saved queries',
   description:
     'Runs a search that the person has saved, by its name. Without a name it lists them, with their phrasings and parameters. Use it for a recurring question that joins or filters notes.',
@@ -98,14 +99,16 @@ export const savedQuery = defineTool({
       .optional(),
     nextOffset,
   }),
-  annotations: READS,
   needsWholeVault: true,
   async run({ vault }, { name, parameters, ...page }) {
     if (name === undefined) {
-      const { items: queries, ...more } = pageOf((await listQueries(vault, {})).queries, page);
+      const { items: queries, ...more } = pageOf((await runOperation(vault, 'queries', {})).queries, page);
       return { queries, ...more };
     }
-    const { items: results, ...more } = pageOf((await runQuery(vault, { name, parameters })).results, page);
+    const { items: results, ...more } = pageOf(
+      (await runOperation(vault, 'query', { name, parameters })).results,
+      page,
+    );
     return { results, ...more };
   },
 });

@@ -2,9 +2,9 @@ import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
 import * as live from '../../../features/device/live-sessions/index.js';
 import { captureConversation } from '../../../features/import/chats/index.js';
-import { distill } from '../../../features/memory/distill/index.js';
 import * as memory from '../../../features/memory/index.js';
-import { type Connection, defineTool, writes } from '../tool.js';
+import { runOperation } from '../../operations/run.js';
+import { type Connection, defineTool } from '../tool.js';
 
 /** The hooks know best, since a client may start a new session and keep its server. */
 function liveSessionOf(connection: Connection): string | undefined {
@@ -27,6 +27,7 @@ export function padOf(connection: Connection, named?: string): string {
 
 export const workingMemory = defineTool({
   name: 'working_memory',
+  operation: 'workingMemory',
   title: 'Keep working notes',
   description:
     "Reads or adds to this session's scratch pad, which is given back to you after a compaction. Use it in a long task for the plan, what is ruled out and what is next. Other sessions do not see it.",
@@ -34,13 +35,13 @@ export const workingMemory = defineTool({
     session: z.string().min(1).max(200).optional().describe('By default this one'),
   }),
   output: z.object({ session: z.string(), text: z.string() }),
-  annotations: writes({}),
   run: (connection, input) =>
-    memory.workingMemory(connection.vault, { ...input, session: padOf(connection, input.session) }),
+    runOperation(connection.vault, 'workingMemory', { ...input, session: padOf(connection, input.session) }),
 });
 
 export const archiveSession = defineTool({
   name: 'archive_session',
+  operation: 'captureSession',
   title: 'Archive this session now',
   description:
     'Saves this conversation in the vault and distils it. Use it only when the person asks, since hooks do so after each turn. If it says that the session is unknown, call again with the messages.',
@@ -49,14 +50,14 @@ export const archiveSession = defineTool({
     title: captureConversation.input.shape.title.describe('Only with messages'),
   }),
   output: z.object({ path: z.string().nullable(), changed: z.array(z.string()), warnings: z.array(z.string()) }),
-  annotations: writes({ idempotent: true }),
+  hints: { idempotentHint: true },
   touches: () => ['conversations'],
   needsWholeVault: true,
   async run(connection, { title, messages }) {
     const { vault, folder } = connection;
     if (messages) {
-      const { path } = await captureConversation(vault, { provider: 'mcp', title, messages, project: folder });
-      const report = path === null ? undefined : await distill(vault, { notes: [path] });
+      const { path } = await runOperation(vault, 'capture', { provider: 'mcp', title, messages, project: folder });
+      const report = path === null ? undefined : await runOperation(vault, 'distill', { notes: [path] });
       return { path, changed: report?.changes.map((change) => change.path) ?? [], warnings: report?.warnings ?? [] };
     }
     const session = liveSessionOf(connection);
@@ -65,6 +66,6 @@ export const archiveSession = defineTool({
         'not-found',
         'This session is unknown, because no hook has reported it, or several share this folder. Call again with its messages.',
       );
-    return live.captureSession(vault, { session });
+    return runOperation(vault, 'captureSession', { session });
   },
 });

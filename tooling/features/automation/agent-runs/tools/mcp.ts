@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../../../core/errors.js';
+import { fieldsOf } from '../../../../core/guards.js';
 import { loadBundle } from '../../../../core/package.js';
 import { isTrusted } from '../../../../core/vault/trust.js';
 import type { Agent } from '../../../skills/agents/index.js';
@@ -44,7 +45,7 @@ export async function mcpTools(
         async function run(input: unknown): Promise<string> {
           await requireToolPermission(place, { tool, input, otherwise: isParallel ? 'allow' : 'ask' });
           const { content, isError } = resultSchema.parse(
-            await client.callTool({ name: own, arguments: Object(input) }, undefined, {
+            await client.callTool({ name: own, arguments: fieldsOf(input) }, undefined, {
               signal: place.signal,
               timeout: CALL_MS,
             }),

@@ -9,7 +9,7 @@ import { diskPath } from '../../../../core/vault/paths.js';
 import { plainWords } from '../../../governance/permissions/index.js';
 import type { Agent } from '../../../skills/agents/index.js';
 import { filesOf, isCleared, isScript } from '../../../skills/index.js';
-import { listPlugins, pluginRunSchema, runPlugin, withoutAt } from '../../plugins/index.js';
+import { listPlugins, runPlugin, withoutAt } from '../../plugins/index.js';
 import { type AgentTool, agentTool, requireToolPermission, type Workplace } from '../tool.js';
 
 const INTERPRETERS: Record<string, string> = {
@@ -94,7 +94,7 @@ export async function pluginTools(place: Workplace, agent: Agent, warn: (text: s
     );
     const description = `${plugin.description}\nUsage: ${plugin.usage}${parameters.join('')}`;
     return agentTool(
-      { name: `plugin_${plugin.name}`, description, input: pluginRunSchema.pick({ args: true, input: true }) },
+      { name: `plugin_${plugin.name}`, description, input: runPlugin.input.pick({ args: true, input: true }) },
       async (input) => {
         const { vault, folder, caller, signal, env, progress } = place;
         const result = await runPlugin(

@@ -47,15 +47,18 @@ function runsInput(call: Call): boolean {
   return (SHELLS.test(program) || INTERPRETERS.test(program)) && takesInput;
 }
 
+/** Whether it removes or changes everything under the paths that it is given. */
+function reachesAllBelow(program: string, line: string): boolean {
+  if (/^(?:rm|chmod|chown|chgrp)$/.test(program)) return / (?:-[a-zA-Z]*[rR]|--r[e-])/.test(line);
+  const picksByName = / -i?(?:name|path)/.test(line);
+  return program === 'find' && / -delete/.test(line) && !picksByName;
+}
+
 const DANGERS: [string, (program: string, line: string, call: Call, vault: string) => boolean][] = [
   [
     'wipes the root, a system folder, the home folder or the vault',
     (program, line, call, vault) =>
-      (/^(?:rm|chmod|chown|chgrp)$/.test(program)
-        ? / (?:-[a-zA-Z]*[rR]|--r[e-])/.test(line)
-        : program === 'find'
-          ? / -delete/.test(line) && !/ -i?(?:name|path)/.test(line)
-          : false) &&
+      reachesAllBelow(program, line) &&
       (line.includes('--no-preserve-root') || pathsOf(call).some((path) => isVital(path, vault))),
   ],
   [

@@ -105,9 +105,10 @@ class Reader {
       word.type === 'Word' ? wordsOf(word) : [{ text: word.text, isKnown: false }],
     );
     const variables = node.prefix.flatMap((item) => (item.type === 'Assignment' ? [item.name] : []));
-    const input = node.redirects.flatMap((item) =>
-      item.type === 'HereDoc' ? [item.body.text] : item.type === 'HereString' ? [item.target?.value ?? ''] : [],
-    );
+    const input = node.redirects.flatMap((item) => {
+      if (item.type === 'HereDoc') return [item.body.text];
+      return item.type === 'HereString' ? [item.target?.value ?? ''] : [];
+    });
     this.add(
       {
         words,

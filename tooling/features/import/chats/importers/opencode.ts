@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { sumTokens } from '../../../../core/conversation/model.js';
+import { fieldsOf } from '../../../../core/guards.js';
 import type { Database } from '../../../../core/index/database.js';
 import { isProperties } from '../../../../core/note/properties.js';
 import { readJson, type SourceFile } from '../../files/source-file.js';
@@ -113,7 +114,7 @@ function* readDatabase(db: Database, session?: string): Iterable<() => Conversat
   const stored = (sql: string, id: unknown): Record<string, unknown>[] =>
     db
       .all<{ id: string; data: string }>(sql, String(id))
-      .map((row) => ({ ...Object(parseEmbedded(row.data)), id: row.id }));
+      .map((row) => ({ ...fieldsOf(parseEmbedded(row.data)), id: row.id }));
   for (const row of db.all<Record<string, unknown>>('SELECT * FROM session ORDER BY id')) {
     if (session !== undefined && row.id !== session && row.parent_id !== session) continue;
     yield () => {

@@ -27,7 +27,7 @@ export function factPiece({ path, text, category, projects, tags, created }: Sto
   };
 }
 
-export function decisionPiece({ path, title, summary, day, properties }: Entry): Piece {
+function decisionPiece({ path, title, summary, day, properties }: Entry): Piece {
   const text = summary.toLowerCase().includes(title.replace(/…$/, '').toLowerCase()) ? summary : `${title}\n${summary}`;
   return { source: path, about: ['decision', ...asNames([properties.project].flat()), day].join(', '), text };
 }

@@ -1,5 +1,5 @@
 import { asDay, field } from '../../../../core/note/fields.js';
-import type { FIELD_KINDS } from '../policy.js';
+import type { FIELD_KINDS } from '../../../../core/settings/sections/checks.js';
 import type { Rule } from '../rule.js';
 
 const FITS: Record<(typeof FIELD_KINDS)[number], (value: unknown) => boolean> = {

@@ -1,0 +1,83 @@
+// What `check` says of `cairn.yaml` and `policy.yaml`.
+import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
+import type * as z from 'zod';
+import type { Problem, Severity } from '../problem.js';
+import { clip, countLineFeeds } from '../text/lines.js';
+import { redactSecrets } from '../text/secrets.js';
+import { describeIssue } from '../validate.js';
+import { readIfPresent } from '../vault/files.js';
+import { type DiskPath, POLICY_FILE, SETTINGS_FILE, toDisk } from '../vault/paths.js';
+import { readSettingsYaml, settingsText } from './file.js';
+import { policySchema, settingsSchema, toJsonSchema } from './schema.js';
+import { newerFormatMessage } from './settings.js';
+import { isAlike, placesOf, type UnknownKey, withoutUnknownKeys } from './unknown-keys.js';
+
+const schemaOf = (file: string): z.ZodObject => (file === POLICY_FILE ? policySchema : settingsSchema);
+
+/** The line of the deepest of these keys that is written. */
+function lineOf(text: string, path: readonly PropertyKey[]): number {
+  let node: unknown = parseDocument(text, { logLevel: 'silent' }).contents;
+  let offset = 0;
+  for (const [depth, step] of path.entries()) {
+    const isStep = (key: unknown): boolean =>
+      isScalar(key) && (depth === 0 ? String(key.value).toLowerCase() : String(key.value)) === step;
+    const pair = isMap(node) ? node.items.find(({ key }) => isStep(key)) : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const start = pair?.key ?? node;
+    if (isNode(start)) offset = start.range?.[0] ?? offset;
+  }
+  return countLineFeeds(text, 0, offset) + 1;
+}
+
+function advice(file: string, { path, known }: UnknownKey): string {
+  const [key, parents] = [String(path.at(-1)), path.slice(0, -1)];
+  const [nearest = ''] = known;
+  const sibling = `Did you mean "${[...parents, nearest].join('.')}"?`;
+  const otherFile = file === POLICY_FILE ? SETTINGS_FILE : POLICY_FILE;
+  const [here] = placesOf(toJsonSchema(schemaOf(file)), key);
+  const [there] = placesOf(toJsonSchema(schemaOf(otherFile)), key);
+  const isSlip = isAlike(key, nearest);
+  if (isSlip && parents.length > 0) return sibling;
+  if (here) return `Did you mean "${here}"?`;
+  if (there && parents.length === 0) return `It belongs in ${otherFile}, as "${there}".`;
+  return isSlip ? sibling : `The keys here are ${known.join(', ')}.`;
+}
+
+/**
+ * A wrong value is an error. An unknown key is a warning, since another device may run a newer Cairn, except inside the
+ * policy's sections, where it would leave a guard off.
+ */
+export function settingsProblems(file: string, bytes: Buffer): Problem[] {
+  const problem = (line: number, severity: Severity, message: string): Problem => ({
+    path: file,
+    line,
+    rule: 'settings',
+    severity,
+    message: redactSecrets(message).text,
+  });
+  const read = readSettingsYaml(bytes);
+  if ('reason' in read) return [problem(read.line, 'error', read.reason)];
+  const text = settingsText(bytes);
+  const newer = file === SETTINGS_FILE && newerFormatMessage(read.written.format);
+  if (newer) return [problem(lineOf(text, ['format']), 'error', newer)];
+
+  const unknown: UnknownKey[] = [];
+  const rest = withoutUnknownKeys(toJsonSchema(schemaOf(file)), read.written, unknown);
+  const issues = schemaOf(file).safeParse(rest, { reportInput: true }).error?.issues ?? [];
+  const keyProblems = unknown.map((key) => {
+    const blocks = key.isRefused && file === POLICY_FILE;
+    const effect = key.isRefused && !blocks ? ` Until this is mended, nothing under "${key.path[0]}" is used.` : '';
+    const message = `unknown key "${clip(key.path.join('.'), 100)}". ${advice(file, key)}${effect}`;
+    return problem(lineOf(text, key.path), blocks ? 'error' : 'warning', message);
+  });
+  const valueProblems = issues.map((issue) => problem(lineOf(text, issue.path), 'error', describeIssue(issue)));
+  return [...keyProblems, ...valueProblems].sort((a, b) => a.line - b.line);
+}
+
+/** Of the files as they are on disk. */
+export function settingsProblemsIn(root: DiskPath, files = [SETTINGS_FILE, POLICY_FILE]): Problem[] {
+  return files.flatMap((file) => {
+    const bytes = readIfPresent(toDisk(root, file));
+    return bytes ? settingsProblems(file, bytes) : [];
+  });
+}

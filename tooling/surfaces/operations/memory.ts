@@ -1,0 +1,126 @@
+import type { Listing } from './listing.js';
+
+export const MEMORY = {
+  remember: {
+    description: 'Store a fact',
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/facts/remember.js')).remember,
+    method: ['text', 'options?'],
+    flags: { tag: 'tags', pin: 'pinned' },
+  },
+  facts: {
+    description: 'List facts, now or on an earlier day',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/facts/list.js')).listFacts,
+  },
+  forget: {
+    description: 'Archive a fact',
+    effect: 'overwrites',
+    load: async () => (await import('../../features/memory/facts/forget.js')).forgetFact,
+    method: ['fact'],
+  },
+  importMemory: {
+    description: 'Split a flat memory file into facts',
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/facts/import.js')).importFacts,
+    command: 'memory import',
+  },
+  note: {
+    description: "Add a timed entry to today's note",
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/days/daily.js')).addDailyEntry,
+    method: ['text'],
+  },
+  daily: {
+    description: 'Give daily notes',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/days/daily.js')).readDaily,
+    command: 'memory',
+  },
+  longTerm: {
+    description: 'Give MEMORY.md and the facts',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/overview/profile.js')).showLongTerm,
+    command: 'memory longterm',
+  },
+  profile: {
+    description: 'Give USER.md and the facts about the person',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/overview/profile.js')).showProfile,
+    command: 'memory profile',
+  },
+  topics: {
+    description: 'List what the person keeps coming back to',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/overview/topics.js')).listTopics,
+    command: 'memory topics',
+  },
+  projects: {
+    description: 'List projects, the latest first',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/overview/projects.js')).listProjects,
+    command: 'memory projects',
+  },
+  errors: {
+    description: 'List recurring errors, and their fixes',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/overview/errors.js')).listErrors,
+    command: 'memory errors',
+  },
+  workingMemory: {
+    description: "Read or add to a session's working memory",
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/working.js')).workingMemory,
+    command: 'memory working',
+  },
+  createRoom: {
+    description: 'Create a room',
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/rooms/rooms.js')).createRoom,
+    command: 'room new',
+    method: ['name', 'options?'],
+  },
+  rooms: {
+    description: 'List the rooms',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/rooms/rooms.js')).listRooms,
+    command: 'room list',
+  },
+  room: {
+    description: "Give a room's instructions, loci, conversations and open threads",
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/rooms/rooms.js')).showRoom,
+    command: 'room show',
+    method: ['name', 'options?'],
+  },
+  assignRoom: {
+    description: 'Put a note in a room, or with null take it out',
+    effect: 'overwrites',
+    load: async () => (await import('../../features/memory/rooms/rooms.js')).assignRoom,
+    command: 'room assign',
+    method: ['note', 'room'],
+  },
+  createLocus: {
+    description: 'Keep an insight from a conversation',
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/rooms/locus.js')).createLocus,
+    command: 'locus new',
+    flags: { tag: 'tags' },
+  },
+  context: {
+    description: 'Give what an agent should know, within a budget',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/context/context.js')).buildContext,
+    method: ['query?', 'options?'],
+  },
+  distill: {
+    description: 'Turn new conversations into entries, facts and decisions',
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/distill/distill.js')).distill,
+  },
+  curate: {
+    description: 'Find duplicates, stale facts, orphans and unlinked mentions, and with `apply` tidy them',
+    effect: 'overwrites',
+    load: async () => (await import('../../features/memory/curate/curate.js')).curate,
+  },
+} as const satisfies Record<string, Listing>;
