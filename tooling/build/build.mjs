@@ -74,7 +74,7 @@ const without = (filter) => ({
   setup: ({ onResolve }) =>
     onResolve({ filter }, ({ kind }) => (kind === 'dynamic-import' ? { external: true } : undefined)),
 });
-const withoutWriting = without(/\/(?:check|sync|peers)\/index\.js$/);
+const withoutWriting = without(/\/(?:check|sync|searching)\/index\.js$/);
 const withoutOperations = without(/\/operations\/run\.js$/);
 const withoutCapturing = without(/\/(?:chats|distill|sync-alerts|install)\/index\.js$|\/update-index\.js$/);
 const withoutAsking = without(/\/(?:split|fusion|answers)\.js$|^chrono-node/);

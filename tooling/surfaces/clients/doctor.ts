@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { shellWord } from '../../core/text/shell-word.js';
 import { readDevice } from '../../core/vault/device.js';
-import { type Checkup, examined } from '../../features/device/status/index.js';
+import { type Checkup, examined } from '../../features/device/doctor/index.js';
 import { connect, installedClients } from './connect.js';
 import { findClient } from './index.js';
 

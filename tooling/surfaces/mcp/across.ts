@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
-import { inVaultAt, namedVault, refreshSoon, requireMember } from '../../features/federation/peers/index.js';
+import { inVaultAt, namedVault, refreshSoon, requireMember } from '../../features/federation/searching/index.js';
 import { requirePermissionIn } from '../../features/federation/vaults/index.js';
 import type { Connection, Tool } from './tool.js';
 

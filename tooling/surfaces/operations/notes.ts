@@ -4,7 +4,7 @@ export const NOTES = {
   search: {
     description: 'Find notes, facts and conversations, best first',
     effect: 'reads',
-    load: async () => (await import('../../features/federation/peers/across.js')).searchVaults,
+    load: async () => (await import('../../features/federation/searching/across.js')).searchVaults,
     method: ['query', 'options?'],
   },
   show: {

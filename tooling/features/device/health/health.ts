@@ -10,7 +10,7 @@ import { DeviceState } from '../../../core/vault/device-state.js';
 import { type Member, membersOf, places, SELF } from '../../../core/vault/members.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
-import { askPeer, FRESH_MS, unavailableReason } from '../../federation/peers/index.js';
+import { askPeer, FRESH_MS, unavailableReason } from '../../federation/searching/index.js';
 import { syncVaults } from '../../federation/vaults/index.js';
 import { figuresSchema } from './examine.js';
 import { cascadeSchema, correlate, correlationSchema, SIGNALS, type Signal } from './signals.js';

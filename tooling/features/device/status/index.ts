@@ -1,3 +1,2 @@
-export { type Checkup, examined, examineVault } from './doctor.js';
 export { type GitStatus, type VaultStatus, vaultStatus } from './status.js';
 export type { IndexReport } from './update-index.js';

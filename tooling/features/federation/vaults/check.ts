@@ -5,5 +5,5 @@ import { type CheckReport, checkInput, checkVault } from '../../notes/check/inde
 export const checkAcross = defineOperation(
   checkInput,
   (vault, input): Promise<CheckReport> =>
-    checkVault(vault, input, async (targets) => (await import('../peers/index.js')).resolveAcross(vault, targets)),
+    checkVault(vault, input, async (targets) => (await import('../searching/index.js')).resolveAcross(vault, targets)),
 );

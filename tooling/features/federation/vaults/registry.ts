@@ -21,7 +21,7 @@ import { accept, type Trustable, trusted } from '../../../core/vault/trust.js';
 import { loadVault, type Vault } from '../../../core/vault/vault.js';
 import { syncAndAlert } from '../../governance/sync-alerts/index.js';
 import { cloneRepository } from '../../sync/index.js';
-import { inVaultAt } from '../peers/index.js';
+import { inVaultAt } from '../searching/index.js';
 
 const SILENCE_MS = 30_000;
 

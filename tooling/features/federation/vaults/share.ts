@@ -15,7 +15,7 @@ import { isNotePath, writablePath } from '../../../core/vault/paths.js';
 import { ACTOR_VARIABLE } from '../../../core/vault/person.js';
 import { hasSecret } from '../../notes/check/index.js';
 import { Writer, writing } from '../../notes/index.js';
-import { inVaultAt, requireMember } from '../peers/index.js';
+import { inVaultAt, requireMember } from '../searching/index.js';
 import { syncVaults } from './registry.js';
 import { requirePermissionIn } from './tiers.js';
 

@@ -2,7 +2,7 @@ import { defineOperation } from '../../../core/operation.js';
 import { SELF } from '../../../core/vault/members.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { type ShownLink, type ShownNote, showNote } from '../../notes/index.js';
-import { inVaultAt, namedVault, requireMember, resolveAcross } from '../peers/index.js';
+import { inVaultAt, namedVault, requireMember, resolveAcross } from '../searching/index.js';
 
 /** Gives each link into another vault that vault's name, and a path such as `team:knowledge/Note.md`. */
 export async function withLinksAcross<Note extends { links: ShownLink[] }>(vault: Vault, note: Note): Promise<Note> {

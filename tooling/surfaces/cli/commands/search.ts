@@ -27,7 +27,7 @@ export const search: Register = (program, session) => {
       const query = words.filter((word) => word !== '--').join(' ');
       const vault = await session.vault();
       const found = all
-        ? await (await import('../../../features/federation/peers/index.js')).searchVaults.named('search')(vault, {
+        ? await (await import('../../../features/federation/searching/index.js')).searchVaults.named('search')(vault, {
             query,
             all,
             timeout,

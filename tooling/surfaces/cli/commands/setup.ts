@@ -4,8 +4,8 @@ import { existsSync } from 'node:fs';
 import { CairnError } from '../../../core/errors.js';
 import { plural } from '../../../core/text/lines.js';
 import { diskPath, fromDisk, SETTINGS_FILE } from '../../../core/vault/paths.js';
+import type { Checkup } from '../../../features/device/doctor/index.js';
 import type { SetupReport } from '../../../features/device/setup/index.js';
-import type { Checkup } from '../../../features/device/status/index.js';
 import { addCommand, type Register } from '../command.js';
 import { inert, paint } from '../terminal.js';
 import { completion } from './completion.js';
@@ -64,7 +64,7 @@ const doctor: Register = (program, session) => {
     .option('--offline', 'contact neither the remote nor a model')
     .action(async ({ offline = false }: { offline?: boolean }) => {
       const [{ examineVault }, { examineClients }] = await Promise.all([
-        import('../../../features/device/status/index.js'),
+        import('../../../features/device/doctor/index.js'),
         import('../../clients/doctor.js'),
       ]);
       const checks = await session.vault().then(

@@ -68,7 +68,7 @@ const vault: Register = (program, session) => {
     });
 
   program.command('peer', { hidden: true }).action(async () => {
-    const { serveAsPeer } = await import('../../../features/federation/peers/index.js');
+    const { serveAsPeer } = await import('../../../features/federation/searching/index.js');
     await serveAsPeer(
       session.options.vault ?? '.',
       () => session.vault(),

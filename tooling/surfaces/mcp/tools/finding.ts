@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { searchVaults } from '../../../features/federation/peers/index.js';
+import { searchVaults } from '../../../features/federation/searching/index.js';
 import { buildContext } from '../../../features/memory/context/index.js';
 import { logSearch } from '../../../features/search/index.js';
 import { runOperation } from '../../operations/run.js';

@@ -44,7 +44,7 @@ export async function passagesSection(request: Request, shown: readonly string[]
     filterCondition(onlyRoom ? [{ field: 'room', value: room ?? '' }] : []),
   ]);
   const { value, warnings } = request.all
-    ? await (await import('../../../federation/peers/index.js')).excerptsAcross(vault, query, PASSAGES)
+    ? await (await import('../../../federation/searching/index.js')).excerptsAcross(vault, query, PASSAGES)
     : await retrieve(vault, query, { limit: PASSAGES, within, refresh: false, model }, toExcerpts);
   request.warnings.push(...warnings);
   const good = value.filter(

@@ -13,8 +13,8 @@ import { deviceLogFile, troubleSince } from '../../../core/vault/device-log.js';
 import { POLICY_FILE, SETTINGS_FILE, type VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { modelStatus } from '../../models/index.js';
+import { updateIndex } from '../status/update-index.js';
 import { reviewTrust } from '../trust/index.js';
-import { updateIndex } from './update-index.js';
 
 export interface Checkup {
   name: string;

@@ -1,0 +1,1 @@
+export { type Checkup, examined, examineVault } from './doctor.js';
