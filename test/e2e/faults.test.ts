@@ -66,9 +66,10 @@ test('eight processes that write at once lose nothing', async () => {
       (at) => start(root, at % 2 ? ['note', `Entry ${at}`] : ['remember', `Service${at} uses port ${at}`]).finished,
     ),
   );
-  expect(results.map(({ status, stderr }) => status + stderr)).toEqual(many(8, () => '0'));
+  expect(results).toMatchObject(many(8, () => ({ status: 0, stderr: '' })));
   const all = Object.values(snapshot(root)).join();
-  expect([all.match(/Entry \d/g).length, cairn(root, ['facts', '--json']).json.facts.length]).toEqual([4, 4]);
+  expect(all.match(/Entry \d/g)).toHaveLength(4);
+  expect(cairn(root, ['facts', '--json']).json.facts).toHaveLength(4);
 });
 
 test('a cache in which every file is damaged is made again', () => {
@@ -95,7 +96,8 @@ test('with the clock set back, edits are found and entries kept', async () => {
   write(vault.root, { 'a.md': 'otter' });
   fs.utimesSync(`${vault.root}/a.md`, new Date(), new Date());
   await vault.note('Second');
-  expect([await found(vault, 'otter'), (await listed(vault, { type: 'daily' })).length]).toEqual([['a.md'], 2]);
+  expect(await found(vault, 'otter')).toEqual(['a.md']);
+  expect(await listed(vault, { type: 'daily' })).toHaveLength(2);
   expect((await vault.facts()).facts).toMatchObject([{ text: 'I keep bees' }]);
 });
 
@@ -141,9 +143,7 @@ describe.runIf(hasNamespaces)('on a troubled system', () => {
       until [ -s ready ]; do sleep 0.1; done; for note in "$V"/*/a.md; do echo otter > "$note"; done
       for try in $(seq 100); do cairn search otter --no-refresh --limit 30 2>/dev/null | grep -c otter | grep -x 30 && break; sleep 0.2; done`,
     );
-    expect([stdout, read(folder, 'log')]).toEqual([
-      '30\n',
-      expect.stringMatching(/^cairn: .*limit of watched.*every few seconds instead.\n(?:Indexed.*\n)*$/),
-    ]);
+    expect(stdout).toBe('30\n');
+    expect(read(folder, 'log')).toMatch(/^cairn: .*limit of watched.*every few seconds instead.\n(?:Indexed.*\n)*$/);
   });
 });

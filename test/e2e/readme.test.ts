@@ -31,16 +31,15 @@ test("the README's examples run as they are written", async () => {
   const { status, stdout, stderr } = run(home, 'sh', ['-ec', script], { env });
   expect(status, stderr).toBe(0);
   expect(stdout).toContain('Write the deploy checklist');
-  expect([exists(env.OTHER, 'notes/facts'), read(home, '.claude.json')]).toEqual([
-    true,
-    expect.stringContaining('cairn'),
-  ]);
+  expect(exists(env.OTHER, 'notes/facts')).toBe(true);
+  expect(read(home, '.claude.json')).toContain('cairn');
   expect((await fetch((await serve(`${home}/notes`)).url)).status).toBe(200);
 });
 
 test('--help fits one screen', () => {
   const lines = cairn('.', ['--help']).stdout.split('\n');
-  expect([lines.length <= 24, lines.filter(({ length }) => length > 80)]).toEqual([true, []]);
+  expect(lines.length).toBeLessThanOrEqual(24);
+  expect(lines.filter(({ length }) => length > 80)).toEqual([]);
 });
 
 test.each([

@@ -82,16 +82,12 @@ test('approvals', async () => {
   });
   const decide = async (role, state, which = id) =>
     (await call(`POST /approvals/${which}/decide`, role, { status: state })).http;
-  expect([
-    await decide(undefined, 'approved'),
-    await decide('agent', 'approved'),
-    await decide('admin', 'maybe'),
-  ]).toEqual([401, 403, 400]);
-  expect([
-    await decide('admin', 'approved', 'none'),
-    await decide('admin', 'approved'),
-    await decide('admin', 'denied'),
-  ]).toEqual([404, 200, 409]);
+  expect(await decide(undefined, 'approved')).toBe(401);
+  expect(await decide('agent', 'approved')).toBe(403);
+  expect(await decide('admin', 'maybe')).toBe(400);
+  expect(await decide('admin', 'approved', 'none')).toBe(404);
+  expect(await decide('admin', 'approved')).toBe(200);
+  expect(await decide('admin', 'denied')).toBe(409);
   expect((await write()).status).toBe('created');
 });
 
@@ -159,5 +155,6 @@ test('a second server names the first, which finishes its requests before it sto
   child.kill('SIGTERM');
   await expect.poll(() => fetch(`${url}health`).catch(() => 'closed')).toBe('closed');
   const [response] = await once(request.end('{"body": "late"}'), 'response');
-  expect([response.resume().statusCode, (await finished).status]).toEqual([200, 0]);
+  expect(response.resume().statusCode).toBe(200);
+  expect((await finished).status).toBe(0);
 });

@@ -33,7 +33,8 @@ test.each([
 ])('%j exits %i with the code %s', (args, status, code) => {
   const root = vaultOf('a');
   const asJson = cairn(root, [...args, '--json']);
-  expect([asJson.status, asJson.json]).toEqual([status, { error: { code, message: expect.any(String) } }]);
+  expect(asJson.status).toEqual(status);
+  expect(asJson.json).toEqual({ error: { code, message: expect.any(String) } });
   expect(cairn(root, args)).toMatchObject({ status, stdout: '', stderr: `cairn: ${asJson.json.error.message}\n` });
 });
 

@@ -102,10 +102,8 @@ test('turns, tokens and time are capped, and a long run is compacted', async () 
   const run = (limits) => vault.runAgent('a', 'Count', { folder, ...limits });
   expect(await run({ maxTurns: 5, compactAt: 1500 })).toMatchObject({ status: 'max-turns', turns: 5 });
   const { body } = model.requests.at(-1);
-  expect([body.messages[1].content, observations(body).length < 3]).toEqual([
-    expect.stringContaining('THE SUMMARY'),
-    true,
-  ]);
+  expect(body.messages[1].content).toContain('THE SUMMARY');
+  expect(observations(body).length).toBeLessThan(3);
   expect(await run({ maxTokens: 200 })).toMatchObject({ status: 'max-tokens', turns: 2 });
   command = 'sleep 100';
   expect((await run({ timeout: '1s' })).status).toBe('timeout');
@@ -130,7 +128,8 @@ test('it delegates to four at once, to a bounded depth, and their edits of one f
     return { calls: [['edit', { path: 'list', oldText: 'END', newText: `${task}END` }]] };
   };
   await vault.runAgent('a', 'Split', { folder });
-  expect([most, [...read(folder, 'list')].sort().join('')]).toEqual([4, '123456DEN']);
+  expect(most).toBe(4);
+  expect([...read(folder, 'list')].sort().join('')).toBe('123456DEN');
   expect((await vault.runAgent('a', 'Deeper', { folder })).tokens).toBe(3 * 240);
 });
 
@@ -164,7 +163,8 @@ describe('--isolated', () => {
       ['cairn_remember', { text: 'I keep bees' }],
     ];
     const { vault } = await scripted(files, edits, async () => {
-      expect([read(vault.root, 'list.md'), exists(vault.root, 'facts')]).toEqual([files['list.md'], false]);
+      expect(read(vault.root, 'list.md')).toEqual(files['list.md']);
+      expect(exists(vault.root, 'facts')).toBe(false);
       write(vault.root, { 'list.md': files['list.md'].replace('[a]', '[a, c]') });
       meanwhile(vault.root);
       return [['none', {}]];
@@ -176,7 +176,8 @@ describe('--isolated', () => {
   test('merges back through the merge driver', async () => {
     const { vault, merge } = await isolated(commitAll);
     expect(merge).toEqual({ status: 'merged' });
-    expect([(await vault.show('list')).tags.sort(), (await vault.facts()).facts.length]).toEqual([['a', 'b', 'c'], 1]);
+    expect((await vault.show('list')).tags.sort()).toEqual(['a', 'b', 'c']);
+    expect((await vault.facts()).facts).toHaveLength(1);
     expect(git(vault.root, 'branch')).toBe('* main');
   });
 

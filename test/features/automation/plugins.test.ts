@@ -35,7 +35,8 @@ test('one that arrives or changes runs nothing until it is trusted, and a broken
   addHook(vault.root, 'plugins/broken', '#!/bin/sh\ntouch ran; echo nonsense');
   addHook(vault.root, 'plugins/hello/hello.sh', script('true'));
   const listed = async () => (await vault.plugins()).plugins.map(({ status, version }) => status + version);
-  expect([await listed(), exists(vault.root, 'ran')]).toEqual([['untrusted', 'untrusted', 'untrusted'], false]);
+  expect(await listed()).toEqual(['untrusted', 'untrusted', 'untrusted']);
+  expect(exists(vault.root, 'ran')).toBe(false);
   await vault.trust();
   expect(await listed()).toEqual(['broken', 'ready1.0.0', 'broken']);
   write(vault.root, { 'plugins/hello/.helper': 'new' });
@@ -57,5 +58,7 @@ test('installing from git asks first, and time and output are capped', async () 
     'took longer',
   );
   const { stdout, truncated, failure } = await vault.runPlugin('hello', { args: ['yes'] });
-  expect([stdout.length, truncated, failure]).toEqual([2 ** 20, true, 'it printed without end']);
+  expect(stdout).toHaveLength(2 ** 20);
+  expect(truncated).toBe(true);
+  expect(failure).toBe('it printed without end');
 });

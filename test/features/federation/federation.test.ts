@@ -96,10 +96,8 @@ test.each([
     for (const { id } of (await vault.approvals()).approvals) await vault.decide(id, { state: 'approved' }).then(call);
   }
   expect(asked).toEqual(expected);
-  expect([exists(team, 'New.md'), read(team, 'knowledge/Runbook.md')]).toEqual([
-    true,
-    expect.stringMatching(/twice.*Added/s),
-  ]);
+  expect(exists(team, 'New.md')).toBe(true);
+  expect(read(team, 'knowledge/Runbook.md')).toMatch(/twice.*Added/s);
   expect(JSON.stringify(snapshot(vault.root))).not.toMatch(/with care|twice/);
 });
 
@@ -140,10 +138,8 @@ test('an address is cloned and kept fresh, and share copies one checked note to 
   expect(await vault.share('Plan', 'team')).toMatchObject({ status: 'created', dangling: ['Diary'] });
   write(colleague.root, { 'Fresh.md': 'A walrus.' });
   await colleague.sync();
-  expect([read(colleague.root, 'Plan.md'), exists(colleague.root, 'Diary.md')]).toEqual([
-    'See [[Runbook]] and [[Diary]]. [private]',
-    false,
-  ]);
+  expect(read(colleague.root, 'Plan.md')).toBe('See [[Runbook]] and [[Diary]]. [private]');
+  expect(exists(colleague.root, 'Diary.md')).toBe(false);
   await vault.syncVaults();
   expect(await hits(vault, 'walrus')).toEqual(['team:Fresh.md']);
   expect(exists((await vault.removeVault('team')).folder, 'Plan.md')).toBe(true);
@@ -168,10 +164,8 @@ test('one signal in three vaults is one critical notification, and its rise thro
   expect(await check(0)).toMatchObject({ status: 'healthy', told: [] });
   expect(await check(1, 'non-critical')).toMatchObject({ status: 'degraded', told: ['medium findings'] });
   const { status, correlations, cascades, told } = await check(1, 'standard', 'critical');
-  expect([status, told]).toEqual([
-    'critical',
-    [`critical findings non-critical, standard, critical\nCorrelation id: ${correlations[0].id}`],
-  ]);
+  expect(status).toBe('critical');
+  expect(told).toEqual([`critical findings non-critical, standard, critical\nCorrelation id: ${correlations[0].id}`]);
   expect(cascades.map(({ from, to }) => `${from} ${to}`)).toEqual(['non-critical standard', 'non-critical critical']);
   expect(await check(10)).toMatchObject({ correlations, told: [] });
   remove(folders.critical, 'leak.md');

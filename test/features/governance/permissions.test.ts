@@ -169,7 +169,8 @@ test('policy add keeps the file, and trusts its own rule alone', async () => {
   expect(read(vault.root, 'policy.yaml')).toContain('# Mine');
   expect(await Promise.all(['make', 'npm ci'].map(verdict))).toEqual(['ask', 'allow']);
   const tested = cairn(vault.root, ['--vault', '.', 'policy', 'test', '--shell', 'rm -rf /', '--json']);
-  expect([tested.status, tested.json.action]).toEqual([0, 'deny']);
+  expect(tested.status).toBe(0);
+  expect(tested.json.action).toBe('deny');
 });
 
 test('the audit log rotates, is read across its files, and holds no secret', async () => {

@@ -69,7 +69,8 @@ test("a feed's later version replaces an event, an earlier does not, and the per
   const [{ path }] = (await fetchIt()).notes;
   write(vault.root, { [path]: read(vault.root, path).replace('Where: Room 1', 'Where: Room 1, upstairs') });
   feed.replies.push([200, calendar('METHOD:CANCEL', event('a', 'DTSTART:20250701T090000Z', 'SEQUENCE:1'))]);
-  expect([(await fetchIt()).updated, (await fetchIt()).unchanged]).toEqual([1, 1]);
+  expect((await fetchIt()).updated).toBe(1);
+  expect((await fetchIt()).unchanged).toBe(1);
   expect(read(vault.root, path)).toMatch(/status: cancelled.*## Cancelled: Standup.*Your version.*upstairs/s);
   expect(JSON.stringify(snapshot(vault.root))).not.toContain('private-key');
 });
@@ -115,11 +116,9 @@ test('broken events are reported, and the rest is imported', async () => {
     event('f', start),
   ];
   const { added, excluded, skipped } = await bring(vault, calendar(...events), { after: '2025-01-01' });
-  expect([added, excluded, skipped.map(({ reason }) => reason.slice(0, 7)).sort()]).toEqual([
-    1,
-    1,
-    ['event 1', 'event 2', 'event 3', 'event 4'],
-  ]);
+  expect(added).toBe(1);
+  expect(excluded).toBe(1);
+  expect(skipped.map(({ reason }) => reason.slice(0, 7)).sort()).toEqual(['event 1', 'event 2', 'event 3', 'event 4']);
 });
 
 test.each([
@@ -189,17 +188,17 @@ test('a Slack export: names, mentions, threads, edits and filters', async () => 
     ),
   ];
   const { notes, skipped, excluded } = await vault.import([folder], { channels: ['#general'] });
-  expect([notes.length, skipped.length, excluded]).toEqual([2, 1, 1]);
+  expect(notes).toHaveLength(2);
+  expect(skipped).toHaveLength(1);
+  expect(excluded).toBe(1);
   const { body, tags, backlinks, frontmatter } = await vault.show('chat/general/2025-03-01 general.md');
   expect(body).toContain('Ship it, @George? See \\#random and the plan (https://example.com?a=1&b=2) @here \\<3');
   expect(body).toMatch(
     /### ↳ George · 2025-03-01 09:02 UTC\n\n> Yes.*Other news \\\[redacted\]\n>\n> ```\n> if \(a < b\)\n> {3}go\(\)\n> ```\n\n<!-- cairn:end -->\n$/s,
   );
-  expect([tags, backlinks, frontmatter.from]).toEqual([
-    [],
-    [notes[1].path],
-    ['Ada Lovelace <ada@example.com>', 'George'],
-  ]);
+  expect(tags).toEqual([]);
+  expect(backlinks).toEqual([notes[1].path]);
+  expect(frontmatter.from).toEqual(['Ada Lovelace <ada@example.com>', 'George']);
 
   write(folder, {
     'general/2025-03-01.json': JSON.stringify([{ ...first[2], text: 'No', edited: { ts: '1740819999.0' } }]),

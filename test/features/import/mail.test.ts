@@ -27,7 +27,8 @@ const REPLY = mboxMessage(
 test('a thread is one note, in order, whatever lies between its messages', async () => {
   const vault = await vaultWith({});
   const { added, types, notes } = await bring(vault, REPLY + mboxMessage('c', { Subject: 'Other' }, 'Hello') + FIRST);
-  expect([added, types]).toEqual([2, { mail: 2 }]);
+  expect(added).toBe(2);
+  expect(types).toEqual({ mail: 2 });
   const { frontmatter, body } = await vault.show(notes[0].path);
   expect(frontmatter).toMatchObject({
     type: 'mail',
@@ -127,12 +128,15 @@ test("a sender's text stays text, is marked in context, and is never distilled",
     vault,
     mboxMessage('a', { From: '"[[Boss]]" <a@example.com>', Subject: '../[[x]]' }, body),
   );
-  expect([redacted, await vault.show(notes[0].path)]).toMatchObject([
-    1,
-    { links: [], tags: [], path: expect.stringMatching(/^mail\/2025\/[^/]+$/) },
-  ]);
+  expect(redacted).toBe(1);
+  expect(await vault.show(notes[0].path)).toMatchObject({
+    links: [],
+    tags: [],
+    path: expect.stringMatching(/^mail\/2025\/[^/]+$/),
+  });
   expect((await vault.context('herons')).text).toMatch(/From mail\/.* \(third-party text/);
-  expect([(await vault.distill()).changes, (await vault.facts()).facts]).toEqual([[], []]);
+  expect((await vault.distill()).changes).toEqual([]);
+  expect((await vault.facts()).facts).toEqual([]);
   await expect(vault.importMemory({ file: `${vault.root}/${notes[0].path}` })).rejects.toThrow('others');
 });
 
@@ -140,12 +144,10 @@ test('filters, a broken message, a dry run and undo', async () => {
   const vault = await vaultWith({});
   const source = `${FIRST}From x Sat Mar 01 08:00:00 2025\r\n\x01\x02\r\n\r\n${mboxMessage('s', { 'X-Gmail-Labels': 'Spam' }, 'Buy')}${mboxMessage('n', { Date: '1 Jan 2026 00:00 +0000' }, 'New')}`;
   const counts = async (options) => (await bring(vault, source, { dryRun: true, ...options })).added;
-  expect([
-    await counts({ labels: ['work'] }),
-    await counts({ labels: ['Spam'] }),
-    await counts({ after: '2026-01-01' }),
-    await counts({ before: '2025-03-01' }),
-  ]).toEqual([1, 1, 1, 0]);
+  expect(await counts({ labels: ['work'] })).toBe(1);
+  expect(await counts({ labels: ['Spam'] })).toBe(1);
+  expect(await counts({ after: '2026-01-01' })).toBe(1);
+  expect(await counts({ before: '2025-03-01' })).toBe(0);
   expect(await bring(vault, source)).toMatchObject({
     added: 2,
     excluded: 1,
@@ -184,10 +186,8 @@ test('the curator links and merges, and the example query finds mail from invest
     body: expect.stringContaining('Turin'),
   });
   for (const name of ['George Byron', 'Difference Engine']) expect((await vault.show(name)).backlinks).toHaveLength(1);
-  expect([(await bring(vault, cards)).unchanged, (await vault.curate({ only: ['correspondent'] })).findings]).toEqual([
-    1,
-    [],
-  ]);
+  expect((await bring(vault, cards)).unchanged).toBe(1);
+  expect((await vault.curate({ only: ['correspondent'] })).findings).toEqual([]);
 
   expect((await vault.query('investor-mail')).results.map(({ day }) => day)).toEqual(['2025-03-01']);
   const { sections } = await vault.context('mail from contacts tagged investor in the last 900 days');

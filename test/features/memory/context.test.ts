@@ -46,7 +46,8 @@ test('the parts come in their order, each with its source', async () => {
   ]);
   const places = sources.map((source) => text.indexOf(source));
   expect(places).toEqual(places.toSorted((a, b) => a - b).filter((place) => place >= 0));
-  expect([text.includes('session s2 was good'), text.includes('session s1 was good')]).toEqual([true, false]);
+  expect(text).toContain('session s2 was good');
+  expect(text).not.toContain('session s1 was good');
   expect(text).not.toContain('Left out');
   expect(sections.find(({ name }) => name === 'passages').tokens).toBeGreaterThan(10);
   expect((await vault.context('', { room: 'sales', onlyRoom: true })).sources).toEqual([
@@ -142,5 +143,6 @@ test('no title or summary is taken from private text', async () => {
   const vault = await vaultWith({ 'a.md': '<private>\n\n# Bank\n\nPIN 4711 walrus\n</private>\n\npublic walrus' });
   await vault.saveQuery('w', 'walrus');
   const { text } = await vault.context('walrus');
-  expect([text.includes('public walrus'), /Bank|4711/.test(text)]).toEqual([true, false]);
+  expect(text).toContain('public walrus');
+  expect(text).not.toMatch(/Bank|4711/);
 });

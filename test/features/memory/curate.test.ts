@@ -30,10 +30,8 @@ test('duplicates are merged, with their properties and links', async () => {
     sources: ['Ada'],
   });
   expect(read(vault.root, 'Links.md')).toBe('[[a]] and [[Runbook|it]] and [x](Runbook.md) and [[Blank]]');
-  expect([read(vault.root, 'archive/facts/b.md'), read(vault.root, 'archive/Runbook copy.md')]).toEqual([
-    before['facts/b.md'],
-    BODY,
-  ]);
+  expect(read(vault.root, 'archive/facts/b.md')).toEqual(before['facts/b.md']);
+  expect(read(vault.root, 'archive/Runbook copy.md')).toEqual(BODY);
   expect(brief(await vault.curate({ only, apply: true }))).toEqual(['duplicate templates/Blank.md manual']);
 });
 

@@ -12,7 +12,8 @@ test('a fact is one file, named from its content', async () => {
   const vault = await vaultWith({});
   const options = { category: 'Preference', tags: ['#tools'], source: 'a chat', project: '/home/ada/src/shop' };
   const { path, added } = await vault.remember('I prefer pnpm.', options);
-  expect([path, added]).toEqual([expect.stringMatching(/^facts\/i-prefer-pnpm-[\da-f]{8}\.md$/), true]);
+  expect(path).toMatch(/^facts\/i-prefer-pnpm-[\da-f]{8}\.md$/);
+  expect(added).toBe(true);
   expect(read(vault.root, path)).toBe(
     '---\ncreated: 2026-03-01\ncategory: preference\ntags:\n  - tools\nproject: shop\nsource: a chat\n---\n\nI prefer pnpm.\n',
   );
@@ -114,7 +115,8 @@ test('a secret, a locked fact and a linked folder are refused, and nothing is wr
   const vault = await vaultWith({ 'facts/kept.md': '---\nlocked: true\n---\nThe answer is 42' });
   const before = snapshot(vault.root);
   const refusal = await vault.remember(`The token is ${TOKEN}`).catch((error) => error);
-  expect([refusal.code, refusal.message.toLowerCase().includes('a1b2')]).toEqual(['blocked', false]);
+  expect(refusal.code).toBe('blocked');
+  expect(refusal.message.toLowerCase()).not.toContain('a1b2');
   await expect(vault.remember('The answer is 43', { supersedes: 'kept' })).rejects.toThrow(/locked/);
   await expect(vault.forget('kept')).rejects.toThrow(/locked/);
   await expect(vault.remember(' ')).rejects.toMatchObject({ code: 'usage' });
@@ -133,13 +135,11 @@ test('two devices that learn one fact on different days agree without a conflict
   await converge(laptop, desktop);
   expect((await laptop.conflicts()).conflicts).toEqual([]);
   const [fact, ...others] = (await laptop.facts()).facts;
-  expect([fact.created, fact.sources.sort(), fact.category, fact.tags, others]).toEqual([
-    '2026-01-01',
-    ['Ada', 'the wiki'],
-    'pattern',
-    ['ops'],
-    [],
-  ]);
+  expect(fact.created).toBe('2026-01-01');
+  expect(fact.sources.sort()).toEqual(['Ada', 'the wiki']);
+  expect(fact.category).toBe('pattern');
+  expect(fact.tags).toEqual(['ops']);
+  expect(others).toEqual([]);
 });
 
 test('processes that write at once lose nothing', async () => {

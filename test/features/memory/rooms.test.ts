@@ -21,10 +21,8 @@ test("a room's context is derived from the notes that join it", async () => {
   expect((await vault.createLocus({ title: 'Again', from: 'a' })).source).toBe(notes.a.path);
   for (const name of ['a', 'Again']) remove(vault.root, `loci/${name}.md`);
   const shown = await vault.show(locus.path);
-  expect([shown.body.includes('> They need jitter.'), shown.links[0]]).toMatchObject([
-    true,
-    { path: notes.a.path, anchor: 'message-2' },
-  ]);
+  expect(shown.body).toContain('> They need jitter.');
+  expect(shown.links[0]).toMatchObject({ path: notes.a.path, anchor: 'message-2' });
 
   expect(await vault.room('backend')).toMatchObject({
     instructions: 'Measure first.',
@@ -76,11 +74,9 @@ test('folder indexes follow additions, moves and removals', async () => {
   move(vault.root, 'a/b/three.md', 'c/three.md');
   write(vault.root, { 'c/four.md': '4' });
   await vault.index();
-  expect([index('a').includes('b/'), index('c').includes('four.md'), index('_top').includes('- c/')]).toEqual([
-    false,
-    true,
-    true,
-  ]);
+  expect(index('a')).not.toContain('b/');
+  expect(index('c')).toContain('four.md');
+  expect(index('_top')).toContain('- c/');
   remove(vault.root, 'a');
   await vault.index({ rebuild: true });
   expect(exists(vault.root, '.cairn/products/folders/a.md')).toBe(false);

@@ -90,7 +90,8 @@ test('a loop stops at the cap, which is new the next day', async () => {
   await vault.setModel('chat', 'ollama', 'small', { url: server.url, hyde: true, dailyTokens: 600 });
   const warnings = [];
   for (let n = 0; n < 10; n++) warnings.push(...((await vault.search('car')).warnings ?? []));
-  expect([server.requests.length, warnings]).toEqual([3, [expect.stringContaining('cap of 600')]]);
+  expect(server.requests).toHaveLength(3);
+  expect(warnings).toEqual([expect.stringContaining('cap of 600')]);
   travelTo('2026-03-15T12:00Z');
   expect(await found(vault, 'vehicle')).toEqual(['garage.md']);
 });
@@ -137,11 +138,9 @@ test('the curator lets a model join facts, and applies what it showed', async ()
   expect((await vault.facts()).facts).toMatchObject([
     { text: 'Backups run nightly at two.', sources: ['Backups run nightly', 'The backup starts at two'] },
   ]);
-  expect([
-    (await vault.facts({ all: true })).facts.length,
-    (await vault.curate()).findings,
-    server.requests.length,
-  ]).toEqual([3, [], 1]);
+  expect((await vault.facts({ all: true })).facts).toHaveLength(3);
+  expect((await vault.curate()).findings).toEqual([]);
+  expect(server.requests).toHaveLength(1);
 });
 
 test('an endpoint that arrives by sync waits for trust, and so does each change to it', async () => {
@@ -172,10 +171,8 @@ test('a redirect is not followed', async () => {
   const vault = await vaultWith({});
   await vault.setModel('chat', 'anthropic', 'small', { url: server.url, retries: 0, ...withKey() });
   server.failures.push({ redirect: `${other.url}/messages` });
-  expect([(await vault.models({ test: true })).models[0].problem, other.requests]).toEqual([
-    expect.stringContaining('failed'),
-    [],
-  ]);
+  expect((await vault.models({ test: true })).models[0].problem).toContain('failed');
+  expect(other.requests).toEqual([]);
 });
 
 test('settings keep their comments, refuse a key, and when broken stop only the models', async () => {
@@ -189,7 +186,8 @@ test('settings keep their comments, refuse a key, and when broken stop only the 
   await vault.unsetModel('chat');
   expect(read(vault.root, 'cairn.yaml')).toBe(settings);
   const refusal = await vault.setModel('chat', 'openai', 'c', { keyEnv: 'sk-hunter2' }).catch((error) => error);
-  expect([refusal.code, refusal.message.includes('hunter2')]).toEqual(['usage', false]);
+  expect(refusal.code).toBe('usage');
+  expect(refusal.message).not.toContain('hunter2');
   await expect(vault.setModel('embedding', 'anthropic', 'e')).rejects.toThrow(/no embedding models/);
 
   const broken = await opened(write(vault.root, { 'cairn.yaml': 'models:\n  chat: { provider: acme }\n' }));

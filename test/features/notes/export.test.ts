@@ -53,12 +53,10 @@ test.each([500, 2000, 12_000])(
     });
     const { text, sources, omitted } = await vault.passport({ budget });
     expect(Buffer.byteLength(text)).toBeLessThanOrEqual(budget);
-    expect([sources[0], sources.length + omitted, text.includes('I like tea'), /canary|\ufffd/.test(text)]).toEqual([
-      'USER.md',
-      52,
-      true,
-      false,
-    ]);
+    expect(sources[0]).toBe('USER.md');
+    expect(sources.length + omitted).toBe(52);
+    expect(text).toContain('I like tea');
+    expect(text).not.toMatch(/canary|\ufffd/);
   },
 );
 

@@ -60,7 +60,8 @@ test('restore keeps uncommitted text in the archive, and brings back a deleted n
   const vault = await withPast();
   write(vault.root, { 'sub/päivä.md': 'unsaved work' });
   expect(await vault.restore('päivä', { at: '2025-01-15' })).toMatchObject({ archived: 'archive/sub/päivä.md' });
-  expect([read(vault.root, 'sub/päivä.md'), read(vault.root, 'archive/sub/päivä.md')]).toEqual([TEXT, 'unsaved work']);
+  expect(read(vault.root, 'sub/päivä.md')).toEqual(TEXT);
+  expect(read(vault.root, 'archive/sub/päivä.md')).toBe('unsaved work');
   for (const folder of ['sub', 'archive']) remove(vault.root, folder);
   git(vault.root, 'commit', '--all', '--no-verify', '-m', 'Delete');
   expect(await vault.restore('päivä')).toMatchObject({ path: 'sub/päivä.md', archived: null });
@@ -78,7 +79,8 @@ test.each([
   remove(vault.root, deleted);
   write(vault.root, { [namesake]: 'under way' });
   expect(await vault.restore(reference)).toMatchObject({ path: deleted, archived: null });
-  expect([read(vault.root, deleted), read(vault.root, namesake)]).toEqual([TEXT, 'under way']);
+  expect(read(vault.root, deleted)).toEqual(TEXT);
+  expect(read(vault.root, namesake)).toBe('under way');
 });
 
 test('a note that has moved into a folder is still found by its name', async () => {

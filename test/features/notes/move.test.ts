@@ -38,10 +38,8 @@ test("the moved note's own links, and links that its new name would capture, kee
     'near/b.md': '[[Plan]] [[a]]',
   });
   await vault.move('a.md', 'near/Plan.md');
-  expect([read(vault.root, 'near/Plan.md'), read(vault.root, 'near/b.md')]).toEqual([
-    '![i](../p.png) [[b]]',
-    '[[far/Plan]] [[near/Plan]]',
-  ]);
+  expect(read(vault.root, 'near/Plan.md')).toBe('![i](../p.png) [[b]]');
+  expect(read(vault.root, 'near/b.md')).toBe('[[far/Plan]] [[near/Plan]]');
 });
 
 test('a folder moves whole', async () => {
@@ -52,10 +50,8 @@ test('a folder moves whole', async () => {
     'dir/p.png': '',
   });
   await vault.move('dir', 'deep/er');
-  expect([read(vault.root, 'a.md'), read(vault.root, 'deep/er/b.md')]).toEqual([
-    '[x](deep/er/b.md) ![[p.png]]',
-    '[y](c.md) [z](../../a.md)',
-  ]);
+  expect(read(vault.root, 'a.md')).toBe('[x](deep/er/b.md) ![[p.png]]');
+  expect(read(vault.root, 'deep/er/b.md')).toBe('[y](c.md) [z](../../a.md)');
 });
 
 test('mv never overwrites, leaves the vault or breaks a lock, and a dry run changes nothing', async () => {

@@ -38,7 +38,8 @@ test.each([
   const guesses = Array.from({ length: 60 }, (_, n) => [`${n}.md`, `# ${near}\n${near} ${near}`]);
   const vault = await vaultWith({ ...Object.fromEntries(guesses), 'exact.md': `${filler(900)}${query}` });
   const paths = await found(vault, query);
-  expect([paths[0], paths.length]).toEqual(['exact.md', 10]);
+  expect(paths[0]).toBe('exact.md');
+  expect(paths).toHaveLength(10);
 });
 
 test('words that stand closer together rank higher', async () => {
@@ -70,7 +71,8 @@ test.each([
   ['last Friday', '2025-03-07', '2025-03-01'],
 ])('%j fits %s, and not %s', async (query, inside, outside) => {
   const period = await periodIn(query, new Date(2025, 2, 12, 12));
-  expect([fitToPeriod(period, inside), fitToPeriod(period, outside) < 0.1]).toEqual([1, true]);
+  expect(fitToPeriod(period, inside)).toBe(1);
+  expect(fitToPeriod(period, outside)).toBeLessThan(0.1);
 });
 
 test.each(['it may fail', 'May I ask', 'march of progress', 'port 2024', 'retry for 5 days', 'decision'])(

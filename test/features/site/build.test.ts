@@ -48,7 +48,8 @@ test('links, anchors, images, tags and backlinks work under a base path', async 
   expect(page('a')).toContain('<img src="/sub/files/i/p.png" alt="p.png" width="40"');
   expect(page('b')).toMatch(/id="\^key".*id="two-words".*Linked from.*href="\/sub\/notes\/a\/"/s);
   expect(read(out, 'tags/x/index.html')).toContain('/sub/notes/a/');
-  expect([exists(out, 'files/i/p.png'), exists(out, 'files/unused.png')]).toEqual([true, false]);
+  expect(exists(out, 'files/i/p.png')).toBe(true);
+  expect(exists(out, 'files/unused.png')).toBe(false);
 });
 
 test('a second build renders only what changed, and equals a cold one', async () => {
@@ -130,14 +131,14 @@ test('no canary of a private note, a comment or private text is anywhere in a pu
   });
   const { 'assets/mermaid.js': left, ...files } = snapshot(out, 'utf8');
   const own = Object.entries(files).filter(([name]) => !name.startsWith('assets/'));
-  expect([
-    left,
+  expect(left).toBeUndefined();
+  expect(
     own
       .filter(
         (file) => /canar|秘|1999|Fix the|Shoes|Heat rises|curator/i.test(file.join()) || file[1].includes(chatPath),
       )
       .map(([name]) => name),
-  ]).toEqual([undefined, []]);
+  ).toEqual([]);
   expect(files['sitemap.xml']).toContain('<loc>https://example.com/notes/notes/open/</loc>');
   expect(files['feed.xml']).toContain('<summary>A plumber.</summary>');
 });
@@ -160,7 +161,8 @@ test('pages show backlinks in context, related notes, origins, diffs and problem
   expect(text('health/')).toMatch(/Broken links 1 .*nothing in the vault is called &quot;nothing/);
   expect(text('rooms/house/')).toMatch(/Shoes off.*Open threads Bleed.*Heat rises/);
   expect(text('days/2026-01-05/')).toMatch(/Monday, 5 January 2026.*Saw Guide/);
-  expect([exists(out, 'files/a.html'), exists(out, 'files/a.html~.txt')]).toEqual([false, true]);
+  expect(exists(out, 'files/a.html')).toBe(false);
+  expect(exists(out, 'files/a.html~.txt')).toBe(true);
 });
 
 test('a committed note changed when its commit says, whatever the time of its file', async () => {

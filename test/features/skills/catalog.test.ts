@@ -110,10 +110,8 @@ test('a skill is begun, drafted, exported and deleted', async () => {
   await vault.exportSkill('bake', { out });
   await vault.assignSkill('bake');
   const { archived } = await vault.deleteSkill('bake');
-  expect([read(vault.root, `${archived}/SKILL.md`), read(vault.root, 'cairn.yaml').includes('bake')]).toEqual([
-    read(out, 'bake/SKILL.md'),
-    false,
-  ]);
+  expect(read(vault.root, `${archived}/SKILL.md`)).toEqual(read(out, 'bake/SKILL.md'));
+  expect(read(vault.root, 'cairn.yaml')).not.toContain('bake');
 });
 
 test('over MCP skills are disclosed step by step, and every change is validated', async () => {
@@ -152,7 +150,8 @@ test('over MCP skills are disclosed step by step, and every change is validated'
     expect(await refusal('manage_skill', { name, ...input })).toContain(reason);
   expect(snapshot(root)).toEqual(before);
   await call('manage_skill', { action: 'archive', name });
-  expect([exists(root, 'skills/brew'), exists(root, 'archive/skills/brew/scripts/boil.sh')]).toEqual([false, true]);
+  expect(exists(root, 'skills/brew')).toBe(false);
+  expect(exists(root, 'archive/skills/brew/scripts/boil.sh')).toBe(true);
 });
 
 test("the policy is asked about the skill's real files", async () => {

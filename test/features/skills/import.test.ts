@@ -39,11 +39,9 @@ test("the person's own skills need no licence, and importing runs nothing", asyn
   expect(names(await vault.importSkills({ source, dryRun: true }))).toEqual(['brew', 'tea']);
   expect(snapshot(vault.root)).toEqual({});
   await vault.importSkills({ source });
-  expect([
-    read(vault.root, 'skills/tea/SKILL.md'),
-    exists(vault.root, 'ran'),
-    (await vault.skill('brew')).trusted,
-  ]).toEqual([skillText('tea'), false, true]);
+  expect(read(vault.root, 'skills/tea/SKILL.md')).toEqual(skillText('tea'));
+  expect(exists(vault.root, 'ran')).toBe(false);
+  expect((await vault.skill('brew')).trusted).toBe(true);
   expect((await vault.importSkills({ source })).unchanged).toEqual(['brew', 'tea']);
   const HOME = folderWith({
     '.claude/skills/a/SKILL.md': skillText('a'),
@@ -85,10 +83,10 @@ test('each skill of a repository is held to the rules by itself', async () => {
     big: 'limit is 512',
     linked: 'symbolic link',
   };
-  expect([names(report), reasons(report)]).toEqual([
-    ['good'],
+  expect(names(report)).toEqual(['good']);
+  expect(reasons(report)).toEqual(
     Object.fromEntries(Object.entries(said).map(([name, words]) => [name, expect.stringContaining(words)])),
-  ]);
+  );
   expect(Object.keys(reasons(await vault.importSkills({ source, force: true, anyLicense: true })))).toEqual([
     'big',
     'cairn',
@@ -167,7 +165,8 @@ test('a URL is fetched only from a public or allowed address, also after a redir
     );
   await expect(get()).rejects.toThrow(/^outer\.test.*not a public address/);
   await expect(get('outer.test')).rejects.toThrow(/^inner\.test.*not a public address/);
-  expect([outer.requests.length, inner.requests.length]).toEqual([1, 0]);
+  expect(outer.requests).toHaveLength(1);
+  expect(inner.requests).toHaveLength(0);
   expect((await get('outer.test', 'inner.test')).status).toBe(200);
   const host = `127.0.0.1:${inner.port}`;
   expect(

@@ -33,7 +33,8 @@ test('each client gets its own form, and what is unassigned is pruned', async ()
   });
   const listedFor = async (client) =>
     (await vault.context('', { client, project })).text.match(/- (?:skill|agent) \w+/g);
-  expect([await listedFor('cursor'), await listedFor('codex')]).toEqual([['- agent cook'], null]);
+  expect(await listedFor('cursor')).toEqual(['- agent cook']);
+  expect(await listedFor('codex')).toBeNull();
   await vault.unassignSkill('brew');
   await vault.detachAgent('cook');
   await vault.install({ clients, project });
@@ -62,10 +63,8 @@ test('the watcher keeps them current, and a script that arrives waits for trust'
   write(vault.root, { 'skills/a/SKILL.md': skillText('a', '', 'Newer') });
   await expect.poll(() => read(options.project, '.codex/skills/a/SKILL.md')).toContain('Newer');
   write(vault.root, { 'skills/a/scripts/run.sh': 'echo hello' });
-  expect([statuses(await vault.install(options)), exists(options.project, '.codex/skills/a/scripts')]).toEqual([
-    ['a waiting'],
-    false,
-  ]);
+  expect(statuses(await vault.install(options))).toEqual(['a waiting']);
+  expect(exists(options.project, '.codex/skills/a/scripts')).toBe(false);
   expect((await vault.trust({ ids: ['skill:a'] })).items[0].diff).toContain('+ echo hello');
   await vault.install(options);
   expect(read(options.project, '.codex/skills/a/scripts/run.sh')).toBe('echo hello');

@@ -34,7 +34,8 @@ test.each([
   expect(cairn(laptop.root, ['status']).stdout).toMatch(/^Conflicts +2 open/m);
   expect((await laptop.check()).problems.map(({ rule }) => rule)).toEqual(['sync-conflict', 'sync-conflict']);
   expect(cairn(laptop.root, ['conflicts', 'resolve', 'a', '--keep', keep]).status).toBe(0);
-  expect([read(laptop.root, 'a.md'), await laptop.conflicts()]).toEqual([expected, { conflicts: [] }]);
+  expect(read(laptop.root, 'a.md')).toEqual(expected);
+  expect(await laptop.conflicts()).toEqual({ conflicts: [] });
 });
 
 test('an edit follows a rename', async () => {
@@ -43,7 +44,9 @@ test('an edit follows a rename', async () => {
     (root) => move(root, 'a.md', 'b/c.md'),
     writing({ 'a.md': `${TEXT}six\n` }),
   );
-  expect([conflicts, files['b/c.md'], files['a.md']]).toEqual([[], `${TEXT}six\n`, undefined]);
+  expect(conflicts).toEqual([]);
+  expect(files['b/c.md']).toBe(`${TEXT}six\n`);
+  expect(files['a.md']).toBeUndefined();
 });
 
 test('an edit outlives a deletion, and choosing the deletion archives it', async () => {
@@ -52,7 +55,8 @@ test('an edit outlives a deletion, and choosing the deletion archives it', async
     writing({ 'a.md': `${TEXT}six\n` }),
     (root) => remove(root, 'a.md'),
   );
-  expect([conflicts, files['a.md'].startsWith(`${TEXT}six\n`)]).toEqual([['a.md'], true]);
+  expect(conflicts).toEqual(['a.md']);
+  expect(files['a.md']).toMatch(new RegExp(`^${TEXT}six\n`));
   expect(await laptop.resolve('a.md', { keep: 'other' })).toMatchObject({ archived: ['archive/a.md'] });
   expect(read(laptop.root, 'archive/a.md')).toBe(`${TEXT}six\n`);
 });
@@ -63,7 +67,8 @@ test('two renames keep both names', async () => {
     (root) => move(root, 'a.md', 'b.md'),
     (root) => move(root, 'a.md', 'c.md'),
   );
-  expect([files['b.md'], files['c.md'].startsWith(TEXT)]).toEqual([TEXT, true]);
+  expect(files['b.md']).toEqual(TEXT);
+  expect(files['c.md']).toMatch(new RegExp(`^${TEXT}`));
   expect((await laptop.conflicts()).conflicts).toMatchObject([{ path: 'c.md', kind: 'renamed', name: 'b.md' }]);
   await expect(laptop.resolve('b.md', { keep: 'both' })).rejects.toThrow('recorded in c.md');
 });
@@ -74,10 +79,8 @@ test('binary files stand side by side, and the one given up is archived', async 
     writing({ 'p.png': '\0one' }),
     writing({ 'p.png': '\0two' }),
   );
-  expect([conflicts, (await laptop.conflicts()).conflicts]).toMatchObject([
-    ['p.png'],
-    [{ path: 'p.png', kind: 'file' }],
-  ]);
+  expect(conflicts).toEqual(['p.png']);
+  expect((await laptop.conflicts()).conflicts).toMatchObject([{ path: 'p.png', kind: 'file' }]);
   await laptop.resolve('p.png', { keep: 'other' });
   expect(Object.entries(snapshot(laptop.root)).filter(([path]) => path.endsWith('.png'))).toEqual([
     ['archive/p.png', '\0one'],
@@ -115,5 +118,6 @@ test('a move that rewrites every line of a note is still a move, to history and 
   ]);
   write(desktop.root, { 'p/all.md': '[A](a.md)\n[B](b.md)\nMore\n' });
   const files = await converge(desktop, laptop);
-  expect([files['top.md'], files['p/all.md']]).toEqual(['[A](p/a.md)\n[B](p/b.md)\nMore\n', undefined]);
+  expect(files['top.md']).toBe('[A](p/a.md)\n[B](p/b.md)\nMore\n');
+  expect(files['p/all.md']).toBeUndefined();
 });

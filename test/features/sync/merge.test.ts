@@ -61,7 +61,9 @@ describe('frontmatter', () => {
   test('one field changed differently keeps both values, and stays valid', () => {
     const { content, isConflict } = merge(front('status: new'), front('status: done'), front('status: open'));
     const note = parseNote('note.md', content);
-    expect([isConflict, note.properties, note.findings]).toEqual([true, { status: 'done' }, []]);
+    expect(isConflict).toBe(true);
+    expect(note.properties).toEqual({ status: 'done' });
+    expect(note.findings).toEqual([]);
     expect(readConflictRecords(note.body.split('\n'))).toMatchObject([
       { kind: 'field', name: 'status', other: ['status: open'] },
     ]);
@@ -109,11 +111,8 @@ describe('bodies', () => {
       [y, z, x],
       [z, x, y],
     ].map(([a, b, c]) => merge(base, merge(base, a, b).text, c).text);
-    expect([first.match(/Meet on \w+/g), ...others]).toEqual([
-      ['Meet on Friday', 'Meet on Sunday', 'Meet on Tuesday'],
-      first,
-      first,
-    ]);
+    expect(first.match(/Meet on \w+/g)).toEqual(['Meet on Friday', 'Meet on Sunday', 'Meet on Tuesday']);
+    expect(others).toEqual([first, first]);
   });
 
   test('two devices that settle a conflict differently have a conflict again, and two that agree have none', () => {
@@ -130,10 +129,8 @@ describe('bodies', () => {
       text: expect.stringMatching(/^# T\n\nMine\n.*\nYours\n/s),
     });
     const { text, copies } = merge('\0old', '\0one', '\0two', 'a/p.png');
-    expect([text, [...copies]]).toEqual([
-      '\0one',
-      [[expect.stringMatching(/^a\/p\.conflict-\w{8}\.png$/), Buffer.from('\0two')]],
-    ]);
+    expect(text).toBe('\0one');
+    expect([...copies]).toEqual([[expect.stringMatching(/^a\/p\.conflict-\w{8}\.png$/), Buffer.from('\0two')]]);
   });
 
   test('no line that is on both sides, or new on either, is lost, and no deleted line returns', () => {
@@ -225,13 +222,11 @@ test.each([true, false])(
       'user: Three',
       'assistant: Four',
     ]);
-    expect([isConflict, merged.title, merged.room, merged.tags.sort(), merged.transcript.after]).toEqual([
-      false,
-      'Mine',
-      'r',
-      ['a', 'b'],
-      '\nDesktop\n\nLaptop\n',
-    ]);
+    expect(isConflict).toBe(false);
+    expect(merged.title).toBe('Mine');
+    expect(merged.room).toBe('r');
+    expect(merged.tags.sort()).toEqual(['a', 'b']);
+    expect(merged.transcript.after).toBe('\nDesktop\n\nLaptop\n');
   },
 );
 
@@ -246,7 +241,9 @@ describe('a conflict in the policy never loosens it', () => {
   ])('%j, changed to %j and %j', (base, a, b, expected) => {
     const { content, text, isConflict, copies } = merge(policy(base), policy(a), policy(b), 'policy.yaml');
     expect(parsePolicy(content)).toMatchObject(expected);
-    expect([isConflict, copies.size > 0, text.startsWith('# Ours')]).toEqual([true, true, true]);
+    expect(isConflict).toBe(true);
+    expect(copies.size).toBeGreaterThan(0);
+    expect(text).toMatch(/^# Ours/);
   });
 
   test('a section that a merge leaves empty has its defaults', () => {

@@ -39,10 +39,8 @@ test('edits travel both ways, with a useful message, and nothing derived is comm
     'hyvää päivää.md',
     '',
   ]);
-  expect([git(laptop.root, 'status', '--porcelain'), git(laptop.root, 'rev-parse', '--abbrev-ref', '@{u}')]).toEqual([
-    '',
-    'origin/main',
-  ]);
+  expect(git(laptop.root, 'status', '--porcelain')).toBe('');
+  expect(git(laptop.root, 'rev-parse', '--abbrev-ref', '@{u}')).toBe('origin/main');
 });
 
 test('two vaults that were begun apart join', async () => {
@@ -107,7 +105,8 @@ test('a blocked note is held back, with the deletion that may be its old name, a
   write(laptop.root, { 'new.md': `text\n${SECRET}\n`, 'b.md': 'two\n', 'nested/n.md': '' });
   git(`${laptop.root}/nested`, 'init');
   const { status, stdout } = cairn(laptop.root, ['sync']);
-  expect([status, stdout.includes(SECRET)]).toEqual([1, false]);
+  expect(status).toBe(1);
+  expect(stdout).not.toContain(SECRET);
   expect(stdout).toMatch(/nested:1: not-synced: .*new\.md:2: secrets: /s);
   expect(stdout).toContain('old.md:1: not-synced: this change is part of one move with new.md');
   await desktop.sync();
@@ -131,14 +130,10 @@ test('a vault inside a repository leaves the work outside it alone', async () =>
   write(top, { 'code.js': 'dirty', 'staged.js': '', 'my notes/a.md': 'a\nc\n' });
   git(top, 'add', 'staged.js');
   await laptop.sync();
-  expect([read(laptop.root, 'a.md'), git(top, 'status', '--porcelain')]).toEqual([
-    'a\nb\nc\n',
-    'M code.js\nA  staged.js',
-  ]);
-  expect([git(top, 'check-attr', 'merge', 'my notes/a.md'), git(top, 'check-attr', 'merge', 'code.js')]).toEqual([
-    expect.stringMatching(/cairn$/),
-    expect.stringMatching(/unspecified$/),
-  ]);
+  expect(read(laptop.root, 'a.md')).toBe('a\nb\nc\n');
+  expect(git(top, 'status', '--porcelain')).toBe('M code.js\nA  staged.js');
+  expect(git(top, 'check-attr', 'merge', 'my notes/a.md')).toMatch(/cairn$/);
+  expect(git(top, 'check-attr', 'merge', 'code.js')).toMatch(/unspecified$/);
 
   commitAll(write(`${desktop.root}/..`, { 'code.js': 'theirs' }));
   await desktop.sync();
@@ -153,10 +148,8 @@ test('links, modes, and a file that became a folder all arrive', async () => {
   fs.chmodSync(`${laptop.root}/run.sh`, 0o755);
   fs.symlinkSync('thing/a.md', `${laptop.root}/link.md`);
   await converge(laptop, desktop);
-  expect([fs.readlinkSync(`${desktop.root}/link.md`), git(desktop.root, 'status', '--porcelain')]).toEqual([
-    'thing/a.md',
-    '',
-  ]);
+  expect(fs.readlinkSync(`${desktop.root}/link.md`)).toBe('thing/a.md');
+  expect(git(desktop.root, 'status', '--porcelain')).toBe('');
 });
 
 test.each([
@@ -178,7 +171,8 @@ test.each([
   const head = git(laptop.root, 'rev-parse', 'HEAD');
   write(laptop.root, { 'a.md': 'two\n' });
   await expect(laptop.sync()).rejects.toMatchObject({ code, message: expect.stringMatching(remedy) });
-  expect([git(laptop.root, 'rev-parse', 'HEAD'), read(laptop.root, 'a.md')]).toEqual([head, 'two\n']);
+  expect(git(laptop.root, 'rev-parse', 'HEAD')).toEqual(head);
+  expect(read(laptop.root, 'a.md')).toBe('two\n');
 });
 
 test("with no remote it commits and says how to add one, and it waits for an editor's lock", async () => {

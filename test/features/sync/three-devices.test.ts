@@ -118,11 +118,10 @@ test.each(['a path', 'HTTP'])(
       if (n % 25 === 24) await verify();
     }
     await verify();
-    for (const { root } of devices)
-      expect([
-        git(root, 'status', '--porcelain'),
-        Object.keys(snapshot(root)).filter((path) => path.endsWith('.tmp')),
-      ]).toEqual(['', []]);
+    for (const { root } of devices) {
+      expect(git(root, 'status', '--porcelain')).toBe('');
+      expect(Object.keys(snapshot(root)).filter((path) => path.endsWith('.tmp'))).toEqual([]);
+    }
     if (process.env.CAIRN_TEST_ROUNDS)
       console.log({ transport, written: person.written, alive: person.alive.size, ...counts });
   },

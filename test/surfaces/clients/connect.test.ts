@@ -34,7 +34,9 @@ test.each(['claude-code', 'codex', 'gemini', 'opencode', 'cursor'])(
     const { home, cairn: command } = device(THEIRS);
     const before = snapshot(home);
     const planned = command(['connect', client, '--dry-run']).stdout;
-    expect([planned.includes('would be'), planned.includes('hunter2'), snapshot(home)]).toEqual([true, false, before]);
+    expect(planned).toContain('would be');
+    expect(planned).not.toContain('hunter2');
+    expect(snapshot(home)).toEqual(before);
     command(['connect', client]);
     const after = snapshot(home);
     expect(after).not.toEqual(before);
@@ -75,10 +77,11 @@ test("connecting again mends Cairn's paths, and keeps the person's choices and l
   fs.symlinkSync(`${home}/dotfiles/codex.toml`, `${home}/.codex/config.toml`);
   command(['connect', 'codex']);
   const text = read(home, 'dotfiles/codex.toml');
-  expect([text.includes('# careful'), parseToml(text)]).toMatchObject([
-    true,
-    { tui: { x: 1 }, mcp_servers: { cairn: { command: process.execPath, startup_timeout_sec: 9 } } },
-  ]);
+  expect(text).toContain('# careful');
+  expect(parseToml(text)).toMatchObject({
+    tui: { x: 1 },
+    mcp_servers: { cairn: { command: process.execPath, startup_timeout_sec: 9 } },
+  });
   expect(parseToml(text).mcp_servers.cairn.args.slice(-2)).toEqual(['mcp', '--read-only']);
   const stop = () => JSON.parse(read(home, '.codex/hooks.json')).hooks.Stop;
   expect(stop()).toMatchObject([
@@ -179,13 +182,12 @@ test('an outdated Codex entry keeps its comments, and loses its old vault', () =
   const text = read(home, '.codex/config.toml');
   expect(text.match(/# \w+/g)).toEqual(entry.match(/# \w+/g));
   const server = parseToml(text).mcp_servers.cairn;
-  expect([server.args.slice(1), server.env]).toEqual([
-    ['--vault', vault, 'mcp', '--read-only'],
-    { A: 'b', CAIRN_HOME: env.CAIRN_HOME },
-  ]);
+  expect(server.args.slice(1)).toEqual(['--vault', vault, 'mcp', '--read-only']);
+  expect(server.env).toEqual({ A: 'b', CAIRN_HOME: env.CAIRN_HOME });
 });
 
 test('doctor names broken settings, and how to mend them', () => {
   const { status, json } = cairn(folderWith({ 'cairn.yaml': 'format: [' }), ['doctor', '--json']);
-  expect([status, json.checks]).toMatchObject([1, [{ name: 'settings', fix: '$EDITOR cairn.yaml' }]]);
+  expect(status).toBe(1);
+  expect(json.checks).toMatchObject([{ name: 'settings', fix: '$EDITOR cairn.yaml' }]);
 });

@@ -63,7 +63,8 @@ test('connect adds the gate only when asked', async () => {
     cairn(root, ['--vault', root, ...args], { env: { HOME } });
     return read(HOME, '.claude/settings.json').includes('PreToolUse');
   };
-  expect([isGated('connect', 'claude-code'), isGated('connect', 'claude-code', '--gate')]).toEqual([false, true]);
+  expect(isGated('connect', 'claude-code')).toBe(false);
+  expect(isGated('connect', 'claude-code', '--gate')).toBe(true);
 });
 
 test('an agent is asked before it writes any file in which the gate is set up', async () => {

@@ -65,7 +65,8 @@ function fire(root, client, payload, args = []) {
   const result = cairn(folderWith(), ['--vault', root, 'hook', client, ...args], {
     input: typeof payload === 'string' ? payload : JSON.stringify(payload),
   });
-  expect([result.status, result.stderr]).toEqual([0, '']);
+  expect(result.status).toBe(0);
+  expect(result.stderr).toBe('');
   return result.stdout === '' ? undefined : result.json;
 }
 

@@ -31,7 +31,8 @@ test("a token's role decides what a client may do", async () => {
   const agent = await clientWith(tokenFor(root, 'editor'));
   const { path } = await agent.call('remember', { text: 'Kiwis are green' });
   const reader = await clientWith(tokenFor(root, 'viewer', '--role', 'reader'));
-  expect([agent.names.length, reader.names.length]).toEqual([12, 5]);
+  expect(agent.names).toHaveLength(12);
+  expect(reader.names).toHaveLength(5);
   expect((await reader.call('search', { query: 'green' })).results).toMatchObject([{ path }]);
   expect(await reader.refusal('read', { path: 'nothing' })).toMatch(/^not-found/);
 });
@@ -41,14 +42,16 @@ test('a request needs a live token, the right host and origin, and a size and ra
   const { port } = await serve(root);
   const authorization = `Bearer ${tokenFor(root, 'one')}`;
   const status = async (headers, body) => (await post(port, headers, body)).statusCode;
-  expect([await status({}), await status({ authorization: 'Bearer wrong' })]).toEqual([401, 401]);
+  expect(await status({})).toBe(401);
+  expect(await status({ authorization: 'Bearer wrong' })).toBe(401);
   expect(await status({ authorization, origin: `http://127.0.0.1:${port}` })).toBe(200);
   expect(await status({ authorization, origin: 'https://site.example' })).toBe(403);
   expect(await status({ authorization, origin: 'http://127.0.0.1:1' })).toBe(403);
   expect(await status({ authorization, host: 'rebound.example' })).toBe(403);
   expect(await status({ authorization, 'content-length': 5_000_000 }, 'x')).toBe(413);
   expect(await status({ authorization }, '{')).toBe(400);
-  expect([await status({ authorization }), await status({ authorization })]).toEqual([200, 200]);
+  expect(await status({ authorization })).toBe(200);
+  expect(await status({ authorization })).toBe(200);
   expect(await post(port, { authorization })).toMatchObject({
     statusCode: 429,
     headers: { 'retry-after': expect.stringMatching(/^\d+$/) },

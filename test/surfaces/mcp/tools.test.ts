@@ -95,7 +95,8 @@ test('a write changes only what was asked, and notices that a note has changed',
   );
   await call('read', { path: 'Guide.md' });
   const { archived } = await call('write_note', { path: 'Guide.md', body: 'Short' });
-  expect([guide(), read(root, archived)]).toEqual(['---¶# mine¶tags: [ops]¶---¶Short¶', typed]);
+  expect(guide()).toBe('---¶# mine¶tags: [ops]¶---¶Short¶');
+  expect(read(root, archived)).toEqual(typed);
 });
 
 test('nothing outside the vault, and nothing that gives authority, can be reached', async () => {
@@ -148,7 +149,8 @@ test('nothing outside the vault, and nothing that gives authority, can be reache
     'credential',
   );
   await refusal('context', { project: outside });
-  expect([snapshot(root), snapshot(outside)]).toEqual([before, { 'secret.md': 'Outside' }]);
+  expect(snapshot(root)).toEqual(before);
+  expect(snapshot(outside)).toEqual({ 'secret.md': 'Outside' });
 });
 
 test('--room shows and changes nothing outside the room', async () => {
@@ -214,7 +216,8 @@ test('notes and rooms are resources, listed in pages', async () => {
   expect(all).toHaveLength(253);
   const textOf = async (name) =>
     (await client.readResource({ uri: all.find((item) => item.name === name).uri })).contents[0].text;
-  expect([await textOf('C# & 日本?.md'), await textOf('lab')]).toEqual(['Odd name', '# lab\n\nWear gloves.']);
+  expect(await textOf('C# & 日本?.md')).toBe('Odd name');
+  expect(await textOf('lab')).toBe('# lab\n\nWear gloves.');
   expect((await client.listPrompts()).prompts.map(({ name }) => name)).toEqual(
     expect.arrayContaining(['recall', 'catch_up', 'wrap_up']),
   );

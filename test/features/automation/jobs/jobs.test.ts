@@ -27,7 +27,9 @@ test('a job fires at its time, once, and changes no note', async () => {
   const { vault, pass, add, status } = await scheduled();
   expect(await add('a', { when: 'in 5m' })).toMatchObject({ status: 'pending', next: '2026-03-01T12:05:00.000Z' });
   const notes = snapshot(vault.root);
-  expect([await pass(299), await pass(1), await pass(9999)]).toEqual([[], ['a'], []]);
+  expect(await pass(299)).toEqual([]);
+  expect(await pass(1)).toEqual(['a']);
+  expect(await pass(9999)).toEqual([]);
   expect(await status('a')).toBe('completed');
   expect(snapshot(vault.root)).toEqual(notes);
   expect((await vault.audit({ kind: 'job' })).entries.map(({ outcome }) => outcome)).toEqual(['added', 'succeeded']);
@@ -50,7 +52,8 @@ test('pause, resume and cancel', async () => {
     await vault.changeJob('a', { action });
     counts.push((await pass(0)).length, (await pass(60)).length);
   }
-  expect([counts, await status('a')]).toEqual([[0, 0, 0, 1, 0, 0], 'cancelled']);
+  expect(counts).toEqual([0, 0, 0, 1, 0, 0]);
+  expect(await status('a')).toBe('cancelled');
 });
 
 test('a failure is retried after a growing pause, and a refusal is not', async () => {
@@ -59,11 +62,13 @@ test('a failure is retried after a growing pause, and a refusal is not', async (
   await add('a', { retries: 2 });
   const counts = [];
   for (const seconds of [0, 0.4, 4, 0.9, 8, 600]) counts.push((await pass(seconds)).length);
-  expect([counts, await status('a')]).toEqual([[1, 0, 1, 0, 1, 0], 'failed']);
+  expect(counts).toEqual([1, 0, 1, 0, 1, 0]);
+  expect(await status('a')).toBe('failed');
   expect((await vault.job('a')).attempts.at(-1)).toMatchObject({ attempt: 3, output: 'busy\nHTTP 503' });
   service.usual = [404, ''];
   await add('b');
-  expect([await pass(0), await pass(600)]).toEqual([['b'], []]);
+  expect(await pass(0)).toEqual(['b']);
+  expect(await pass(600)).toEqual([]);
 });
 
 test('a host that keeps failing is left alone for a while', async () => {
@@ -87,13 +92,12 @@ test('a wait ends when its condition holds, or fails, fires or falls back', asyn
       on_timeout,
       fallback: `POST ${service.url}/instead`,
     });
-  expect([await pass(0), await status('holds')]).toEqual([[], 'waiting']);
+  expect(await pass(0)).toEqual([]);
+  expect(await status('holds')).toBe('waiting');
   write(vault.root, { ready: '' });
-  expect([await pass(5), (await pass(55)).sort(), await status('fail')]).toEqual([
-    ['holds'],
-    ['fire', 'instead'],
-    'failed',
-  ]);
+  expect(await pass(5)).toEqual(['holds']);
+  expect((await pass(55)).sort()).toEqual(['fire', 'instead']);
+  expect(await status('fail')).toBe('failed');
 });
 
 test('dependencies and triggers, with cycles refused', async () => {
@@ -104,7 +108,8 @@ test('dependencies and triggers, with cycles refused', async () => {
   await expect(add('loop', { after: ['last'], triggers: ['first'] })).rejects.toThrow(
     'first → second → last → loop → first',
   );
-  expect([await pass(0), await status('second')]).toEqual([[], 'blocked']);
+  expect(await pass(0)).toEqual([]);
+  expect(await status('second')).toBe('blocked');
   expect(await pass(60)).toEqual(['first', 'second', 'last']);
   expect(cairn(vault.root, ['--vault', '.', 'job', 'tree']).stdout).toBe(
     'first (completed)\n└ second (completed)\n  └ last (completed)\n',
@@ -114,7 +119,9 @@ test('dependencies and triggers, with cycles refused', async () => {
   await add('orphan', { after: ['doomed'] });
   await vault.changeJob('doomed', { action: 'cancel' });
   write(vault.root, { 'jobs/bad.md': '---\nwhen: soon\ndo: noop\ndevice: x\n---\n', 'jobs/Acme.md': 'My interview.' });
-  expect([await pass(0), await status('orphan'), await status('bad')]).toEqual([[], 'failed', 'invalid']);
+  expect(await pass(0)).toEqual([]);
+  expect(await status('orphan')).toBe('failed');
+  expect(await status('bad')).toBe('invalid');
   expect(errors).toEqual([expect.stringContaining('bad is skipped')]);
 });
 
@@ -168,11 +175,9 @@ describe('shell', () => {
     await add('asked', { do: 'shell: echo hello' });
     write(vault.root, { 'policy.yaml': 'permissions:\n  deny: [{shell: touch}]\n  ask: [{shell: echo}]' });
     await pass(0);
-    expect([await status('denied'), exists(vault.root, 'a'), await status('asked')]).toEqual([
-      'failed',
-      false,
-      'waiting',
-    ]);
+    expect(await status('denied')).toBe('failed');
+    expect(exists(vault.root, 'a')).toBe(false);
+    expect(await status('asked')).toBe('waiting');
     await vault.decide((await vault.approvals()).approvals[0].id, { state: 'approved' });
     await pass(1);
     expect((await vault.job('asked')).attempts).toMatchObject([{ outcome: 'succeeded', output: 'hello' }]);

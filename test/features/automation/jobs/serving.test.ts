@@ -68,10 +68,12 @@ test('the daemon starts, runs a job that is added later, and stops', async () =>
   const run = (...args) => cairn(root, [...args, '--json']).json;
   const { pid, running } = run('daemon', 'start', '--port', '0');
   onTestFinished(() => void (isAlive(pid) && process.kill(pid)));
-  expect([running, run('daemon', 'start').pid]).toEqual([true, pid]);
+  expect(running).toBe(true);
+  expect(run('daemon', 'start').pid).toEqual(pid);
   run('job', 'add', 'soon', '--when', 'in 1s', '--do', 'noop');
   await expect.poll(() => run('job', 'list').jobs).toMatchObject([{ name: 'soon', status: 'completed', next: null }]);
-  expect([run('daemon', 'stop').running, run('daemon', 'status').running]).toEqual([false, false]);
+  expect(run('daemon', 'stop').running).toBe(false);
+  expect(run('daemon', 'status').running).toBe(false);
 });
 
 test("daemon install keeps the vault's path as one word", () => {

@@ -135,11 +135,9 @@ describe('Gemini CLI', () => {
       'chats/g/sub.jsonl': jsonl({ ...header, sessionId: 'sub', kind: 'subagent' }, first),
     });
     expect(report).toMatchObject({ added: 2, updated: 0 });
-    expect([said(notes.g), said(notes.sub), notes.sub.backlinks]).toEqual([
-      ['user: Asked', 'assistant: Resumed'],
-      ['task: Asked'],
-      [notes.g.path],
-    ]);
+    expect(said(notes.g)).toEqual(['user: Asked', 'assistant: Resumed']);
+    expect(said(notes.sub)).toEqual(['task: Asked']);
+    expect(notes.sub.backlinks).toEqual([notes.g.path]);
   });
 });
 
@@ -217,7 +215,8 @@ describe('OpenCode', () => {
     const { note } = await imported({
       'a.json': `Exporting session: ses_1${JSON.stringify({ info, messages }, null, 2)}`,
     });
-    expect([note.title, ...said(note)]).toEqual(['Two words', 'user: Two words', 'bash: ', 'assistant: Flat']);
+    expect(note.title).toBe('Two words');
+    expect(said(note)).toEqual(['user: Two words', 'bash: ', 'assistant: Flat']);
   });
 
   test('both stores are read, the open database with its log, and the database wins', async () => {
@@ -235,10 +234,8 @@ describe('OpenCode', () => {
       INSERT INTO part VALUES ('1', 'a', '{"type":"text","text":"Answer"}'), ('2', 'b', '{"type":"text","text":"Fresh"}')`);
     const { vault, notes, report } = await imported(folder);
     expect(report).toMatchObject({ added: 2, skipped: [] });
-    expect([said(notes.ses_1), said(notes.ses_2)]).toEqual([
-      ['user: Fresh', 'assistant: Answer'],
-      ['user: Only in storage'],
-    ]);
+    expect(said(notes.ses_1)).toEqual(['user: Fresh', 'assistant: Answer']);
+    expect(said(notes.ses_2)).toEqual(['user: Only in storage']);
     db.exec(`INSERT INTO part VALUES ('3', 'a', '{"type":"text","text":"More"}')`);
     expect(await vault.import([folder])).toMatchObject({ updated: 1, unchanged: 1 });
   });

@@ -42,7 +42,9 @@ test('an unknown file is named with the reason, and finding nothing exits 1', ()
     'e.zip': 'PK\x03\x04broken',
   });
   const { status, json } = cairn(folderWith(), ['--vault', '.', 'import', folder, '--json']);
-  expect([status, json.error.code, json.added]).toEqual([1, 'nothing-imported', 0]);
+  expect(status).toBe(1);
+  expect(json.error.code).toBe('nothing-imported');
+  expect(json.added).toBe(0);
   expect(json.skipped.map(({ reason }) => reason)).toEqual(
     [/not JSON/, /no known/, /empty/, /no conversations/, /zip/i].map((reason) => expect.stringMatching(reason)),
   );
@@ -103,5 +105,6 @@ test('a kill leaves only whole notes, and the next import finishes the work', as
   for (const [path, content] of Object.entries(snapshot(root)))
     if (path.endsWith('.md')) expect(content).toMatch(/cairn:end -->\n$/);
   const { added, unchanged } = await (await opened(root)).import([folder]);
-  expect([added + unchanged, unchanged > 0]).toEqual([600, true]);
+  expect(added + unchanged).toBe(600);
+  expect(unchanged).toBeGreaterThan(0);
 });

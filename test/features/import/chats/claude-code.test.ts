@@ -80,10 +80,8 @@ test('a rewind makes a branch', async () => {
     { user: 'Right', parentUuid: 'row1' },
   ];
   const { note } = await imported({ [`${A}.jsonl`]: claudeCodeLog(A, rows) });
-  expect([said(note), said(note.branches[0])]).toEqual([
-    ['user: Q1', 'assistant: A1', 'user: Right'],
-    ['user: Wrong', 'assistant: Oops'],
-  ]);
+  expect(said(note)).toEqual(['user: Q1', 'assistant: A1', 'user: Right']);
+  expect(said(note.branches[0])).toEqual(['user: Wrong', 'assistant: Oops']);
 });
 
 test('subagents are their own notes, linked both ways in whichever order they come', async () => {
@@ -95,11 +93,9 @@ test('subagents are their own notes, linked both ways in whichever order they co
     [`${A}/subagents/agent-x1.jsonl`]: claudeCodeLog(A, [{ user: 'Task', isSidechain: true, agentId: 'x1' }]),
   });
   const { vault, notes } = await imported(folder);
-  expect([said(notes[A]), said(notes.x1), said(notes.row1)]).toEqual([
-    ['user: Delegate'],
-    ['task: Task'],
-    ['task: Inline task'],
-  ]);
+  expect(said(notes[A])).toEqual(['user: Delegate']);
+  expect(said(notes.x1)).toEqual(['task: Task']);
+  expect(said(notes.row1)).toEqual(['task: Inline task']);
   expect(notes[A].links.map(({ path }) => path)).toEqual([notes.row1.path, notes.x1.path]);
   expect(notes.x1.links.map(({ path }) => path)).toEqual([notes[A].path]);
 
@@ -155,10 +151,8 @@ test('an original that goes on after it was forked stays the original', async ()
   expect(await vault.import([folder])).toMatchObject({ updated: 1 });
   remove(vault.root, '.cairn');
   expect(await vault.import([folder])).toMatchObject({ unchanged: 2 });
-  expect([said(await vault.show(A)), said(await vault.show(B))]).toEqual([
-    ['user: Shared question', 'assistant: Shared answer', 'user: Later'],
-    ['user: Fork'],
-  ]);
+  expect(said(await vault.show(A))).toEqual(['user: Shared question', 'assistant: Shared answer', 'user: Later']);
+  expect(said(await vault.show(B))).toEqual(['user: Fork']);
 });
 
 test("the person's own tags stay, and so do the client's inside code", async () => {

@@ -41,7 +41,8 @@ test('output over 8 KB goes whole into a file beside the note', async () => {
   const { vault, note } = await imported({ 'a.json': SHORT });
   const [{ path }] = note.messages[2].attachments;
   expect(path.startsWith(note.path.replace(/\.md$/, '/'))).toBe(true);
-  expect([read(vault.root, path), note.messages[2].text]).toEqual([BIG.text, BIG.text]);
+  expect(read(vault.root, path)).toEqual(BIG.text);
+  expect(note.messages[2].text).toEqual(BIG.text);
   expect(note.body.length).toBeLessThan(4000);
 });
 
@@ -133,7 +134,8 @@ test('undo archives what one source brought, even once it is gone, and importing
     archived: 1,
     notes: [{ path: `archive/${notes.c.path}` }],
   });
-  expect([await found(vault, 'question'), await found(vault, 'earlier')]).toEqual([[], [notes.old.path]]);
+  expect(await found(vault, 'question')).toEqual([]);
+  expect(await found(vault, 'earlier')).toEqual([notes.old.path]);
   expect(exists(vault.root, `archive/${notes.c.messages[2].attachments[0].path}`)).toBe(true);
   expect(await vault.import([`${folder}/elsewhere.json`])).toMatchObject({ added: 1, unchanged: 1 });
   expect(snapshot(vault.root)).toEqual(before);

@@ -33,12 +33,8 @@ test('private text is left out, of the title too', async () => {
     'Open <private>to the end',
   ];
   const { note } = await imported({ 'a.json': chat('c', messages, { title: null }) });
-  expect([note.title, ...said(note)]).toEqual([
-    'A [private] B',
-    'user: A [private] B',
-    'assistant: log: <private> value',
-    'user: Open [private]',
-  ]);
+  expect(note.title).toBe('A [private] B');
+  expect(said(note)).toEqual(['user: A [private] B', 'assistant: log: <private> value', 'user: Open [private]']);
 });
 
 test('excluded projects are left out, also where the source only hints at the folder', async () => {
@@ -61,7 +57,8 @@ test('excluded projects are left out, also where the source only hints at the fo
     },
     { 'cairn.yaml': 'import:\n  exclude: [/work/secret, client-*, ~/diary]\n' },
   );
-  expect([report.excluded, Object.keys(notes)]).toEqual([7, ['/work/secrets-manager']]);
+  expect(report.excluded).toBe(7);
+  expect(Object.keys(notes)).toEqual(['/work/secrets-manager']);
 });
 
 test("with no path this device's histories are imported, and a watcher follows them only after the opt-in", async () => {

@@ -162,7 +162,8 @@ describe('Claude', () => {
       message('a2', 'q', 'assistant'),
     ];
     const { note } = await imported({ 'a.json': claude(tree, { current_leaf_message_uuid: 'a1' }) });
-    expect([said(note), said(note.branches[0])]).toEqual([['user: q', 'assistant: a1'], ['assistant: a2']]);
+    expect(said(note)).toEqual(['user: q', 'assistant: a1']);
+    expect(said(note.branches[0])).toEqual(['assistant: a2']);
   });
 
   test('a manifest is explained', async () => {

@@ -52,7 +52,8 @@ test('pre-push and sync check every outgoing commit, and an earlier hook still g
   commitAll(write(root, { 'a.md': SECRET }), ['--no-verify']);
   commitAll(write(root, { 'a.md': 'removed again' }));
   const { stdout, stderr, status } = push(root);
-  expect([status, (stdout + stderr).includes(SECRET)]).toEqual([1, false]);
+  expect(status).toBe(1);
+  expect(stdout + stderr).not.toContain(SECRET);
   expect(stdout + stderr).toMatch(/a\.md:1: secrets: .*\(commit \w{8}\)/);
   expect(read(root, '.git/seen')).toContain(git(root, 'rev-parse', 'HEAD'));
   const { code, message } = await laptop.sync().catch((error) => error);
@@ -136,10 +137,8 @@ test.each([
   await laptop.sync();
   write(desktop.root, { ...blocked, 'free.md': 'free' });
   const { problems } = await desktop.sync();
-  expect([problems.map(({ path }) => path), git(remote, 'show', 'main:free.md')]).toEqual([
-    Object.keys(blocked),
-    'free',
-  ]);
+  expect(problems.map(({ path }) => path)).toEqual(Object.keys(blocked));
+  expect(git(remote, 'show', 'main:free.md')).toBe('free');
   for (const [path, text] of Object.entries(blocked)) expect(read(desktop.root, path)).toBe(text);
 });
 
