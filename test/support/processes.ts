@@ -48,7 +48,7 @@ export function start(cwd, args, env) {
     await closed;
   });
   const firstLine = once(createInterface({ input: child.stdout }), 'line').then(([line]) => line);
-  return { child, output, firstLine, finished: closed.then(([status]) => ({ status, ...output })) };
+  return { child, output, firstLine, finished: closed.then(([status, signal]) => ({ status, signal, ...output })) };
 }
 
 export async function serve(root, ...flags) {

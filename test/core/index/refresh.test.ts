@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Database } from '../../../tooling/core/index/database.js';
 import { exists, folderWith, found, listed, opened, remove, vaultWith, write } from '../../support/files.js';
+import { killedAt } from '../../support/kill.js';
 import { cairn, start } from '../../support/processes.js';
 
 const manyNotes = (count) =>
@@ -101,9 +102,7 @@ test.each([
 
 test('a kill while indexing leaves all of it undone, or all of it done', async () => {
   const root = folderWith(manyNotes(2000));
-  const { child, finished } = start(root, ['--vault', '.', 'index']);
-  await expect.poll(() => exists(root, '.cairn/index.db-wal'), { interval: 2 }).toBe(true);
-  child.kill('SIGKILL');
-  await finished;
+  await killedAt(root, ['index'], { step: /^open .*\/n500\.md$/ });
+  expect(exists(root, '.cairn/index.db-wal')).toBe(true);
   expect(await listed(await opened(root), { refresh: false })).toHaveLength(2000);
 });

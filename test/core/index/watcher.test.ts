@@ -86,7 +86,7 @@ test('commands rely on a watcher only while it lives', async () => {
   const vault = await opened(root);
   await expect.poll(async () => (await vault.status()).watcher).toBe(child.pid);
   child.kill('SIGKILL');
-  await finished;
+  expect((await finished).signal).toBe('SIGKILL');
   write(root, { 'b.md': '' });
   expect(await listed(vault)).toEqual(['a.md', 'b.md']);
 });

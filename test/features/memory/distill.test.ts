@@ -1,9 +1,9 @@
-import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { statementsIn } from '../../../tooling/features/memory/distill/extract/statements.js';
 import { chat, claudeCodeLog, imported, sources } from '../../support/chats.js';
 import { folderWith, opened, read, remove, snapshot, write } from '../../support/files.js';
-import { converge, start, twoDevices } from '../../support/processes.js';
+import { killedAt } from '../../support/kill.js';
+import { converge, twoDevices } from '../../support/processes.js';
 
 test.each([
   ['Remember that staging is reset on Mondays.', 'general', 'Staging is reset on Mondays.'],
@@ -163,16 +163,9 @@ test('a killed run is finished by the next', async () => {
   };
   const [{ vault: whole }, { vault }] = [await imported(chats), await imported(chats)];
   await whole.distill();
-  for (const written of [2, 9]) {
-    const run = start(vault.root, ['--vault', '.', 'distill']);
-    await expect
-      .poll(() => fs.existsSync(`${vault.root}/facts`) && fs.readdirSync(`${vault.root}/facts`).length >= written, {
-        interval: 2,
-      })
-      .toBe(true);
-    run.child.kill('SIGKILL');
-    await run.finished;
-  }
+  for (const nth of [3, 8]) await killedAt(vault.root, ['distill'], { step: /^write .*\/facts\//, nth });
+  expect((await vault.facts()).facts.length).toBeGreaterThan(0);
+  expect((await vault.facts()).facts.length).toBeLessThan((await whole.facts()).facts.length);
   await vault.distill();
   const visible = (root) => Object.entries(outsideChats(root)).filter(([name]) => !name.endsWith('.tmp'));
   expect(visible(vault.root)).toEqual(visible(whole.root));

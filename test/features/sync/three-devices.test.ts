@@ -1,12 +1,10 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cloneVault } from '../../../tooling/index.js';
 import { exists, folderWith, move, opened, read, remove, snapshot, write } from '../../support/files.js';
 import { gitHttpServer } from '../../support/git-http.js';
-import { BIN, converge, git, twoDevices } from '../../support/processes.js';
+import { killedAt } from '../../support/kill.js';
+import { converge, git, twoDevices } from '../../support/processes.js';
 
 const ROUNDS = Number(process.env.CAIRN_TEST_ROUNDS ?? 20);
 const NAMES = ['a.md', 'b.md', 'sub/c.md', 'sub/hyvää päivää.md', 'e.md', 'f/g/h.md'];
@@ -23,7 +21,7 @@ const round = fc.record({
   device: fc.nat(2),
   edits: fc.array(edit, { minLength: 1, maxLength: 4 }),
   ending: fc.constantFrom('sync', 'sync', 'sync', 'kill', 'kill', 'offline', 'settle', 'nothing'),
-  killAfter: fc.nat(100),
+  killPoint: fc.nat(100),
 });
 
 /** Edits like a person would, and remembers which lines nobody has deleted. */
@@ -62,14 +60,14 @@ class Person {
   }
 }
 
-/** Kills the sync together with the git processes that it started, as a power cut would. */
-async function killedSync(root, afterMs) {
-  const child = spawn(process.execPath, [BIN, 'sync'], { cwd: root, detached: true, stdio: 'ignore' });
-  const closed = once(child, 'close');
-  await Promise.race([closed, sleep(afterMs)]);
-  if (child.exitCode === null) process.kill(-child.pid, 'SIGKILL');
-  return (await closed)[1] === 'SIGKILL';
-}
+/** Kills a sync in one of its steps. One with fewer steps than that is killed while it pushes. */
+const killSync = (root, point) =>
+  killedAt(root, ['sync'], {
+    step: /^start git |^write /,
+    nth: 1 + Math.floor(point / 3),
+    orAt: /^start git .*\bpush\b/,
+    afterMs: [0, 3, 15][point % 3],
+  });
 
 test.each(['a path', 'HTTP'])(
   'three devices converge over %s, and every line that nobody deleted survives',
@@ -95,11 +93,15 @@ test.each(['a path', 'HTTP'])(
       expect(text).not.toMatch(/^(?:<{7}|>{7})/m);
     };
 
-    let usualMs = 400;
-    for (const [n, { device, edits, ending, killAfter }] of fc.sample(fc.noBias(round), ROUNDS).entries()) {
+    for (const [n, { device, edits, ending, killPoint }] of fc.sample(fc.noBias(round), ROUNDS).entries()) {
       const vault = devices[device];
       for (const change of edits) person.apply(vault.root, change);
-      if (ending === 'kill') counts.killed += await killedSync(vault.root, 60 + (usualMs * killAfter) / 80);
+      if (ending === 'kill') {
+        // The other edits may have changed nothing, and the sync must have something to push.
+        person.apply(vault.root, { kind: 'daily', place: killPoint });
+        await killSync(vault.root, killPoint);
+        counts.killed++;
+      }
       if (ending === 'settle')
         for (const path of new Set((await vault.conflicts()).conflicts.map((conflict) => conflict.path)))
           counts.settled += (await vault.resolve(path, { keep: 'both' })).resolved;
@@ -109,14 +111,13 @@ test.each(['a path', 'HTTP'])(
         git(vault.root, 'remote', 'set-url', 'origin', url);
         counts.offline++;
       } else if (ending === 'sync') {
-        const started = performance.now();
         const { conflicts, problems } = await vault.sync();
         expect(problems).toEqual([]);
         counts.conflicts += conflicts.length;
-        usualMs = (usualMs + performance.now() - started) / 2;
       }
       if (n % 25 === 24) await verify();
     }
+    expect(counts.killed).toBeGreaterThan(0);
     await verify();
     for (const { root } of devices) {
       expect(git(root, 'status', '--porcelain')).toBe('');

@@ -231,7 +231,9 @@ test('the server exits when its input ends, and when its client is killed althou
   const pid = Number(await once(client.stderr, 'data'));
   client.stdin.write(`${JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'ping' })}\n`);
   await once(client.stdout, 'data');
+  expect(isRunning(pid)).toBe(true);
   client.kill('SIGKILL');
+  expect(await once(client, 'exit')).toEqual([null, 'SIGKILL']);
   const isZombie = () => / Z /.test(fs.existsSync(`/proc/${pid}`) ? fs.readFileSync(`/proc/${pid}/stat`, 'utf8') : '');
   await expect.poll(() => !isRunning(pid) || isZombie()).toBe(true);
 });

@@ -1,33 +1,39 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { exists, folderWith, read, vaultWith } from '../../../support/files.js';
+import { exists, folderWith, read, vaultWith, write } from '../../../support/files.js';
 import { cairn, isAlive, serve, start } from '../../../support/processes.js';
 
 const SETTINGS = { 'cairn.yaml': 'format: 1\n' };
 
 test('killed at seeded points, it loses no job, repeats no finished run, and retries what was interrupted', async () => {
-  const [vault, folder] = [await vaultWith(SETTINGS), folderWith({ log: '' })];
+  // Jobs beyond the limit wait, so that the work cannot end before a kill lands.
+  const work = 'echo $1 >> log; at=$(wc -l < log); sleep 0.1; until [ $at -le $(cat limit) ]; do sleep 0.1; done';
+  const [vault, folder] = [await vaultWith(SETTINGS), folderWith({ log: '', 'work.sh': work })];
   const names = Array.from({ length: 40 }, (_, at) => `j${at}`);
   for (const name of names)
-    await vault.addJob(name, { do: `shell: echo ${name} >> log; sleep 0.1`, folder, iKnow: true, retries: 10 });
+    await vault.addJob(name, { do: `shell: sh work.sh ${name}`, folder, iKnow: true, retries: 10 });
   const lines = () => read(folder, 'log').split('\n').filter(Boolean);
   const finished = new Map();
   const countOf = (name) => lines().filter((line) => line === name).length;
   for (const [more, delay] of fc.sample(fc.tuple(fc.integer({ min: 1, max: 6 }), fc.nat(120)), 4)) {
-    const [wanted, server] = [lines().length + more, await serve(vault.root)];
+    const wanted = lines().length + more;
+    write(folder, { limit: `${wanted + 2}` });
+    const server = await serve(vault.root);
     await expect.poll(() => lines().length, { interval: 2 }).toBeGreaterThanOrEqual(wanted);
     setTimeout(() => server.child.kill('SIGKILL'), delay);
-    await server.finished;
-    for (const { name } of (await vault.jobs({ status: 'completed' })).jobs)
-      if (!finished.has(name)) finished.set(name, countOf(name));
+    expect((await server.finished).signal).toBe('SIGKILL');
+    const { jobs: completed } = await vault.jobs({ status: 'completed' });
+    expect(completed.length).toBeLessThan(names.length);
+    for (const { name } of completed) if (!finished.has(name)) finished.set(name, countOf(name));
   }
+  write(folder, { limit: '1000' });
   await serve(vault.root);
   await expect
     .poll(async () => (await vault.jobs({ status: 'completed' })).jobs.length, { timeout: 60_000 })
     .toBe(names.length);
   for (const [name, count] of finished) expect(countOf(name), name).toBe(count);
   const histories = await Promise.all(names.map(async (name) => (await vault.job(name)).attempts));
-  expect(histories.flat().some(({ outcome }) => outcome === 'interrupted')).toBe(true);
+  expect(histories.flat().map(({ outcome }) => outcome)).toContain('interrupted');
   for (const [at, attempts] of histories.entries())
     expect(countOf(names[at])).toBeLessThanOrEqual(attempts.at(-1)?.attempt ?? 1);
   expect(new Set(lines()).size).toBe(names.length);
@@ -43,9 +49,10 @@ test('a run that is killed or cancelled leaves no process, and with no retries i
       retries: 0,
     });
   await add('killed');
-  const { child } = start(vault.root, ['job', 'run', 'killed']);
+  const { child, finished } = start(vault.root, ['job', 'run', 'killed']);
   await expect.poll(() => exists(vault.root, 'killed')).toBe(true);
   child.kill('SIGKILL');
+  expect((await finished).signal).toBe('SIGKILL');
 
   await add('cancelled');
   const { url } = await serve(vault.root);

@@ -1,10 +1,10 @@
-import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ObjectSplitter } from '../../../../tooling/features/import/files/json-splitter.js';
 import { chat, claudeCodeLog, imported, said, sources, zip } from '../../../support/chats.js';
-import { exists, folderWith, opened, snapshot } from '../../../support/files.js';
-import { cairn, start } from '../../../support/processes.js';
+import { folderWith, opened, snapshot } from '../../../support/files.js';
+import { killedAt } from '../../../support/kill.js';
+import { cairn } from '../../../support/processes.js';
 
 const GOOD = chat('good', ['Héllo']);
 const text = JSON.stringify(GOOD);
@@ -93,18 +93,11 @@ test('a kill leaves only whole notes, and the next import finishes the work', as
     'a.json': Array.from({ length: 600 }, (_, n) => chat(`c${n}`, ['Question', 'A long answer. '.repeat(500)])),
   });
   const root = folderWith();
-  const { child, finished } = start(root, ['--vault', '.', 'import', folder]);
-  await expect
-    .poll(
-      () => exists(root, 'conversations/demo/2025') && fs.readdirSync(`${root}/conversations/demo/2025`).length > 5,
-      { interval: 1 },
-    )
-    .toBe(true);
-  child.kill('SIGKILL');
-  await finished;
+  await killedAt(root, ['import', folder], { step: /^write .*\/conversations\//, nth: 10 });
   for (const [path, content] of Object.entries(snapshot(root)))
     if (path.endsWith('.md')) expect(content).toMatch(/cairn:end -->\n$/);
   const { added, unchanged } = await (await opened(root)).import([folder]);
   expect(added + unchanged).toBe(600);
   expect(unchanged).toBeGreaterThan(0);
+  expect(added).toBeGreaterThan(0);
 });
