@@ -3,7 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { initVault } from '../../tooling/index.js';
 import { travelTo } from '../support/clock.js';
 import { folderWith, found, listed, opened, read, snapshot, vaultWith, write } from '../support/files.js';
-import { BIN, cairn, run, start } from '../support/processes.js';
+import { killedAt } from '../support/kill.js';
+import { cairn, start } from '../support/processes.js';
+import { system } from '../support/troubled-system.js';
 
 const many = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 const NOTES = Object.fromEntries(
@@ -19,17 +21,6 @@ const CHATS = many(40, (at) => ({
 const withoutLeftovers = (files) =>
   Object.fromEntries(Object.entries(files).filter(([name]) => !/\.cairn-.*\.tmp$/.test(name)));
 
-/** Kills the command as soon as it has put so many things under `folder`. */
-async function killed(root, args, folder, count) {
-  const { child, finished } = start(root, ['--vault', root, ...args]);
-  const timer = setInterval(
-    () => fs.existsSync(folder) && fs.readdirSync(folder, { recursive: true }).length >= count && child.kill('SIGKILL'),
-    1,
-  );
-  await finished;
-  clearInterval(timer);
-}
-
 // Sync and jobs are killed in their own tests.
 describe('after kill -9, the next run ends as an undisturbed one does', () => {
   test('import and distil', async () => {
@@ -38,7 +29,10 @@ describe('after kill -9, the next run ends as an undisturbed one does', () => {
       [['import', source], 'conversations'],
       [['distill'], 'facts'],
     ]) {
-      for (const count of [4, 20]) await killed(root, args, `${root}/${folder}`, count);
+      for (const nth of [4, 16]) await killedAt(root, args, { step: new RegExp(`^write .*/${folder}/`), nth });
+      const written = Object.keys(withoutLeftovers(snapshot(`${root}/${folder}`))).length;
+      expect(written).toBeGreaterThan(0);
+      expect(written).toBeLessThan(CHATS.length);
       for (const vault of [root, calm]) expect(cairn(vault, ['--vault', vault, ...args]).status).toBe(0);
       expect(withoutLeftovers(snapshot(root))).toEqual(snapshot(calm));
     }
@@ -46,9 +40,9 @@ describe('after kill -9, the next run ends as an undisturbed one does', () => {
 
   test('index and site build', async () => {
     const [root, out, calm] = [folderWith(NOTES), folderWith(), folderWith()];
-    await killed(root, ['index'], `${root}/.cairn`, 4);
+    await killedAt(root, ['index'], { step: /^open .*\/notes\/n\d+\.md$/, nth: 250 });
     expect(cairn(root, ['--vault', root, 'index', '--json']).json.notes).toBe(300);
-    await killed(root, ['site', 'build', '--out', out], out, 100);
+    await killedAt(root, ['site', 'build', '--out', out], { step: /^write .*\.html$/, nth: 50 });
     for (const folder of [out, calm])
       expect(cairn(root, ['--vault', root, 'site', 'build', '--out', folder]).status).toBe(0);
     const pages = (folder) =>
@@ -101,19 +95,12 @@ test('with the clock set back, edits are found and entries kept', async () => {
   expect((await vault.facts()).facts).toMatchObject([{ text: 'I keep bees' }]);
 });
 
-// These need mounts and limits of their own, which Linux gives to a user namespace.
-const hasNamespaces = run('.', 'unshare', ['-Urm', 'mount', '-t', 'tmpfs', 'none', folderWith()]).status === 0;
-const inNamespace = (folder, script) =>
-  run(folder, 'unshare', ['-Urm', 'sh', '-ec', `cairn() { "$NODE" "$BIN" --vault "$V" "$@"; }\n${script}`], {
-    env: { NODE: process.execPath, BIN, V: `${folder}/vault` },
-  });
-
-describe.runIf(hasNamespaces)('on a troubled system', () => {
+describe.runIf(process.platform === 'linux')('on a troubled system', () => {
   test('a full disk is named, damages no note, and is recovered from', () => {
-    const { stdout, stderr } = inNamespace(
+    const { stdout, stderr } = system.run(
       folderWith({ 'vault/.keep': '' }),
-      `mount -t tmpfs -o size=4m none "$V"; cairn note First >/dev/null; before=$(cat "$V"/daily/*)
-      cat /dev/zero > "$V/.filler" 2>/dev/null || true
+      `${system.smallDisk}; cairn note First >/dev/null; before=$(cat "$V"/daily/*)
+      ${system.fillDisk}
       for command in note remember new; do cairn $command "Second thing" && exit 1; done
       [ "$before" = "$(cat "$V"/daily/*)" ]; rm "$V/.filler"; cairn note Third >/dev/null
       cairn search first third --json; find "$V" -name '*.tmp'`,
@@ -124,21 +111,21 @@ describe.runIf(hasNamespaces)('on a troubled system', () => {
 
   test('a read-only vault can be searched and published, and says why it cannot be written', () => {
     const folder = folderWith({ 'vault/a.md': 'heron' });
-    const { stdout, stderr } = inNamespace(
+    const { stdout, stderr } = system.run(
       folder,
-      `cairn index >/dev/null; mount --bind "$V" "$V"; mount -o remount,ro,bind "$V"
+      `cairn index >/dev/null; ${system.makeReadOnly}
       for command in "site build --out site" check status stats context; do cairn $command >/dev/null 2>said || { cat said >&2; exit 1; }; done
       cairn search heron --json; cairn note Hello`,
     );
-    expect(stderr).toMatch(/^cairn: .*read-only.*daily/);
+    expect(stderr).toMatch(new RegExp(`^cairn: .*${system.refusal}.*daily`));
     expect(JSON.parse(stdout).results).toHaveLength(1);
   });
 
   test('at the limit of watches, the watcher says so and still finds changes', () => {
     const folder = folderWith(Object.fromEntries(many(30, (at) => [`vault/f${at}/a.md`, 'heron'])));
-    const { stdout } = inNamespace(
+    const { stdout } = system.run(
       folder,
-      `echo 5 > /proc/sys/user/max_inotify_watches
+      `${system.limitWatches}
       "$NODE" "$BIN" --vault "$V" watch > ready 2> log & trap "kill $!" EXIT
       until [ -s ready ]; do sleep 0.1; done; for note in "$V"/*/a.md; do echo otter > "$note"; done
       for try in $(seq 100); do cairn search otter --no-refresh --limit 30 2>/dev/null | grep -c otter | grep -x 30 && break; sleep 0.2; done`,
