@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { noSkips } from './support/no-skips.js';
 
 export default defineConfig({
   root: fileURLToPath(new URL('..', import.meta.url)),
@@ -11,6 +12,7 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],
     globalSetup: ['test/support/global-setup.ts'],
+    reporters: ['default', noSkips],
     // Generous, because no test measures time: a limit here only catches a hang.
     testTimeout: 120_000,
     hookTimeout: 120_000,
