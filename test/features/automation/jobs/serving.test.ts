@@ -7,7 +7,7 @@ const SETTINGS = { 'cairn.yaml': 'format: 1\n' };
 
 test('killed at seeded points, it loses no job, repeats no finished run, and retries what was interrupted', async () => {
   // Jobs beyond the limit wait, so that the work cannot end before a kill lands.
-  const work = 'echo $1 >> log; at=$(wc -l < log); sleep 0.1; until [ $at -le $(cat limit) ]; do sleep 0.1; done';
+  const work = 'echo $1 >> log; at=$(wc -l < log); sleep 0.1; while [ $at -gt $(cat limit) ]; do sleep 0.1; done';
   const [vault, folder] = [await vaultWith(SETTINGS), folderWith({ log: '', 'work.sh': work })];
   const names = Array.from({ length: 40 }, (_, at) => `j${at}`);
   for (const name of names)
@@ -19,7 +19,7 @@ test('killed at seeded points, it loses no job, repeats no finished run, and ret
     const wanted = lines().length + more;
     write(folder, { limit: `${wanted + 2}` });
     const server = await serve(vault.root);
-    await expect.poll(() => lines().length, { interval: 2 }).toBeGreaterThanOrEqual(wanted);
+    await expect.poll(() => lines().length, { interval: 10 }).toBeGreaterThanOrEqual(wanted);
     setTimeout(() => server.child.kill('SIGKILL'), delay);
     expect((await server.finished).signal).toBe('SIGKILL');
     const { jobs: completed } = await vault.jobs({ status: 'completed' });
@@ -29,7 +29,7 @@ test('killed at seeded points, it loses no job, repeats no finished run, and ret
   write(folder, { limit: '1000' });
   await serve(vault.root);
   await expect
-    .poll(async () => (await vault.jobs({ status: 'completed' })).jobs.length, { timeout: 60_000 })
+    .poll(async () => (await vault.jobs({ status: 'completed' })).jobs.length, { timeout: 60_000, interval: 200 })
     .toBe(names.length);
   for (const [name, count] of finished) expect(countOf(name), name).toBe(count);
   const histories = await Promise.all(names.map(async (name) => (await vault.job(name)).attempts));
@@ -44,7 +44,8 @@ test('a run that is killed or cancelled leaves no process, and with no retries i
   const add = (name) =>
     vault.addJob(name, {
       when: 'manual',
-      do: `shell: sleep 100 & echo $! > ${name}.tmp; mv ${name}.tmp ${name}; wait`,
+      // Its input ends only once Cairn has started the process that guards it.
+      do: `shell: cat; sleep 100 & echo $! > ${name}.tmp; mv ${name}.tmp ${name}; wait`,
       iKnow: true,
       retries: 0,
     });
