@@ -5,16 +5,25 @@ import { folderWith } from '../support/files.js';
 import { fullVault } from '../support/full-vault.js';
 import { serve } from '../support/processes.js';
 
-async function hosted(options, more) {
+async function built(options, more) {
   const { vault, chatUrl } = await fullVault(more);
   const { out } = await vault.buildSite({ out: folderWith(), base: '/sub/', ...options });
-  return { vault, chatUrl, url: await staticHost(out, '/sub/') };
+  return { root: vault.root, chatUrl, out };
+}
+
+let usualSite: Awaited<ReturnType<typeof built>> | undefined;
+
+/** Without a site it hosts the usual one, which tests only read, so it is built once. */
+async function hosted(site) {
+  if (!site) usualSite ??= await built();
+  const { root, chatUrl, out } = site ?? usualSite;
+  return { root, chatUrl, url: await staticHost(out, '/sub/') };
 }
 
 browserTest('a crawl meets no broken link, in a full build, a public one, and under serve', async (page) => {
   const many = Object.fromEntries(Array.from({ length: 110 }, (_, n) => [`many/${n}.md`, '[[Ada]] #many']));
-  const full = await hosted({}, many);
-  for (const start of [full.url, (await hosted({ public: true })).url, (await serve(full.vault.root)).url]) {
+  const full = await hosted(await built({}, many));
+  for (const start of [full.url, (await hosted(await built({ public: true }))).url, (await serve(full.root)).url]) {
     await page.goto(start);
     const crawled = await page.evaluate(async () => {
       const [queue, broken] = [new Set([location.href]), []];
@@ -60,7 +69,9 @@ for (const colorScheme of ['light', 'dark']) {
           await page.keyboard.type('/boiler');
           await page.locator('dialog mark').first().waitFor();
         }
-        const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+        // Every rule runs, but axe need not describe each element that passed.
+        const axe = new AxeBuilder({ page }).options({ resultTypes: ['violations'] });
+        const { violations } = await axe.setLegacyMode().analyze();
         expect(
           violations
             .filter(({ impact }) => /serious|critical/.test(impact))

@@ -7,10 +7,16 @@ import { afterAll, onTestFinished, test } from 'vitest';
 import { findChromium, launchChromium } from './chromium.mjs';
 
 let browser: ReturnType<typeof launchChromium> | undefined;
-afterAll(async () => (await browser)?.close());
+
+async function closeBrowser() {
+  const open = browser;
+  browser = undefined;
+  await (await open)?.close();
+}
 
 /** A test that is given a browser page. Without Chromium it is skipped, and the run ends by saying so. */
 export function browserTest(name, body) {
+  afterAll(closeBrowser);
   test.runIf(findChromium())(name, async () => {
     browser ??= launchChromium();
     const page = await (await browser).newPage();
