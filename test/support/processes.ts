@@ -62,14 +62,35 @@ export function bareRepository() {
   return remote;
 }
 
-/** Two devices that have synced `files` through a bare repository. */
-export async function twoDevices(files) {
+const preparedDevices = new Map();
+
+async function prepareDevices(files) {
   const remote = bareRepository();
   const laptop = await opened((await initVault(folderWith(files))).vault);
   git(laptop.root, 'remote', 'add', 'origin', remote);
   await laptop.sync();
-  const desktop = await opened((await cloneVault(remote, folderWith())).vault);
-  return { remote, laptop, desktop };
+  return { remote, roots: [laptop.root, (await cloneVault(remote, folderWith())).vault] };
+}
+
+function copyOf(folder) {
+  const copy = folderWith();
+  fs.cpSync(folder, copy, { recursive: true });
+  return copy;
+}
+
+/** Two devices that have synced `files` through a bare repository. Each test gets its own copies of them. */
+export async function twoDevices(files) {
+  const key = JSON.stringify(files);
+  if (!preparedDevices.has(key)) preparedDevices.set(key, await prepareDevices(files));
+  const prepared = preparedDevices.get(key);
+  const remote = copyOf(prepared.remote);
+  const [laptop, desktop] = prepared.roots.map(copyOf);
+  for (const root of [laptop, desktop]) {
+    git(root, 'remote', 'set-url', 'origin', remote);
+    // To git's index, a copied file looks changed.
+    git(root, 'update-index', '--refresh');
+  }
+  return { remote, laptop: await opened(laptop), desktop: await opened(desktop) };
 }
 
 export function addHook(root, path, script) {
