@@ -1,5 +1,6 @@
 import { onTestFinished, vi } from 'vitest';
 import { loadVault } from '../../tooling/core/vault/vault.js';
+import { withCodeCache } from './code-cache.js';
 import { folderWith } from './files.js';
 
 /** Sets environment variables until the test ends. */
@@ -10,7 +11,7 @@ export function setEnv(values) {
 
 /** Returns a function that does some work as another device: with its own key, trust and state. */
 export function anotherDevice() {
-  const home = folderWith();
+  const home = withCodeCache(folderWith());
   return async (work) => {
     const own = process.env.CAIRN_HOME;
     process.env.CAIRN_HOME = home;

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { COMMAND_GROUPS } from '../../tooling/surfaces/cli/commands/index.js';
 import { createProgram } from '../../tooling/surfaces/cli/program.js';
+import { withCodeCache } from '../support/code-cache.js';
 import { folderWith, read, write } from '../support/files.js';
 import { cairn, PROJECT, run } from '../support/processes.js';
 
 const vaultOf = (name) => folderWith({ 'cairn.yaml': 'format: 1\n', [`${name}.md`]: 'word', 'sub/.keep': '' });
 
 test('the vault is the flag, else the variable, else the nearest, else the default', () => {
-  const env = { CAIRN_HOME: folderWith() };
+  const env = { CAIRN_HOME: withCodeCache(folderWith()) };
   const which = (cwd, args = [], more = {}) =>
     cairn(cwd, ['list', '--json', ...args], { env: { ...env, ...more } }).json;
   expect(which(folderWith()).error.code).toBe('no-vault');

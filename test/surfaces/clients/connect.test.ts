@@ -5,6 +5,7 @@ import { parse } from 'jsonc-parser';
 import { parse as parseToml } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { withoutValue, withValue } from '../../../tooling/surfaces/clients/config/json-text.js';
+import { withCodeCache } from '../../support/code-cache.js';
 import { folderWith, read, snapshot, write } from '../../support/files.js';
 import { connected } from '../../support/mcp.js';
 import { bareRepository, cairn, git, run } from '../../support/processes.js';
@@ -24,7 +25,12 @@ function device(files = {}) {
     folderWith(files),
     write(folderWith(), { "it's $here/cairn.yaml": '', "it's $here/USER.md": 'I am Ada.' }),
   ];
-  const env = { HOME: home, CAIRN_HOME: folderWith(), CAIRN_VAULT: `${vault}/it's $here`, PATH: '/usr/bin:/bin' };
+  const env = {
+    HOME: home,
+    CAIRN_HOME: withCodeCache(folderWith()),
+    CAIRN_VAULT: `${vault}/it's $here`,
+    PATH: '/usr/bin:/bin',
+  };
   return { home, env, vault: env.CAIRN_VAULT, cairn: (args, cwd = home) => cairn(cwd, args, { env }) };
 }
 

@@ -2,6 +2,7 @@ import os from 'node:os';
 import { expect, test } from 'vitest';
 import { sha256 } from '../../../../tooling/core/hash.js';
 import { chat, claudeCodeLog, imported, jsonl, said } from '../../../support/chats.js';
+import { withCodeCache } from '../../../support/code-cache.js';
 import { folderWith, listed, opened, snapshot, write } from '../../../support/files.js';
 import { cairn, start } from '../../../support/processes.js';
 
@@ -66,7 +67,7 @@ test("with no path this device's histories are imported, and a watcher follows t
     '.claude/projects/-work-app/a.jsonl': claudeCodeLog('a', [{ user: 'First' }]),
     '.claude/history.jsonl': '{}',
   });
-  const env = { HOME, USERPROFILE: HOME, CAIRN_HOME: `${HOME}/cairn` };
+  const env = { HOME, USERPROFILE: HOME, CAIRN_HOME: withCodeCache(`${HOME}/cairn`) };
   const [root, other] = [folderWith({ 'cairn.yaml': '' }), folderWith({ 'cairn.yaml': '' })];
   await Promise.all([root, other].map((folder) => start(folder, ['watch'], env).firstLine));
   expect(cairn(root, ['import', '--json'], { env }).json).toMatchObject({ added: 1, skipped: [] });
