@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { COMMAND_GROUPS } from '../../tooling/surfaces/cli/commands/index.js';
 import { createProgram } from '../../tooling/surfaces/cli/program.js';
+import { withCodeCache } from '../support/code-cache.js';
 import { folderWith, read, write } from '../support/files.js';
 import { cairn, PROJECT, run } from '../support/processes.js';
 
 const vaultOf = (name) => folderWith({ 'cairn.yaml': 'format: 1\n', [`${name}.md`]: 'word', 'sub/.keep': '' });
 
 test('the vault is the flag, else the variable, else the nearest, else the default', () => {
-  const env = { CAIRN_HOME: folderWith() };
+  const env = { CAIRN_HOME: withCodeCache(folderWith()) };
   const which = (cwd, args = [], more = {}) =>
     cairn(cwd, ['list', '--json', ...args], { env: { ...env, ...more } }).json;
   expect(which(folderWith()).error.code).toBe('no-vault');
@@ -33,7 +34,8 @@ test.each([
 ])('%j exits %i with the code %s', (args, status, code) => {
   const root = vaultOf('a');
   const asJson = cairn(root, [...args, '--json']);
-  expect([asJson.status, asJson.json]).toEqual([status, { error: { code, message: expect.any(String) } }]);
+  expect(asJson.status).toEqual(status);
+  expect(asJson.json).toEqual({ error: { code, message: expect.any(String) } });
   expect(cairn(root, args)).toMatchObject({ status, stdout: '', stderr: `cairn: ${asJson.json.error.message}\n` });
 });
 

@@ -5,6 +5,7 @@ import { parse } from 'jsonc-parser';
 import { parse as parseToml } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { withoutValue, withValue } from '../../../tooling/surfaces/clients/config/json-text.js';
+import { withCodeCache } from '../../support/code-cache.js';
 import { folderWith, read, snapshot, write } from '../../support/files.js';
 import { connected } from '../../support/mcp.js';
 import { bareRepository, cairn, git, run } from '../../support/processes.js';
@@ -24,7 +25,12 @@ function device(files = {}) {
     folderWith(files),
     write(folderWith(), { "it's $here/cairn.yaml": '', "it's $here/USER.md": 'I am Ada.' }),
   ];
-  const env = { HOME: home, CAIRN_HOME: folderWith(), CAIRN_VAULT: `${vault}/it's $here`, PATH: '/usr/bin:/bin' };
+  const env = {
+    HOME: home,
+    CAIRN_HOME: withCodeCache(folderWith()),
+    CAIRN_VAULT: `${vault}/it's $here`,
+    PATH: '/usr/bin:/bin',
+  };
   return { home, env, vault: env.CAIRN_VAULT, cairn: (args, cwd = home) => cairn(cwd, args, { env }) };
 }
 
@@ -34,7 +40,9 @@ test.each(['claude-code', 'codex', 'gemini', 'opencode', 'cursor'])(
     const { home, cairn: command } = device(THEIRS);
     const before = snapshot(home);
     const planned = command(['connect', client, '--dry-run']).stdout;
-    expect([planned.includes('would be'), planned.includes('hunter2'), snapshot(home)]).toEqual([true, false, before]);
+    expect(planned).toContain('would be');
+    expect(planned).not.toContain('hunter2');
+    expect(snapshot(home)).toEqual(before);
     command(['connect', client]);
     const after = snapshot(home);
     expect(after).not.toEqual(before);
@@ -75,10 +83,11 @@ test("connecting again mends Cairn's paths, and keeps the person's choices and l
   fs.symlinkSync(`${home}/dotfiles/codex.toml`, `${home}/.codex/config.toml`);
   command(['connect', 'codex']);
   const text = read(home, 'dotfiles/codex.toml');
-  expect([text.includes('# careful'), parseToml(text)]).toMatchObject([
-    true,
-    { tui: { x: 1 }, mcp_servers: { cairn: { command: process.execPath, startup_timeout_sec: 9 } } },
-  ]);
+  expect(text).toContain('# careful');
+  expect(parseToml(text)).toMatchObject({
+    tui: { x: 1 },
+    mcp_servers: { cairn: { command: process.execPath, startup_timeout_sec: 9 } },
+  });
   expect(parseToml(text).mcp_servers.cairn.args.slice(-2)).toEqual(['mcp', '--read-only']);
   const stop = () => JSON.parse(read(home, '.codex/hooks.json')).hooks.Stop;
   expect(stop()).toMatchObject([
@@ -179,13 +188,12 @@ test('an outdated Codex entry keeps its comments, and loses its old vault', () =
   const text = read(home, '.codex/config.toml');
   expect(text.match(/# \w+/g)).toEqual(entry.match(/# \w+/g));
   const server = parseToml(text).mcp_servers.cairn;
-  expect([server.args.slice(1), server.env]).toEqual([
-    ['--vault', vault, 'mcp', '--read-only'],
-    { A: 'b', CAIRN_HOME: env.CAIRN_HOME },
-  ]);
+  expect(server.args.slice(1)).toEqual(['--vault', vault, 'mcp', '--read-only']);
+  expect(server.env).toEqual({ A: 'b', CAIRN_HOME: env.CAIRN_HOME });
 });
 
 test('doctor names broken settings, and how to mend them', () => {
   const { status, json } = cairn(folderWith({ 'cairn.yaml': 'format: [' }), ['doctor', '--json']);
-  expect([status, json.checks]).toMatchObject([1, [{ name: 'settings', fix: '$EDITOR cairn.yaml' }]]);
+  expect(status).toBe(1);
+  expect(json.checks).toMatchObject([{ name: 'settings', fix: '$EDITOR cairn.yaml' }]);
 });

@@ -1,10 +1,10 @@
-import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ObjectSplitter } from '../../../../tooling/features/import/files/json-splitter.js';
 import { chat, claudeCodeLog, imported, said, sources, zip } from '../../../support/chats.js';
-import { exists, folderWith, opened, snapshot } from '../../../support/files.js';
-import { cairn, start } from '../../../support/processes.js';
+import { folderWith, opened, snapshot } from '../../../support/files.js';
+import { killedAt } from '../../../support/kill.js';
+import { cairn } from '../../../support/processes.js';
 
 const GOOD = chat('good', ['Héllo']);
 const text = JSON.stringify(GOOD);
@@ -42,7 +42,9 @@ test('an unknown file is named with the reason, and finding nothing exits 1', ()
     'e.zip': 'PK\x03\x04broken',
   });
   const { status, json } = cairn(folderWith(), ['--vault', '.', 'import', folder, '--json']);
-  expect([status, json.error.code, json.added]).toEqual([1, 'nothing-imported', 0]);
+  expect(status).toBe(1);
+  expect(json.error.code).toBe('nothing-imported');
+  expect(json.added).toBe(0);
   expect(json.skipped.map(({ reason }) => reason)).toEqual(
     [/not JSON/, /no known/, /empty/, /no conversations/, /zip/i].map((reason) => expect.stringMatching(reason)),
   );
@@ -91,17 +93,11 @@ test('a kill leaves only whole notes, and the next import finishes the work', as
     'a.json': Array.from({ length: 600 }, (_, n) => chat(`c${n}`, ['Question', 'A long answer. '.repeat(500)])),
   });
   const root = folderWith();
-  const { child, finished } = start(root, ['--vault', '.', 'import', folder]);
-  await expect
-    .poll(
-      () => exists(root, 'conversations/demo/2025') && fs.readdirSync(`${root}/conversations/demo/2025`).length > 5,
-      { interval: 1 },
-    )
-    .toBe(true);
-  child.kill('SIGKILL');
-  await finished;
+  await killedAt(root, ['import', folder], { step: /^write .*\/conversations\//, nth: 10 });
   for (const [path, content] of Object.entries(snapshot(root)))
     if (path.endsWith('.md')) expect(content).toMatch(/cairn:end -->\n$/);
   const { added, unchanged } = await (await opened(root)).import([folder]);
-  expect([added + unchanged, unchanged > 0]).toEqual([600, true]);
+  expect(added + unchanged).toBe(600);
+  expect(unchanged).toBeGreaterThan(0);
+  expect(added).toBeGreaterThan(0);
 });

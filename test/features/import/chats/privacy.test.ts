@@ -2,6 +2,7 @@ import os from 'node:os';
 import { expect, test } from 'vitest';
 import { sha256 } from '../../../../tooling/core/hash.js';
 import { chat, claudeCodeLog, imported, jsonl, said } from '../../../support/chats.js';
+import { withCodeCache } from '../../../support/code-cache.js';
 import { folderWith, listed, opened, snapshot, write } from '../../../support/files.js';
 import { cairn, start } from '../../../support/processes.js';
 
@@ -33,12 +34,8 @@ test('private text is left out, of the title too', async () => {
     'Open <private>to the end',
   ];
   const { note } = await imported({ 'a.json': chat('c', messages, { title: null }) });
-  expect([note.title, ...said(note)]).toEqual([
-    'A [private] B',
-    'user: A [private] B',
-    'assistant: log: <private> value',
-    'user: Open [private]',
-  ]);
+  expect(note.title).toBe('A [private] B');
+  expect(said(note)).toEqual(['user: A [private] B', 'assistant: log: <private> value', 'user: Open [private]']);
 });
 
 test('excluded projects are left out, also where the source only hints at the folder', async () => {
@@ -61,7 +58,8 @@ test('excluded projects are left out, also where the source only hints at the fo
     },
     { 'cairn.yaml': 'import:\n  exclude: [/work/secret, client-*, ~/diary]\n' },
   );
-  expect([report.excluded, Object.keys(notes)]).toEqual([7, ['/work/secrets-manager']]);
+  expect(report.excluded).toBe(7);
+  expect(Object.keys(notes)).toEqual(['/work/secrets-manager']);
 });
 
 test("with no path this device's histories are imported, and a watcher follows them only after the opt-in", async () => {
@@ -69,7 +67,7 @@ test("with no path this device's histories are imported, and a watcher follows t
     '.claude/projects/-work-app/a.jsonl': claudeCodeLog('a', [{ user: 'First' }]),
     '.claude/history.jsonl': '{}',
   });
-  const env = { HOME, USERPROFILE: HOME, CAIRN_HOME: `${HOME}/cairn` };
+  const env = { HOME, USERPROFILE: HOME, CAIRN_HOME: withCodeCache(`${HOME}/cairn`) };
   const [root, other] = [folderWith({ 'cairn.yaml': '' }), folderWith({ 'cairn.yaml': '' })];
   await Promise.all([root, other].map((folder) => start(folder, ['watch'], env).firstLine));
   expect(cairn(root, ['import', '--json'], { env }).json).toMatchObject({ added: 1, skipped: [] });
