@@ -1,18 +1,18 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { OPERATION_NAMES, OPERATIONS } from '../../tooling/surfaces/operations/list.js';
-import { commandsUnder, library } from '../compatibility/surface.js';
+import { commandsUnder } from '../compatibility/surface.js';
 import { folderWith, read, vaultWith } from '../support/files.js';
 import { PROJECT } from '../support/processes.js';
 
 test('every listed operation loads, and has a method unless it says otherwise', async () => {
   const vault = await vaultWith({});
-  const declared = library().methods.map(({ name }) => name);
+  const declared = read(PROJECT, 'dist/types/surfaces/library/signatures.d.ts');
   for (const name of OPERATION_NAMES) {
     const { load, method = [], flags = {}, switches = {} } = OPERATIONS[name];
     const fields = Object.keys((await load()).input.shape);
     expect(typeof vault[name], name).toBe(method === null ? 'undefined' : 'function');
-    expect(declared.includes(name), name).toBe(method !== null);
+    expect(declared.includes(`  ${name}(`), name).toBe(method !== null);
     const named = [...(method ?? []).map((parameter) => parameter.replace('?', '')), ...Object.values(flags)];
     expect([...fields, 'options', 'host'], name).toEqual(expect.arrayContaining(named));
     expect(OPERATION_NAMES, name).toEqual(expect.arrayContaining(Object.values(switches)));
@@ -80,6 +80,7 @@ test('a wrong option is refused under the name of the command', async () => {
   await expect(vault.remember('a', { pin: true, pinned: false })).rejects.toThrow(
     'remember: pin and pinned are the same',
   );
+  await expect(vault.decide('abcdef', { state: 'approved', never: true })).rejects.toThrow('never with denied');
   await expect(vault.addTap('a', 'https://example.com', { colour: 1 })).rejects.toMatchObject({
     code: 'usage',
     message: 'skill tap add: Unrecognized key: "colour"',

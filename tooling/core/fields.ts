@@ -12,11 +12,15 @@ export const dayField = z
   .refine((text) => parseGivenDay(text) !== null, 'expected a date like 2025-03-01, today or yesterday')
   .transform((text) => parseGivenDay(text) ?? text);
 
-/** Gives milliseconds. A bare number is seconds. */
+/** A bare number is seconds. */
+const millisecondsOf = (value: string | number): number | null =>
+  parseDuration(/^[\d.]+$/.test(String(value)) ? `${value}s` : String(value));
+
+/** Gives milliseconds. */
 export const durationField = z
   .union([z.string(), z.number()])
-  .transform((value) => parseDuration(/^[\d.]+$/.test(String(value)) ? `${value}s` : String(value)) ?? -1)
-  .refine((ms) => ms >= 0, 'expected a duration such as 30s, 5m or 1h30m');
+  .refine((value) => millisecondsOf(value) !== null, 'expected a duration such as 30s, 5m or 1h30m')
+  .transform((value) => millisecondsOf(value) ?? 0);
 
 const VARIABLE_NAME = /^[A-Z_][A-Z\d_]{0,63}$/;
 

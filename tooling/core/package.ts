@@ -23,7 +23,11 @@ export function buildId(): string {
   return fs.readFileSync(packageFile('dist', 'build-id'), 'utf8');
 }
 
+/** Under this key the command's launcher offers to load bundles with V8's code cache. */
+export const BUNDLE_LOADER = Symbol.for('cairn.loadBundle');
+
 /** Loads a bundle that is kept apart, so that its size slows no command that can do without it. */
 export function loadBundle<Module>(name: string): Module {
-  return createRequire(import.meta.url)(packageFile('dist', `${name}.cjs`));
+  const load: (file: string) => Module = Reflect.get(globalThis, BUNDLE_LOADER) ?? createRequire(import.meta.url);
+  return load(packageFile('dist', `${name}.cjs`));
 }

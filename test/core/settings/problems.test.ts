@@ -17,7 +17,8 @@ test.each([
   ['taps: {mine: ftp://x}', /error taps.mine: expected the https address/],
   ['channels:\n  a:\n    type: pigeon', /:3 error channels.a.type/],
   ['notify:\n  rules:\n    - events: [job]\n    - events: [party]', /:4 error notify.rules.1.events.0/],
-  ['vaults: {team: {tier: standrad}}', /error vaults.team.tier.*"standrad"/],
+  ['channels: {a: {type: smtp, host: h, from: a@b, to: a@b, port: many}}', /error channels.a.port.*"many"/],
+  ['title: a\n---\njobs: {max: 1}', /:2 error nothing after a --- line is read/],
   ['vaults: {My Team: {tier: standard}}', /error vaults.My Team/],
   ['mcp_servers: {a: {command: 5}}', /error mcp_servers.a: expected command/],
   ['ignore: ["*.yaml"]\njobs: {workers: 0}', /:2 error jobs.workers/],
@@ -54,6 +55,12 @@ test.each([
   ],
 ])('an unknown key in %s is named, with the right one: %j', async (file, settings, expected) => {
   expect(await problemsOf({ [file]: settings })).toEqual([expect.stringContaining(expected)]);
+});
+
+test('a tier that is none counts as critical, and blocks nothing', async () => {
+  expect(await problemsOf({ 'cairn.yaml': 'vaults: {team: {tier: standrad}}' })).toEqual([
+    expect.stringMatching(/warning vaults.team.tier.*"standrad".*counts as critical/),
+  ]);
 });
 
 test('settings that stop the vault from opening are still reported in full', () => {
@@ -95,20 +102,24 @@ test('a wrong value blocks a commit, and an unknown key stops nothing', async ()
   expect((await (await opened(root)).addJob('a', { do: 'noop', when: 'manual' })).name).toBe('a');
 });
 
-test.each(['import: {exlude: [/srv/app]}', 'imports: {Excludes: /srv/app}', 'exclude: [/srv/app]'])(
-  'a project stays out despite the slip in %j',
-  async (settings) => {
-    const vault = await vaultWith({ 'cairn.yaml': settings });
-    const chats = folderWith({
-      'a.json': JSON.stringify({ id: 'a', project: '/srv/app', messages: [{ role: 'user', content: 'Kept out' }] }),
-      'b.json': JSON.stringify({ id: 'b', project: '/srv/web', messages: [{ role: 'user', content: 'Let in' }] }),
-    });
-    const { stderr, json } = cairn(vault.root, ['import', chats, '--json']);
-    expect(json).toMatchObject({ added: 1, excluded: 1 });
-    expect(stderr).toContain('unknown key');
-    expect(await listed(vault)).toEqual([expect.stringContaining('Let in')]);
-  },
-);
+test.each([
+  'import: {exlude: [/srv/app]}',
+  'imports: {Excludes: /srv/app}',
+  'exclude: [/srv/app]',
+  'import.exclude: [/srv/app]',
+  'sync: {exclude: [/srv/app]}',
+  'import: {ignore: [/srv/app], include: [/srv/web]}',
+])('a project stays out despite the slip in %j', async (settings) => {
+  const vault = await vaultWith({ 'cairn.yaml': settings });
+  const chats = folderWith({
+    'a.json': JSON.stringify({ id: 'a', project: '/srv/app', messages: [{ role: 'user', content: 'Kept out' }] }),
+    'b.json': JSON.stringify({ id: 'b', project: '/srv/web', messages: [{ role: 'user', content: 'Let in' }] }),
+  });
+  const { stderr, json } = cairn(vault.root, ['import', chats, '--json']);
+  expect(json).toMatchObject({ added: 1, excluded: 1 });
+  expect(stderr).toContain('unknown key');
+  expect(await listed(vault)).toEqual([expect.stringContaining('Let in')]);
+});
 
 test('a new vault names a schema that is there, and that marks unknown keys', async () => {
   const { vault: root } = await initVault(folderWith());

@@ -1,6 +1,8 @@
 // What `check` says of `cairn.yaml` and `policy.yaml`.
-import { isMap, isNode, isScalar, isSeq, parseDocument } from 'yaml';
+
+import { isMap, isNode, isScalar, isSeq, parseAllDocuments, parseDocument } from 'yaml';
 import type * as z from 'zod';
+import { fieldsOf } from '../guards.js';
 import type { Problem, Severity } from '../problem.js';
 import { clip, countLineFeeds } from '../text/lines.js';
 import { redactSecrets } from '../text/secrets.js';
@@ -29,16 +31,24 @@ function lineOf(text: string, path: readonly PropertyKey[]): number {
   return countLineFeeds(text, 0, offset) + 1;
 }
 
+/** The lines at which further YAML documents begin. */
+function unreadDocuments(text: string): number[] {
+  return parseAllDocuments(text, { logLevel: 'silent' })
+    .slice(1)
+    .flatMap(({ contents, range }) => (isMap(contents) ? [countLineFeeds(text, 0, range[0]) + 1] : []));
+}
+
 function advice(file: string, { path, known }: UnknownKey): string {
   const [key, parents] = [String(path.at(-1)), path.slice(0, -1)];
   const [nearest = ''] = known;
   const sibling = `Did you mean "${[...parents, nearest].join('.')}"?`;
+  if (key.includes('.')) return 'Write each part on a line of its own, indented under the one before.';
   const otherFile = file === POLICY_FILE ? SETTINGS_FILE : POLICY_FILE;
   const [here] = placesOf(toJsonSchema(schemaOf(file)), key);
   const [there] = placesOf(toJsonSchema(schemaOf(otherFile)), key);
   const isSlip = isAlike(key, nearest);
   if (isSlip && parents.length > 0) return sibling;
-  if (here) return `Did you mean "${here}"?`;
+  if (here && parents.length < 2) return `Did you mean "${here}"?`;
   if (there && parents.length === 0) return `It belongs in ${otherFile}, as "${there}".`;
   return isSlip ? sibling : `The keys here are ${known.join(', ')}.`;
 }
@@ -70,8 +80,18 @@ export function settingsProblems(file: string, bytes: Buffer): Problem[] {
     const message = `unknown key "${clip(key.path.join('.'), 100)}". ${advice(file, key)}${effect}`;
     return problem(lineOf(text, key.path), blocks ? 'error' : 'warning', message);
   });
-  const valueProblems = issues.map((issue) => problem(lineOf(text, issue.path), 'error', describeIssue(issue)));
-  return [...keyProblems, ...valueProblems].sort((a, b) => a.line - b.line);
+  const valueProblems = issues.map((issue) => {
+    // The schema may have converted the value before it complained.
+    const input = issue.path.reduce<unknown>((holder, key) => fieldsOf(holder)[String(key)], rest);
+    const message = describeIssue(Object.assign({}, issue, { input }));
+    const isTier = issue.path[0] === 'vaults' && issue.path[2] === 'tier';
+    const line = lineOf(text, issue.path);
+    return isTier ? problem(line, 'warning', `${message}. It counts as critical.`) : problem(line, 'error', message);
+  });
+  const unread = unreadDocuments(text).map((line) =>
+    problem(line, 'error', 'nothing after a --- line is read. Remove that line.'),
+  );
+  return [...keyProblems, ...valueProblems, ...unread].sort((a, b) => a.line - b.line);
 }
 
 /** Of the files as they are on disk. */

@@ -1,5 +1,4 @@
-import { createRequire } from 'node:module';
-import { packageFile } from '../../core/package.js';
+import { loadBundle } from '../../core/package.js';
 import type { Locals } from './model.js';
 
 /** What site/adapter.ts exports once Astro has compiled it. */
@@ -10,6 +9,6 @@ interface CompiledSite {
 let compiled: CompiledSite | undefined;
 
 export function renderPage(locals: Locals): Promise<string> {
-  compiled ??= createRequire(import.meta.url)(packageFile('dist', 'site', 'pages.cjs')) as CompiledSite;
+  compiled ??= loadBundle<CompiledSite>('site/pages');
   return compiled.render(locals);
 }

@@ -24,8 +24,7 @@ export function optionFor(name: string, { flags = {} }: Listing, { shape }: z.Zo
 export function toOptions(given: Given, listing: Listing, input: z.ZodObject, label: string): Given {
   const read = (name: string, value: unknown): [string, unknown] => {
     const option = optionFor(name, listing, input);
-    if (option === name) return [name, value];
-    if (option) return [option, takesList(input.shape[option]) ? [value].flat() : value];
+    if (option) return [option, typeof value === 'string' && takesList(input.shape[option]) ? [value] : value];
     const negated = /^no./.test(name) && typeof value === 'boolean' && optionFor(name.slice(2), listing, input);
     return negated ? [negated, !value] : [name, value];
   };

@@ -1,3 +1,4 @@
+import { CairnError } from '../../core/errors.js';
 import type { Rule } from '../../core/settings/sections/permissions.js';
 import type { Listing } from './listing.js';
 
@@ -18,16 +19,21 @@ function withChannel({ name, channel, ...keys }: { name?: string; channel?: obje
   };
 }
 
+/** `--always` and `--session` belong to `approve`, and `--never` to `deny`. */
 function withScope({
   always,
   never,
   session,
   ...rest
 }: {
+  state?: string;
   always?: boolean;
   never?: boolean;
   session?: boolean;
 }): object {
+  const contradicts = rest.state === 'denied' ? always || session : never;
+  if (contradicts)
+    throw new CairnError('usage', 'approvals decide: always and session go with approved, and never with denied.');
   if (always || never) return { ...rest, scope: 'always' };
   return session ? { ...rest, scope: 'session' } : rest;
 }

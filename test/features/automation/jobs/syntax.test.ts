@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { previewSchedule } from '../../../../tooling/features/automation/jobs/index.js';
 import { parseCondition } from '../../../../tooling/features/automation/jobs/syntax/condition.js';
 import { parseSchedule } from '../../../../tooling/features/automation/jobs/syntax/schedule.js';
 import { parseTask } from '../../../../tooling/features/automation/jobs/syntax/task.js';
+import { nextTimes } from '../../../../tooling/features/automation/jobs/views.js';
 
-const times = (when, from, tz, count) =>
-  previewSchedule({ when, from, tz, count }).times.map((time) => time.slice(5, 16));
+const times = (when, from, tz, count) => nextTimes({ when, from, tz, count }).map((time) => time.slice(5, 16));
 
 test.each([
   ['in 1h30m', '2026-01-01T00:00Z', 'UTC', ['01-01T01:30']],
@@ -35,8 +34,8 @@ test('whatever the clocks do, a daily job runs once a day, and one for each quar
     fc.property(zone, near, fc.nat(23), fc.nat(48 * 60), (tz, day, hour, minutes) => {
       const from = new Date(Date.parse(`2026-${day}`) + (minutes - 30 * 60) * 60_000).toISOString();
       const gaps = (when) =>
-        previewSchedule({ when, from, tz })
-          .times.map(Date.parse)
+        nextTimes({ when, from, tz, count: 5 })
+          .map(Date.parse)
           .flatMap((time, at, all) => (at ? (time - all[at - 1]) / 3_600_000 : []));
       for (const gap of gaps(`cron: 15 ${hour} * * *`)) expect(Math.abs(gap - 24)).toBeLessThanOrEqual(1);
       expect(gaps('cron: */15 * * * *')).toEqual([0.25, 0.25, 0.25, 0.25]);

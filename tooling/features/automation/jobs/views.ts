@@ -101,25 +101,27 @@ const previewSchema = z.strictObject({
   count: z.int().min(1).max(1000).default(5),
 });
 
+export function nextTimes({ when, from, tz = localZone(), count }: z.output<typeof previewSchema>): string[] {
+  const schedule = parseSchedule(when, tz);
+  const hasOffset = /[ T].*(?:Z|[+-][\d:]+)$/i.test(from ?? '');
+  const start = !from
+    ? Date.now()
+    : hasOffset
+      ? Date.parse(from)
+      : instantOf(Date.parse(`${from}${from.length > 10 ? '' : 'T00:00'}Z`), tz);
+  const times: string[] = [];
+  for (
+    let time = schedule.after(start, start);
+    time !== null && time >= start && times.length < count;
+    time = schedule.after(time, start)
+  ) {
+    times.push(new Date(time).toISOString());
+    if (schedule.kind === 'once') break;
+  }
+  return times;
+}
+
 export const previewSchedule = defineOperation(
   previewSchema,
-  async (_noVault: unknown, { when, from, tz = localZone(), count }): Promise<{ times: string[] }> => {
-    const schedule = parseSchedule(when, tz);
-    const hasOffset = /[ T].*(?:Z|[+-][\d:]+)$/i.test(from ?? '');
-    const start = !from
-      ? Date.now()
-      : hasOffset
-        ? Date.parse(from)
-        : instantOf(Date.parse(`${from}${from.length > 10 ? '' : 'T00:00'}Z`), tz);
-    const times: string[] = [];
-    for (
-      let time = schedule.after(start, start);
-      time !== null && time >= start && times.length < count;
-      time = schedule.after(time, start)
-    ) {
-      times.push(new Date(time).toISOString());
-      if (schedule.kind === 'once') break;
-    }
-    return { times };
-  },
+  async (_noVault: unknown, input): Promise<{ times: string[] }> => ({ times: nextTimes(input) }),
 );

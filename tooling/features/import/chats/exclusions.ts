@@ -16,19 +16,25 @@ const slugOf = (path: string): string =>
     .replace(/[^a-z\d*]+/g, '-')
     .replace(/^-|-$/g, '');
 
-/** The values under `key`, and under the keys that are slips for it. `include` is no slip for `exclude`. */
-function underAlike(holder: unknown, key: string): unknown[] {
-  return Object.entries(fieldsOf(holder)).flatMap(([name, value]) =>
-    name[0]?.toLowerCase() === key[0] && isAlike(name, key) ? [value] : [],
-  );
+/** `include` is two letters from `exclude`, and no slip for it. */
+const isSlipFor = (right: string, key: string): boolean => key[0]?.toLowerCase() === right[0] && isAlike(key, right);
+
+function exclusionsUnder(holder: unknown, isInImport: boolean): string[] {
+  return Object.entries(fieldsOf(holder)).flatMap(([written, value]) => {
+    const keys = written.split('.');
+    const inImport = isInImport || keys.some((key) => isSlipFor('import', key));
+    const last = keys.at(-1) ?? '';
+    const keepsOut = isSlipFor('exclude', last) || (inImport && /^(?:ignore|skip|omit|block|deny)/i.test(last));
+    return (keepsOut && patternsField.safeParse(value).data) || exclusionsUnder(value, inImport);
+  });
 }
 
-/** `import.exclude` holds even when it is mistyped or stands at the top, since what has been imported is hard to take back. */
+/** `import.exclude` holds even when it is mistyped or misplaced, since what has been imported is hard to take back. */
 export function excludedProjects(root: DiskPath): string[] {
-  const written = parseSettingsYaml(SETTINGS_FILE, readIfPresent(toDisk(root, SETTINGS_FILE)) ?? Buffer.alloc(0));
-  return [written, ...underAlike(written, 'import')]
-    .flatMap((section) => underAlike(section, 'exclude'))
-    .flatMap((value) => patternsField.safeParse(value).data ?? []);
+  const bytes = readIfPresent(toDisk(root, SETTINGS_FILE)) ?? Buffer.alloc(0);
+  // A tap may have any name.
+  const { taps: _taps, ...written } = parseSettingsYaml(SETTINGS_FILE, bytes);
+  return exclusionsUnder(written, false);
 }
 
 /** Makes the test for `import.exclude`: `.gitignore` patterns, matched against a conversation's project folder. */
