@@ -22,6 +22,8 @@ export interface Profile {
   provider: string;
   id: string;
   project: string | null;
+  /** The repository that the folder was, where that is known. */
+  projectId: string | null;
   /** The id of the session that this one is a subagent, a continuation or a fork of. */
   parent: string | null;
   relation: Relation | null;
@@ -68,6 +70,7 @@ export function profileOf(properties: Properties, messages: readonly PlacedMessa
     provider,
     id,
     project,
+    projectId: text('project_id'),
     parent: text('parent'),
     relation: RELATIONS.find((relation) => relation === text('relation')) ?? null,
     started,

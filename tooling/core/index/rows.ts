@@ -22,9 +22,9 @@ export function insertFile(db: Database, { candidate, hash, note, findings }: Fi
 }
 
 function insertSession(db: Database, file: number, { profile, hash }: NonNullable<NoteRecord['session']>): void {
-  const { provider, id, parent, relation, project, started, ended, changed } = profile;
+  const { provider, id, parent, relation, project, projectId, started, ended, changed } = profile;
   db.run(
-    'INSERT OR FAIL INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    'INSERT OR FAIL INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
     ...[
       file,
       provider,
@@ -33,6 +33,7 @@ function insertSession(db: Database, file: number, { profile, hash }: NonNullabl
       relation,
       hash,
       project,
+      projectId,
       started,
       ended,
       JSON.stringify(changed),

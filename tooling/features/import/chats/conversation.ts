@@ -18,6 +18,10 @@ export interface Conversation extends Threads<SourceMessage> {
   updated?: string | null;
   /** The working folder. */
   project?: string | null;
+  /** The address of the folder's repository, where the source records it. */
+  remote?: string | null;
+  /** Which repository the folder is. The import works it out. */
+  projectId?: string;
   /** For the exclude list, when the source has only a hash or a mangled form of the folder. */
   projectHint?: string | null;
   gitBranch?: string | null;

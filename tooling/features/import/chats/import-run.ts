@@ -10,6 +10,7 @@ import { findSources } from './histories.js';
 import type { KnownParent } from './importer.js';
 import { Ledger } from './ledger.js';
 import { BY_ID, type OtherFormats } from './other-formats.js';
+import { projectIdFinder } from './project-ids.js';
 import { readConversations, type Skipped } from './reader.js';
 import { Scrubber } from './scrub.js';
 import { SourceCache, type SourceResult } from './source-cache.js';
@@ -43,6 +44,7 @@ export class ImportRun {
   private done = 0;
   private total = 0;
 
+  private readonly projectIdOf: (conversation: Conversation) => string | undefined;
   private readonly listener = {
     onSkipped: (skipped: Skipped): void => void this.tally.skipped.push(skipped),
     exclude: (): void => void this.tally.filtered++,
@@ -59,6 +61,7 @@ export class ImportRun {
     const exclude = excludedProjects(vault.root);
     this.isExcluded = exclusionTest(exclude);
     this.cache = new SourceCache(vault.root, JSON.stringify([buildId(), exclude]));
+    this.projectIdOf = projectIdFinder(vault.root);
     this.ledger = new Ledger(vault.root);
   }
 
@@ -165,7 +168,7 @@ export class ImportRun {
     }
     try {
       const scrubber = new Scrubber();
-      const draft = toDraft(scrubber.conversation(source));
+      const draft = toDraft({ ...scrubber.conversation(source), projectId: this.projectIdOf(source) });
       const key = conversationKey(draft);
       const record = (): void =>
         void (this.dryRun || this.ledger.append({ key, source: file.path, run: this.started }));

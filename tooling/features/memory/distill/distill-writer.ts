@@ -76,6 +76,7 @@ export class DistillWriter {
 
   /** Returns the note that changed, if one did. */
   async file(writer: Writer, chat: Chat, finding: Finding): Promise<Change | null> {
+    if (finding.kind === 'candidate') return null;
     const source = messageLink(chat.note.path, finding.message);
     const day = chat.timeOf(finding.message).day || today();
     const text = inertText(finding.text);

@@ -95,7 +95,7 @@ function contentHash({ provider, id, title, project, parent, tokens, messages, b
 
 /** The frontmatter that the importer owns, in its order. */
 export function draftProperties(draft: Draft): Properties {
-  const { id, provider, title, created, updated, project, gitBranch, tokens, parent, messages } = draft;
+  const { id, provider, title, created, updated, project, projectId, gitBranch, tokens, parent, messages } = draft;
   const models = [...new Set(messages.flatMap(({ model }) => model ?? []))];
   return {
     type: 'conversation',
@@ -105,6 +105,7 @@ export function draftProperties(draft: Draft): Properties {
     created,
     updated,
     project: project ?? undefined,
+    project_id: projectId,
     git_branch: gitBranch ?? undefined,
     models: models.length > 0 ? models : undefined,
     tokens: tokens && tokens.input + tokens.output + tokens.cached > 0 ? tokens : undefined,

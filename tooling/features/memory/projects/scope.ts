@@ -1,0 +1,90 @@
+// Which notes and sessions belong to a project.
+import { type Condition, type Entry, liveOfType, selectEntries } from '../../../core/index/catalog.js';
+import type { Database } from '../../../core/index/database.js';
+import { asNames, asTexts, field } from '../../../core/note/fields.js';
+import type { Properties } from '../../../core/note/properties.js';
+import { isRepositoryId, type Project, projectName, recordedProject } from '../../../core/project.js';
+import { foldName } from '../../../core/text/fold.js';
+import { type DiskPath, fromDisk } from '../../../core/vault/paths.js';
+
+/**
+ * The projects that a fact or a decision holds for, each by its id or else by its bare name. None means everywhere.
+ * An older Cairn adds a name with no id, after the others.
+ */
+export function projectKeysOf(properties: Properties): string[] {
+  const names = asNames([field(properties, 'project')].flat());
+  const ids = names.length > 0 ? asTexts(field(properties, 'project_id')) : [];
+  return [...ids, ...names.slice(ids.length)].map(foldName);
+}
+
+export const joinedIn = ({ properties }: Entry): string[] => asTexts(properties.joined).map(foldName);
+
+/** These keys, and those of all projects that have been joined with one of them. */
+export function withJoined(notes: readonly Entry[], keys: readonly string[]): Set<string> {
+  const all = new Set(keys.map(foldName));
+  const groups = notes.map(joinedIn);
+  // A set's loop also visits what is added to it.
+  for (const key of all) for (const other of groups.filter((group) => group.includes(key)).flat()) all.add(other);
+  return all;
+}
+
+interface Place {
+  project: string;
+  id: string | null;
+}
+
+/** One project, as a vault knows it. With no project, only what belongs to none is inside. */
+export class ProjectScope {
+  readonly keys: ReadonlySet<string>;
+  /** The vault's notes of type `project`. */
+  readonly notes: readonly Entry[];
+  private readonly places: Place[];
+
+  constructor(
+    db: Database,
+    private readonly root: DiskPath,
+    readonly project: Project | null,
+  ) {
+    this.notes = selectEntries(db, liveOfType('project'));
+    this.keys = withJoined(this.notes, project ? [...project.ids, ...project.names] : []);
+    this.places = db.all('SELECT DISTINCT project, project_id AS id FROM sessions WHERE project IS NOT NULL');
+  }
+
+  has(keys: readonly string[]): boolean {
+    return keys.some((key) => this.keys.has(key));
+  }
+
+  /** A condition on `sessions`: those that were held in this project. */
+  sessions(): Condition {
+    return this.among(this.places.filter((place) => this.isOwn(place)));
+  }
+
+  /** A condition on `sessions`: those of other projects, except the projects that `isNamed`. */
+  otherSessions(isNamed: (name: string) => boolean): Condition {
+    const isOthers = (place: Place): boolean => {
+      const names = [projectName(place.project), place.id?.split('/').at(-1)].filter(
+        (name) => typeof name === 'string',
+      );
+      return names.length > 0 && !this.isOwn(place) && !names.some(isNamed);
+    };
+    return this.among(this.places.filter(isOthers));
+  }
+
+  private among(places: readonly Place[]): Condition {
+    return {
+      sql: `coalesce(sessions.project_id, '') || ' ' || coalesce(sessions.project, '') IN (SELECT value FROM json_each(?))`,
+      values: [JSON.stringify(places.map(({ id, project }) => `${id ?? ''} ${project}`))],
+    };
+  }
+
+  private isOwn({ project: folder, id }: Place): boolean {
+    if (id !== null) return this.keys.has(foldName(id));
+    // A session that was captured with no id goes by its folder: by what that is on this device, else by its name.
+    const { root } = this.project ?? {};
+    const isInside = Boolean(root && /^(?:[a-z]:)?[\\/]/i.test(folder) && fromDisk(root, folder) !== null);
+    if (!isInside && !this.keys.has(foldName(projectName(folder) ?? ''))) return false;
+    const now = recordedProject(folder, this.root);
+    const isOtherRepository = root && now && isRepositoryId(now.id) && !this.has(now.ids.map(foldName));
+    return !isOtherRepository;
+  }
+}
