@@ -83,24 +83,41 @@ test('a session becomes entries that link to their messages', async () => {
   expect(snapshot(vault.root)).toEqual(before);
   const { changes } = await vault.distill();
   expect(changes).toEqual(planned.changes);
-  expect(changes.map(({ kind }) => kind)).toEqual(['decision', 'fact', 'contact', 'fact', 'project', 'daily']);
+  expect(changes.map(({ kind }) => kind)).toEqual(['decision', 'fact', 'contact', 'project', 'daily']);
   for (const { path } of changes)
     expect((await vault.show(path)).links).toMatchObject([
       { path: note.path, anchor: expect.stringMatching(/^message-\d$/) },
     ]);
   expect((await vault.facts()).facts.map(({ text, projects }) => [text, projects]).sort()).toEqual([
     ['I prefer small commits.', []],
-    ['`npm test` failed with `Error: Cannot find module pg`. It passed after changing `package.json`.', ['app']],
-  ]);
-  expect((await vault.errors()).errors).toMatchObject([
-    { message: 'Error: Cannot find module pg', count: 1, fixes: [{}] },
   ]);
   expect((await vault.projects()).projects).toMatchObject([
     { name: 'app', note: 'projects/app.md', sessions: 1, keyFiles: ['package.json'] },
   ]);
-  expect((await vault.context('', { project: 'app' })).text).toContain('> We decided to use Postgres for billing.');
+  expect((await vault.context('', { project: 'app' })).text).toContain('- We decided to use Postgres for billing. (');
   expect((await vault.check()).problems).toEqual([]);
   expect(snapshot(vault.root)[note.path]).toBe(before[note.path]);
+});
+
+test('a fix is kept once its error has come back, and only once', async () => {
+  const again = (id) => ({
+    [`${id}.jsonl`]: claudeCodeLog(id, [{ user: `Run the tests of ${id}` }, ...ROWS.slice(1)]),
+  });
+  const { vault } = await imported(again('a'));
+  await vault.distill();
+  expect((await vault.facts()).facts).toEqual([]);
+  await vault.import([sources({ ...again('b'), ...again('c') })]);
+  await vault.distill();
+  expect((await vault.facts()).facts).toMatchObject([
+    {
+      text: '`npm test` failed with `Error: Cannot find module pg`. It passed after changing `package.json`.',
+      projects: ['app'],
+      isPersons: false,
+    },
+  ]);
+  expect((await vault.errors()).errors).toMatchObject([
+    { message: 'Error: Cannot find module pg', count: 3, fixes: [{}] },
+  ]);
 });
 
 test('a longer session updates its entries, to the same bytes as one distilled at once', async () => {

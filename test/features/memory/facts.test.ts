@@ -27,7 +27,7 @@ test('a duplicate is recognised, and only what is new about it is written', asyn
     'facts/mine.md': '---\n# my comment\ntags: a\n---\nThe API uses “cursor” paging.\n',
   });
   const before = snapshot(vault.root);
-  expect(await vault.remember('the api uses  "cursor" paging')).toEqual({ path: 'facts/mine.md', added: false });
+  expect(await vault.remember('the api uses  "cursor" paging')).toMatchObject({ path: 'facts/mine.md', added: false });
   expect(snapshot(vault.root)).toEqual(before);
   await vault.remember('The API uses cursor paging', { tags: ['b'], pinned: true });
   expect(read(vault.root, 'facts/mine.md')).toBe(

@@ -129,7 +129,7 @@ export function packAll(sections: readonly Section[], bytes: number, isQuoted: b
   // In a small budget no share holds a whole piece, and the section that matters most takes its place first.
   const [first = 0, heaviest] = heaviestFirst.find(([, { wanted }]) => wanted > 0) ?? [];
   const least = Math.min(bytes, heaviest?.wanted ?? 0, KEPT_FOR_ANSWER);
-  const isTight = (shares[first] ?? 0) < least;
+  const isTight = isQuoted && (shares[first] ?? 0) < least;
   const packed = packers.map(({ pack }, at) => pack(isTight ? (at === first ? least : 0) : (shares[at] ?? 0)));
   // What one section could not use goes to the others.
   for (const [at, { pack }] of heaviestFirst) packed[at] = pack((packed[at]?.bytes ?? 0) + bytes - total(packed));

@@ -61,6 +61,8 @@ export function recentDailyNotes(
   from: string,
   to: string,
   limit = Number.POSITIVE_INFINITY,
+  /** It sees each entry with its markers. */
+  isShown: (entry: string) => boolean = () => true,
 ): DailyNote[] {
   const rows = db.all<{ path: VaultPath; day: string }>(
     `SELECT path, day FROM notes WHERE type_key = 'daily' AND NOT archived AND day BETWEEN ? AND ?
@@ -74,8 +76,9 @@ export function recentDailyNotes(
     .flatMap(({ path, day }) => {
       const body = readNoteIfPresent(root, path)?.body;
       if (body === undefined) return [];
-      const entries = splitSections(body).filter((section) => entrySeconds(section) !== null).length;
-      return [{ path, day, entries, text: trimBlankLines(body.replace(/^<!-- cairn:.*\n?/gm, '')) }];
+      const sections = splitSections(body).filter(isShown);
+      const entries = sections.filter((section) => entrySeconds(section) !== null).length;
+      return [{ path, day, entries, text: trimBlankLines(sections.join('').replace(/^<!-- cairn:.*\n?/gm, '')) }];
     });
 }
 

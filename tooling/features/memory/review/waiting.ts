@@ -4,7 +4,9 @@ import { factKey } from '../../../core/note/fact.js';
 import { today } from '../../../core/text/dates.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Chat } from '../distill/chat.js';
+import { isForTheMoment, isHedged, leansOnTheConversation } from '../distill/extract/moment.js';
 import { relationOf } from '../facts/reversal.js';
+import { subjectOf } from '../facts/subject.js';
 import { type CandidateRecord, candidateRecords } from './candidates.js';
 
 /** The candidates as one run of distilling adds to them. */
@@ -41,7 +43,11 @@ export class Waiting {
       ([key, other]) => key === id || (other.projectId === projectId && relationOf(text, other.text) === 'same'),
     );
     if (same.length > 0)
-      return same.every(([, other]) => !other.isSettled) && same.some(([, other]) => isSaidAgain(record, other));
+      return (
+        standsAlone(text) &&
+        same.every(([, other]) => !other.isSettled) &&
+        same.some(([, other]) => isSaidAgain(record, other))
+      );
     this.loaded.set(id, record);
     this.added++;
     if (!dryRun) candidateRecords(this.root).set(id, record);
@@ -54,4 +60,11 @@ function isSaidAgain(now: CandidateRecord, before: CandidateRecord): boolean {
   const isSameChat = now.provider === before.provider && now.conversation === before.conversation;
   if (isSameChat) return now.message !== before.message && now.checksum !== before.checksum;
   return now.checksum !== before.checksum || now.date !== before.date;
+}
+
+/** "Try again" is said often, and is no rule. */
+function standsAlone(text: string): boolean {
+  const plain = text.toLowerCase().replaceAll('’', "'");
+  const isOfTheTask = leansOnTheConversation(plain) || isForTheMoment(plain) || isHedged(plain);
+  return subjectOf(text).size >= 1 && !/[?？]\s*$/.test(text) && !isOfTheTask;
 }

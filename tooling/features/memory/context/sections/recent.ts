@@ -66,10 +66,12 @@ export function dailySection(
   sessions: readonly Piece[],
 ): Section {
   const links = sessions.map(({ source }) => `[[${withoutNoteExtension(source)}#message-`);
-  const notes = onlyRoom ? [] : recentDailyNotes(db, vault.root, '0', addDays(today(), 1), DAILY_NOTES);
+  const notes = onlyRoom
+    ? []
+    : recentDailyNotes(db, vault.root, '0', addDays(today(), 1), DAILY_NOTES, (entry) => !others.hidesEntry(entry));
   const pieces = notes.reverse().flatMap(({ path, text: whole }, at) => {
     const entries = splitSections(withoutPrivate(whole, true)).filter(
-      (entry) => !links.some((link) => entry.includes(link)) && !others.hidesEntry(entry),
+      (entry) => !links.some((link) => entry.includes(link)),
     );
     const text = entries
       .join('')
