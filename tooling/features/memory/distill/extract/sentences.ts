@@ -1,45 +1,140 @@
+// Which of a message's sentences the person typed. In doubt a sentence is not theirs: a rule that is missed can be said
+// again, but a pasted page's order would be obeyed.
 import { insideFences } from '../../../../core/text/lines.js';
+import {
+  announcesOutput,
+  isMachineLine,
+  isTitle,
+  opensForeignText,
+  pointsAtDocument,
+  QUOTES_AT_ONCE,
+} from './pasted.js';
 
-/** A longer message is mostly pasted material. Only its first and last paragraphs are taken for the person's words. */
-const TYPED_CHARS = 2000;
-const SENTENCE_END = /(?<=[.!?])(?<!\b(?:e\.g|i\.e|etc|vs|mrs?|ms|dr|st)\.) +/i;
-const INTRODUCES_TEXT =
-  /\b(?:translate|summari[sz]e|proofread|rewrite|rephrase|reply to|pretend|role-?play|act as|you are (?:a|an|now)|(?:wrote|said|says|sent me)(?= ?:))\b|\b(?:this|the following|an?) (?:e-?mail|message|text|letter|article|prompt|transcript)\b[^.\n]{0,40}:/i;
+type Paragraph = string[];
 
-/** The sentences that the person wrote in their own voice: not code, quotations or markup that a client added. */
-export function ownSentences(message: string): string[] {
-  const lines = message.split('\n');
+/** Nobody types more into a prompt. Of a longer text only the first paragraph is taken for the person's words. */
+const TYPED_CHARS = 4000;
+const CLOSING_CHARS = 500;
+/** Stands for a line that is marked as someone else's. */
+const MARKED = '\ufffc';
+/** Such a block is what the line before it announced, so the words after it are the person's again. */
+const MARKED_BLOCK = /(?::\n{1,3})?\ufffc[\ufffc\n]*/g;
+const SENTENCE_END = /(?<=[.!?])(?<!\b(?:e\.g|i\.e|etc|vs|mrs?|ms|dr|st|z\.b)\.) +|(?<=[。！？])/i;
+/** A quotation of a whole sentence or more, as opposed to a name or a label. */
+const QUOTATION = /(?<![^\s:(])["“„«「](?=[^"”“»」]{20})[^"”“»」]{20,2000}[.!?。] ?["”“»」]/g;
+/** Some clients put their own context first, and mark where the person's request begins. */
+const REQUEST_MARK = /^## My request for \w+:$/m;
+
+function withoutWrapper(message: string): string {
+  const mark = message.startsWith('# ') ? REQUEST_MARK.exec(message) : null;
+  return (mark ? message.slice(mark.index + mark[0].length) : message).replace(/<\/?user_query>/g, '');
+}
+
+/** Replaces what is marked as someone else's: by fences, tags, quotation marks or indentation. */
+function unmarkedLines(message: string): string[] {
+  const lines = message.split(/\r?\n/);
   const inCode = insideFences(lines);
   let inTag: string | undefined;
   let inQuotes = false;
-  const own = lines.map((line, at) => {
-    inTag ??= /^\s*<([a-z][\w-]*)[^>]*>/i.exec(line)?.[1];
-    const togglesQuotes = (line.match(/"""/g)?.length ?? 0) % 2 === 1;
+  return lines.map((line, at) => {
+    if (line === '') return '';
+    if (!inCode[at]) inTag ??= /^\s*<([a-z][\w-]{0,60})(?:\s[^>]*)?(?<!\/)>/i.exec(line)?.[1];
+    const togglesQuotes = line.split('"""').length % 2 === 0;
     const isForeign =
       inCode[at] || inCode[at - 1] || inTag || inQuotes || togglesQuotes || /^(?:\s*>| {4}|\t)/.test(line);
     if (inTag && line.includes(`</${inTag}>`)) inTag = undefined;
     if (togglesQuotes) inQuotes = !inQuotes;
-    return isForeign ? '' : line;
+    return isForeign ? MARKED : line.trim();
   });
-  const paragraphs = own
+}
+
+const lengthOf = (paragraph: Paragraph): number => paragraph.reduce((sum, line) => sum + line.length, 0);
+const lowered = (line: string): string => line.slice(0, TYPED_CHARS).toLowerCase().replaceAll('’', "'");
+
+/** A title with lines under it, after a question: the page that the question is about. */
+const isPageUnder = (before: string | undefined, paragraph: Paragraph): boolean =>
+  /[?？]$|\b(?:this|these|following|below)\b/.test(before ?? '') && paragraph.length > 1 && isTitle(paragraph[0] ?? '');
+
+/** Pasted prose has no end that could be told, so everything from its start is left out. */
+function beforePastedProse(paragraphs: Paragraph[]): Paragraph[] {
+  const own: Paragraph[] = [];
+  let before: string | undefined;
+  for (const paragraph of paragraphs) {
+    if (isPageUnder(before, paragraph)) break;
+    const lines: Paragraph = [];
+    own.push(lines);
+    for (const line of paragraph) {
+      before = lowered(line);
+      if (opensForeignText(before)) return own;
+      const quotes = QUOTES_AT_ONCE.exec(before);
+      lines.push(quotes ? line.slice(0, quotes.index + quotes[0].length) : line);
+      if (quotes || pointsAtDocument(before)) return own;
+    }
+  }
+  return own;
+}
+
+/** Leaves out everything from the first line of code or output, but for a short paragraph that closes the message. */
+function aroundOutput(paragraphs: Paragraph[]): Paragraph[] {
+  const own: Paragraph[] = [];
+  let isAnnounced = false;
+  for (const [at, paragraph] of paragraphs.entries()) {
+    const lines: Paragraph = [];
+    own.push(lines);
+    for (const line of paragraph) {
+      const lower = lowered(line);
+      if (isAnnounced || isMachineLine(lower)) return [...own, ...closingOf(paragraphs.slice(at + 1))];
+      lines.push(line);
+      isAnnounced = announcesOutput(lower);
+    }
+  }
+  return own;
+}
+
+function closingOf(paragraphs: Paragraph[]): Paragraph[] {
+  const last = paragraphs.at(-1);
+  if (!last || last.length > 2 || lengthOf(last) > CLOSING_CHARS) return [];
+  return last.some((line) => isMachineLine(lowered(line))) ? [] : [last];
+}
+
+/** A page may come first, and the question about it last. */
+function asksAboutTheAbove(paragraphs: Paragraph[]): boolean {
+  const [first = []] = paragraphs;
+  const last = paragraphs.at(-1) ?? [];
+  if (paragraphs.length < 2 || last.length > 1) return false;
+  const line = lowered(last[0] ?? '');
+  if (line.endsWith(':') || /\b(?:below|following)\b/.test(line)) return false;
+  return pointsAtDocument(line) || (line.endsWith('?') && first.length > 2 && isTitle(first[0] ?? ''));
+}
+
+function typedParagraphs(message: string): Paragraph[] {
+  const all = unmarkedLines(withoutWrapper(message))
     .join('\n')
-    .split(/\n\s*\n/)
-    .filter((paragraph) => paragraph.trim() !== '');
-  const typed = message.length > TYPED_CHARS ? [...new Set([paragraphs[0], paragraphs.at(-1)])] : paragraphs;
-  // What follows "translate this:" is someone else's text.
-  const pasted = typed.findIndex((paragraph) => INTRODUCES_TEXT.test(paragraph ?? ''));
-  return (pasted < 0 ? typed : typed.slice(0, pasted)).flatMap((paragraph = '') =>
-    paragraph.length > TYPED_CHARS
-      ? []
-      : paragraph
-          .replace(/\n(?=\p{Ll})/gu, ' ')
-          .split('\n')
-          .flatMap((line) =>
-            line
-              .replace(/^\s*(?:[-*+]|\d+[.)]) /, '')
-              .trim()
-              .split(SENTENCE_END),
-          )
-          .filter(Boolean),
-  );
+    .replace(MARKED_BLOCK, '\n\n')
+    .split(/\n{2,}/)
+    .map((paragraph) => paragraph.split('\n').filter(Boolean))
+    .filter((paragraph) => paragraph.length > 0);
+  const prose = beforePastedProse(all);
+  if (prose.length === all.length && asksAboutTheAbove(all)) return prose.slice(-1);
+  const own = aroundOutput(prose);
+  if (lengthOf(own.flat()) <= TYPED_CHARS) return own;
+  return own.slice(0, 1).filter((paragraph) => lengthOf(paragraph) <= TYPED_CHARS);
+}
+
+/** A long line that stops mid-sentence was wrapped. A short one is an item of a list. */
+function unwrapped(paragraph: Paragraph): string[] {
+  return paragraph
+    .join('\n')
+    .replace(QUOTATION, '…')
+    .replace(/(?<=[^\n]{50}[^\n.!?:])\n(?=[a-z])/g, ' ')
+    .split('\n');
+}
+
+/** The sentences that the person wrote in their own voice: no pasted page, log or code, and nothing a client added. */
+export function ownSentences(message: string): string[] {
+  return typedParagraphs(message)
+    .flatMap(unwrapped)
+    .flatMap((line) => line.replace(/^(?:[-*+•]|\d+[.)])\s+/, '').split(SENTENCE_END))
+    .map((sentence) => sentence.trim())
+    .filter(Boolean);
 }
