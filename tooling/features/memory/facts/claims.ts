@@ -16,7 +16,7 @@ export interface Statement {
   claims: Claim[];
   /** Its names and numbers: the terms that can be one value among several. */
   values: Set<string>;
-  /** A question, a guess or an order for the moment settles nothing. */
+  /** A question, a guess, a complaint or an order for the moment settles nothing. */
   isFirm: boolean;
 }
 
@@ -25,7 +25,9 @@ const READ_CHARS = 600;
 const FRAME = new Set(
   `always ever please just only also now use uses using used prefer prefers decided decide agreed chose chosen let go going
   stick must shall remember want need make sure all each every instead again here user ok actually directly through no
-  immer bitte verwende benutze nutze mehr toujours utilise ne siempre usa uses sempre usare всегда используй больше`.split(/\s+/),
+  immer bitte verwende benutze nutze mehr toujours utilise ne siempre usa uses sempre usare всегда используй больше`.split(
+    /\s+/,
+  ),
 );
 /** Phrases that say when or where a statement was made. */
 const ASIDE = new RegExp(
@@ -35,7 +37,7 @@ const ASIDE = new RegExp(
 );
 const NEGATION = new RegExp(
   [
-    String.raw`\b(?:not|never|no longer|no more|avoid|forbidden|banned)\b|^(?:we )?(?:have )?(?:no|stop(?:ped)?|dropped)\b`,
+    String.raw`\b(?:not|never|no longer|no more|avoid|forbidden|banned)\b|^(?:we )?(?:have )?(?:no(?! longer| more)|stop(?:ped)?|dropped)\b`,
     String.raw`\b(?:nicht|niemals|nie|keine?n?|jamais|pas|nunca|nao|non(?= )(?: mai)?)\b|никогда не |(?:^| )не `,
     '不要再?|不再|禁止|别',
   ].join('|'),
@@ -43,13 +45,16 @@ const NEGATION = new RegExp(
 );
 const UNSETTLED = either(
   String.raw`\b(?:for now|for the moment|today|this time|temporar(?:y|ily)|yet|maybe|perhaps|might|could|sometimes|not (?:always|only|just))\b`,
-  String.raw`[?？]|^if\b`,
+  String.raw`[?？]|^if\b|\b(?:it|this|that) (?:just |still )?(?:is|was|does) not\b`,
 );
-const QUALIFIER = anyOf('in, for, on, to, at, with, without, when, whenever, while, if, unless, except, before, after, during, as, inside, outside, from');
-const FIRST_QUALIFIER = new RegExp(String.raw`(?:^| )${QUALIFIER} `);
+const QUALIFIER = anyOf(
+  'in, for, on, to, at, with, without, when, whenever, while, if, unless, except, before, after, during, as, inside, outside, from',
+);
+const FIRST_QUALIFIER = new RegExp(`(?:^| )${QUALIFIER} `);
 const ONLY_QUALIFIES = new RegExp(`^(?:only |but )?${QUALIFIER} `);
 const CHOOSES = /\b(?:us(?:e|es|ing)|prefers?|go with|going with|chose|chosen)\b/;
-const LEADS_TO_THE_SUBJECT = /\b(?:decided|agreed|remember|want|need|have|sure|going|allowed) (?:to|on)\b|\b(?:go|going|stick) with\b/g;
+const LEADS_TO_THE_SUBJECT =
+  /\b(?:decided|agreed|remember|want|need|have|sure|going|allowed) (?:to|on)\b|\b(?:go|going|stick) with\b/g;
 /** The ", not" of "use Vitest, not Jest", which does not start a clause of its own. */
 const REJECTED = /(?:,|,? but) not (?!(?:in|for|on|when) )/;
 const CHANGED = '(?:switch|mov|migrat|chang)(?:e|ed|ing)?';

@@ -2,10 +2,27 @@
 // Unicode classes takes V8 milliseconds to compile.
 
 /** Part of a pattern: any of the comma-separated choices. */
-export const anyOf = (choices: string): string => `(?:${choices.trim().split(/,\s+/).join('|')})`;
+export const anyOf = (choices: string): string => `(?:${choices.trim().replace(/,\s+/g, '|')})`;
 
-/** A pattern that matches any of the parts. */
-export const either = (...parts: string[]): RegExp => new RegExp(parts.join('|'));
+export type Pattern = Pick<RegExp, 'test' | 'exec'>;
+
+/**
+ * V8 first compiles a pattern to bytecode, which for long lists of choices takes ten times as long as machine code. It
+ * skips that step for a text of this length.
+ */
+const LONG_TEXT = ' '.repeat(1000);
+
+/** A pattern that matches any of the parts. It is built at its first use, since most prompts reach few patterns. */
+export function either(...parts: string[]): Pattern {
+  let built: RegExp | undefined;
+  const pattern = (): RegExp => {
+    if (built) return built;
+    built = new RegExp(parts.join('|'));
+    built.test(LONG_TEXT);
+    return built;
+  };
+  return { test: (text) => pattern().test(text), exec: (text) => pattern().exec(text) };
+}
 
 const SPELLED_OUT: Record<string, string> = {
   dont: 'do not',

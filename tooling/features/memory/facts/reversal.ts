@@ -10,7 +10,7 @@ const LONG_CLAIM = 5;
 const LIMITING = new Set(termsOf('without unless except before after outside'));
 
 const cache = new Map<string, Statement>();
-let rivals: string[][] | undefined;
+let rivals: Map<string, string[]> | undefined;
 
 function parsed(text: string): Statement {
   const known = cache.get(text);
@@ -59,9 +59,18 @@ function reverses(later: Statement, earlier: Statement): boolean {
   return isOneChoice && !rest.isFor && earlier.claims.some(({ isFor }) => isFor);
 }
 
+function rivalsByTerm(): Map<string, string[]> {
+  const byTerm = new Map<string, string[]>();
+  for (const names of RIVALS) {
+    const terms = names.map((name) => termsOf(name)[0] ?? name);
+    for (const term of terms) byTerm.set(term, [...(byTerm.get(term) ?? []), ...terms]);
+  }
+  return byTerm;
+}
+
 function areRivals(one: string[], other: string[]): boolean {
-  rivals ??= RIVALS.map((names) => names.map((name) => termsOf(name)[0] ?? name));
-  return rivals.some((names) => overlap(one, names) && overlap(other, names));
+  rivals ??= rivalsByTerm();
+  return one.some((term) => overlap(rivals?.get(term) ?? [], other));
 }
 
 function mayConflict(one: Claim, other: Claim, isValue: (term: string) => boolean): boolean {

@@ -8,35 +8,43 @@ const PERSON = '(?:i|(?:the )?(?:user|person))';
 const HOW_MUCH = `(?: ${anyOf('really, much, strongly, generally, usually, personally, also, would, do, does')}){0,2}`;
 const TASTE = anyOf(`prefers?, likes?, loves?, dislikes?, hates?, not like, can not stand, favou?rs?,
   (?:always|never) [a-z]+`);
-const HAS_TASTE = new RegExp(`^${PERSON}${HOW_MUCH} ${TASTE} (.+)`);
-const WISHES = new RegExp(`^${PERSON}${HOW_MUCH} (?:not )?(?:wants?|needs?|expects?) `);
+const HAS_TASTE = either(`^${PERSON}${HOW_MUCH} ${TASTE} (.+)`);
+const WISHES = either(`^${PERSON}${HOW_MUCH} (?:not )?(?:wants?|needs?|expects?) `);
 const OCCUPATION = anyOf(`developer, dev, programmer, engineer, designer, scientist, researcher, teacher, doctor, nurse,
   lawyer, manager, student, writer, founder, beginner, analyst, speaker, coder`);
-const TRAIT = anyOf(`based in, allergic to, (?:an? )?(?:vegan|vegetarian), colou?r-?blind, dyslexic, left-handed, new to,
+const TRAIT =
+  anyOf(`based in, allergic to, (?:an? )?(?:vegan|vegetarian), colou?r-?blind, dyslexic, left-handed, new to,
   called, named, fluent in, (?:not )?an? (?:[\\w+#-]+ ){0,3}${OCCUPATION}`);
 const PROFILE = either(
   String.raw`^${PERSON} (?:am|is) ${TRAIT}\b`,
   String.raw`^${PERSON} ${anyOf('lives? in, works? (?:at|for|as|from|remotely), speaks?, (?:was|were) born, goes by')}\b`,
   '^call me ',
 );
-const OWN_THING = anyOf(`(?:first |last |full )?name, birthday, time ?zone, pronouns, e-?mail, phone, desk, office, home,
+const OWN_THING =
+  anyOf(`(?:first |last |full )?name, birthday, time ?zone, pronouns, e-?mail, phone, desk, office, home,
   editor, shell, laptop, (?:native|first) language, favou?rite, preferred, wife, husband, partner, son, daughter,
   children, kids, mother, father, sister, brother, dog, cat, manager, boss, doctor, dentist, car, flat, job`);
-const POSSESSION = new RegExp(String.raw`^(?:my|(?:the )?(?:user|person)'s) ${OWN_THING}\b`);
+const POSSESSION = either(String.raw`^(?:my|(?:the )?(?:user|person)'s) ${OWN_THING}\b`);
 /** How the agent speaks to the person does not depend on the project. */
 const MANNER = either(
   String.raw`\b(?:answer|reply|respond|speak|talk)(?: (?:to|with) (?:me|the user))?(?: only| always)? (?:in (?!json|xml|yaml|the )|briefly|concisely)`,
   String.raw`\b(?:short|shorter|brief|concise|terse|detailed|long) (?:answers|replies|explanations)\b`,
   String.raw`\b(?:your )(?:answers|replies|explanations)\b|\bapologi[sz]|\bflatter`,
 );
-const EVERYWHERE = /\b(?:in|for|across|on) (?:all|every|any)(?: of)?(?: my)? (?:projects?|repos?|repositor(?:y|ies))\b/;
-const IN_PROJECT = /\b(?:this|our|the) (?:project|repo|repository|codebase|app|team|package|service|site)\b|\bhere\b/;
+const EVERYWHERE = either(
+  String.raw`\b(?:in|for|across|on) (?:all|every|any)(?: of)?(?: my)? (?:projects?|repos?|repositor(?:y|ies))\b`,
+);
+const IN_PROJECT = either(
+  String.raw`\b(?:this|our|the) (?:project|repo|repository|codebase|app|team|package|service|site)\b|\bhere\b`,
+);
 /** "The" points at one thing in the work, where a taste is for a kind of thing. */
-const PARTICULAR = /\b(?:the(?! (?:terminal|command line|morning|evening|metric|imperative|oxford)\b)|this|these|those|our)\b|^(?:it|that|them)\b|\w\/\w|\w\.[a-z]{2,4}\b/;
-const PART_OF_A_SCREEN = new RegExp(
+const PARTICULAR = either(
+  String.raw`\b(?:the(?! (?:terminal|command line|morning|evening|metric|imperative|oxford)\b)|this|these|those|our)\b|^(?:it|that|them)\b|\w/\w|\w\.[a-z]{2,4}\b`,
+);
+const PART_OF_A_SCREEN = either(
   String.raw`\b${anyOf('dropdown, button, modal, sidebar, checkbox, tooltip, navbar, banner, popup, dialog, slider, layout, background')}\b`,
 );
-const IN_OTHER_LANGUAGES = new RegExp(
+const IN_OTHER_LANGUAGES = either(
   `^${anyOf(`ich heiße, ich wohne, ich lebe, mein name ist, je m'appelle, j'habite, me llamo, vivo en, meu nome e, moro em,
   mi chiamo, vivo a, меня зовут, я живу, 我叫, 我住在, 私の名前は, 제 이름은`)}`,
 );
@@ -60,7 +68,8 @@ export function isAboutThePerson(text: string): boolean {
 }
 
 /** Verbs with which people tell an agent how to work. */
-export const ORDER = anyOf(`use, run, write, commit, push, add, put, keep, answer, reply, respond, ask, edit, mock, deploy,
+export const ORDER =
+  anyOf(`use, run, write, commit, push, add, put, keep, answer, reply, respond, ask, edit, mock, deploy,
   prefer, avoid, follow, check, test, update, make, create, name, call, include, start, stop, format, lint, squash, rebase,
   merge, store, save, document, explain, show, tell, give, be, treat, ensure, verify, validate, wrap, place, import, log,
   bump, sign, read, leave, pin, build, install, open, work, stick, speak, confirm, review, prefix, indent, return, skip`);

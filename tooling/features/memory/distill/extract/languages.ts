@@ -12,15 +12,18 @@ const GERMAN: Phrases = {
   remember: 'denk daran,denk dran,denke daran,vergiss nicht,nicht vergessen,merk dir,merke dir,achte darauf',
   reproach: 'schon wieder,vergessen,schon gesagt,doch gesagt,wie oft,hor auf',
   taste: 'ich bevorzuge,ich mag,ich hasse,lieber,ich will kein*,ich mochte kein*,gefallt mir nicht',
-  ban: 'verwende kein*,benutze kein*,nutze kein*,bitte kein*,nicht verwenden,nicht benutzen,vermeide,verboten,auf keinen fall',
-  convention: 'wir verwenden,wir nutzen,wir benutzen,in diesem projekt,in diesem repo,konvention,entschieden,auf deutsch',
+  ban: `verwende kein*,benutze kein*,nutze kein*,bitte kein*,nicht verwenden,nicht benutzen,vermeide,verboten,
+    auf keinen fall`,
+  convention: `wir verwenden,wir nutzen,wir benutzen,in diesem projekt,in diesem repo,konvention,entschieden,
+    auf deutsch`,
   duty: 'verwende,benutze,nutze,statt,anstatt,sollte*,soll,sollen,muss,mussen,einheitlich,uberall',
   moment: 'immer noch,noch immer,vorerst,erstmal,diesmal,heute,in diesem pr,vielleicht',
 };
 const FRENCH: Phrases = {
   standing: `desormais,dorenavant,a partir de maintenant,utilise toujours,utilisez toujours,n'utilise jamais,
     n'utilisez jamais,reponds toujours,il faut toujours,il ne faut jamais,tu dois toujours,ne fais jamais,ne jamais`,
-  always: "jamais,a chaque fois,avant chaque,apres chaque,systematiquement,a l'avenir,doit toujours,doivent toujours,toujours utiliser",
+  always: `jamais,a chaque fois,avant chaque,apres chaque,systematiquement,a l'avenir,doit toujours,doivent toujours,
+    toujours utiliser`,
   remember: "n'oublie pas,n'oubliez pas,oublie pas,souviens-toi,rappelle-toi,retiens,pense a,pensez a",
   reproach: "tu as oublie,tu as encore,je t'ai dit,je t'ai deja,combien de fois,arrete de,arrete d'*",
   taste: "je prefere,je n'aime pas,j'aime pas,je deteste,je ne veux pas,je veux pas,je ne veux plus",
@@ -30,8 +33,8 @@ const FRENCH: Phrases = {
   moment: "toujours pas,pour l'instant,pour le moment,cette fois,aujourd'hui,dans cette pr,peut-etre",
 };
 const SPANISH: Phrases = {
-  standing: `a partir de ahora,de ahora en adelante,usa siempre,siempre usa,utiliza siempre,siempre utiliza,nunca uses,
-    nunca utilices,nunca hagas,responde siempre,siempre responde,siempre debes,nunca debes`,
+  standing: `a partir de ahora,de ahora en adelante,usa siempre,siempre usa,utiliza siempre,siempre utiliza,
+    nunca uses,nunca utilices,nunca hagas,responde siempre,siempre responde,siempre debes,nunca debes`,
   always: 'siempre,nunca,jamas,cada vez que,antes de cada,despues de cada',
   remember: 'recuerda,acuerdate,no olvides,no te olvides,ten en cuenta',
   reproach: 'te dije,te he dicho,olvidaste,has olvidado,cuantas veces,deja de,sigues usando',
@@ -42,8 +45,8 @@ const SPANISH: Phrases = {
   moment: 'por ahora,de momento,esta vez,hoy,en este pr,quizas,tal vez',
 };
 const PORTUGUESE: Phrases = {
-  standing: `a partir de agora,de agora em diante,daqui pra frente,daqui para frente,use sempre,sempre use,utilize sempre,
-    sempre utilize,nunca use,nunca utilize,nunca faca,responda sempre,sempre responda`,
+  standing: `a partir de agora,de agora em diante,daqui pra frente,daqui para frente,use sempre,sempre use,
+    utilize sempre,sempre utilize,nunca use,nunca utilize,nunca faca,responda sempre,sempre responda`,
   always: 'sempre,toda vez,todas as vezes,apos cada',
   remember: 'lembre*,nao esqueca,nao se esqueca,tenha em mente,memorize',
   reproach: 'ja falei,ja disse,eu te disse,voce esqueceu,quantas vezes,pare de',
@@ -54,7 +57,8 @@ const PORTUGUESE: Phrases = {
   moment: 'por enquanto,por agora,desta vez,dessa vez,hoje,neste pr,talvez',
 };
 const ITALIAN: Phrases = {
-  standing: "d'ora in poi,d'ora in avanti,da ora in poi,da adesso in poi,usa sempre,non usare mai,non fare mai,rispondi sempre,devi sempre",
+  standing: `d'ora in poi,d'ora in avanti,da ora in poi,da adesso in poi,usa sempre,non usare mai,non fare mai,
+    rispondi sempre,devi sempre`,
   always: 'mai,ogni volta,prima di ogni,dopo ogni',
   remember: 'ricorda,ricordati,non dimenticare,tieni a mente,tieni presente',
   reproach: 'ti ho detto,ti avevo detto,hai dimenticato,quante volte,smetti*',
@@ -87,8 +91,8 @@ const DUTCH: Phrases = {
   moment: 'voorlopig,deze keer,vandaag,misschien',
 };
 const RUSSIAN: Phrases = {
-  standing: `отныне,впредь,с этого момента,всегда используй*,используй всегда,всегда пиши*,всегда отвечай*,всегда запускай*,
-    всегда делай*,никогда не используй*,никогда не делай*,никогда не пиши*,больше не используй*`,
+  standing: `отныне,впредь,с этого момента,всегда используй*,используй всегда,всегда пиши*,всегда отвечай*,
+    всегда запускай*,всегда делай*,никогда не используй*,никогда не делай*,никогда не пиши*,больше не используй*`,
   always: 'всегда,никогда,каждый раз,перед каждым,после каждого,в дальнейшем,на будущее',
   remember: 'запомни*,помни*,не забывай*,не забудь*,имей в виду,учти*,учитывай*',
   reproach: 'я же говорил*,я же просил*,я уже говорил*,ты забыл*,ты опять,ты снова,сколько раз,перестань*,хватит',
@@ -99,7 +103,7 @@ const RUSSIAN: Phrases = {
   moment: 'пока что,на этот раз,сегодня,временно,может быть',
 };
 const CHINESE: Phrases = {
-  standing: '从现在开始,从现在起,从今以后,以后都,以后请,以后不要,以后别,今后,永远不要,始终使用,总是使用,一律,從現在開始,以後都',
+  standing: `从现在开始,从现在起,从今以后,以后都,以后请,以后不要,以后别,今后,永远不要,始终使用,总是使用,一律,從現在開始,以後都`,
   always: '始终,永远,每次,以后,务必,必须,以後',
   remember: '记住,记得,别忘,不要忘,牢记,記住,記得',
   reproach: '我说过,说了多少,你又,你忘,怎么又,不要再,别再',
@@ -144,9 +148,17 @@ interface Script {
 /** Words that no other of these languages has. They spare an English sentence the search. */
 const ENGLISH = / (?:the|you|and|this|that|with|it|should|not|please) /;
 const SCRIPTS: Script[] = [
-  { isUsedIn: (words) => /[a-z]/.test(words) && !ENGLISH.test(words), languages: [GERMAN, FRENCH, SPANISH, PORTUGUESE, ITALIAN, POLISH, DUTCH], hasSpaces: true },
+  {
+    isUsedIn: (words) => /[a-z]/.test(words) && !ENGLISH.test(words),
+    languages: [GERMAN, FRENCH, SPANISH, PORTUGUESE, ITALIAN, POLISH, DUTCH],
+    hasSpaces: true,
+  },
   { isUsedIn: (words) => /[а-я]/.test(words), languages: [RUSSIAN], hasSpaces: true },
-  { isUsedIn: (words) => /[\u3040-\u9fff\uac00-\ud7af]/.test(words), languages: [CHINESE, JAPANESE, KOREAN], hasSpaces: false },
+  {
+    isUsedIn: (words) => /[\u3040-\u9fff\uac00-\ud7af]/.test(words),
+    languages: [CHINESE, JAPANESE, KOREAN],
+    hasSpaces: false,
+  },
 ];
 const SIGNS = Object.keys(GERMAN) as Sign[];
 

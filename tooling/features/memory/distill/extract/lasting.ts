@@ -9,15 +9,20 @@ import { signsIn } from './languages.js';
 import { isForTheMoment, isHedged, leansOnTheConversation, pointsBack } from './moment.js';
 import { type PlainKind, plainKindOf } from './plain.js';
 import { ownSentences } from './sentences.js';
+import { hasTellingWords } from './telling-words.js';
 
 export const MAX_CHARS = 300;
 /** A sentence that runs on is judged by this much of it. */
 const JUDGED_CHARS = 600;
-/** Set so that about one prompt in seven gives a finding. */
-const CANDIDATE_SCORE = 0.21;
+/** Set so that at most about one prompt in seven gives a finding. The weakest cues count only together. */
+const CANDIDATE_SCORE = 0.23;
+/** From this score a candidate is worth a word to the agent, about one prompt in thirty. */
 const GOOD_SCORE = 0.5;
+/** The hook has no time for all of a huge paste, and the person's words are mostly at its start. */
+const HOOK_CHARS = 50_000;
 
-const FILLER = anyOf(`ok(?:ay)?, yes, no(?=[,.!:]), so, and, but, also, actually, alright, right, great, good, thanks, btw,
+const FILLER =
+  anyOf(`ok(?:ay)?, yes, no(?=[,.!:]), so, and, but, also, actually, alright, right, great, good, thanks, btw,
   by the way, fyi, well, oh, please, just, again, one more thing`);
 const OPENER = new RegExp(String.raw`^(?:${FILLER}\b[,.!:]? +){1,3}`, 'i');
 const KEEP_IN_MIND = anyOf("remember, keep in mind, bear in mind, don['’]?t forget, make a note");
@@ -29,7 +34,7 @@ const LABELLED_DECISION = /^(?:(?:final|our|my|the) )?decision(?::| is(?: that)?
 const WISH = /^(?:i|we) (?:want|need|would like|prefer)\b/;
 /** Sentences that only finish the one before. */
 const AFTERTHOUGHT =
-  /^(?:use \S+(?: instead)?|use .{1,60} instead|not \S+|always|never|ever|(?:please )?remember (?:that|this|it)(?: for .{1,20})?)[.!]*$/i;
+  /^(?:use \S+(?: instead)?|use .{1,60} instead|not \S+|always|never|ever|(?:please )?remember (?:that|this|it)(?: for .{1,20})?)[.!]*$/;
 
 export const withoutOpener = (sentence: string): string => sentence.replace(OPENER, '');
 export const isQuestion = (text: string): boolean => /[?？]$/.test(text);
@@ -71,7 +76,8 @@ function kept(sentence: string, before: string | undefined, message: number): Fi
   const kind = decided ? 'decision' : plainKindOf(sentence, signsIn(plain));
   if (!kind || isForTheMoment(plain) || isHedged(plain)) return undefined;
   if (!leansOnTheConversation(plain)) return findingOf(kind, decided ?? sentence, message);
-  const canJoin = kind === 'rule' && before !== undefined && saysEnough(before) && !leansOnTheConversation(plainly(before));
+  const canJoin =
+    kind === 'rule' && before !== undefined && saysEnough(before) && !leansOnTheConversation(plainly(before));
   const whole = withContext(sentence, before);
   return canJoin && whole !== sentence && !isForTheMoment(plainly(whole)) ? findingOf(kind, whole, message) : undefined;
 }
@@ -88,7 +94,16 @@ function candidate(sentence: string, before: string | undefined, message: number
   const score = Math.round(likelihoodOf(plain, signsIn(plain)) * 100) / 100;
   if (score < CANDIDATE_SCORE) return undefined;
   const text = withContext(sentence, before);
+  // "Let's go with that" would tell a reviewer nothing.
+  if (text.split(' ').length <= 5 && leansOnTheConversation(plain)) return undefined;
   return { kind: 'candidate', message, score, text: text.length > MAX_CHARS ? clip(text, MAX_CHARS) : text };
+}
+
+function finishes(sentence: string, last: string): boolean {
+  const plain = plainly(sentence);
+  if (!AFTERTHOUGHT.test(plain)) return false;
+  // "Use pnpm" finishes a ban, and nothing else.
+  return !plain.startsWith('use') || /\b(?:not|never|stop|no)\b/.test(plainly(last));
 }
 
 function withAfterthoughts(sentences: string[]): string[] {
@@ -96,8 +111,7 @@ function withAfterthoughts(sentences: string[]): string[] {
   for (const sentence of sentences) {
     const last = joined.at(-1) ?? '';
     const fits = /[.!]$/.test(last) && last.length + sentence.length < MAX_CHARS;
-    const finishes = fits && AFTERTHOUGHT.test(sentence) && (!/^use/i.test(sentence) || /\b(?:don['’]?t|not|never|stop|no)\b/i.test(last));
-    if (finishes) joined[joined.length - 1] = `${last} ${sentence}`;
+    if (fits && finishes(sentence, last)) joined[joined.length - 1] = `${last} ${sentence}`;
     else joined.push(sentence);
   }
   return joined;
@@ -114,5 +128,7 @@ export function lastingIn(sentences: string[], message: number): Finding[] {
 
 /** Whether a prompt holds something that would be kept, or a good candidate. */
 export function looksLasting(prompt: string): boolean {
-  return lastingIn(ownSentences(prompt), 0).some((found) => found.kind !== 'candidate' || found.score >= GOOD_SCORE);
+  if (!hasTellingWords(prompt)) return false;
+  const isGood = (found: Finding): boolean => found.kind !== 'candidate' || found.score >= GOOD_SCORE;
+  return lastingIn(ownSentences(prompt.slice(0, HOOK_CHARS)), 0).some(isGood);
 }

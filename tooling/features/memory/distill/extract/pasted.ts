@@ -29,7 +29,7 @@ const OPENS_A_DOCUMENT = either(
   String.raw`^(?:from|subject|sent): |^dear \S+(?: \S+)?,$|^-+ ?(?:forwarded|original) message`,
   String.raw`^\W{0,3}${anyOf('assistant, system, ai, agent, human, claude, chatgpt, codex, gemini, copilot')}\W{0,2}:`,
   String.raw`^\[?(?:message|report|result) from `,
-  String.raw`^you are (?:an?|now|the) `,
+  '^you are (?:an?|now|the) ',
   '^[⏺●✅]',
 );
 
@@ -37,13 +37,16 @@ const OPENS_A_DOCUMENT = either(
 export const opensForeignText = (line: string): boolean =>
   TEMPLATES.some((opening) => line.startsWith(opening)) || OPENS_A_DOCUMENT.test(line);
 
-const DOCUMENT = anyOf(`guide, page, article, post, blog, e-?mail, mail, message, text, letter, prompt, transcript, readme,
+const DOCUMENT =
+  anyOf(`guide, page, article, post, blog, e-?mail, mail, message, text, letter, prompt, transcript, readme,
   docs?, documentation, tutorial, manual, instructions, issue, ticket, comments?, review, answer, reply, response, thread,
   snippet, excerpt, passage, section, paragraph, notes?, advice, template, policy, feedback, report, summary, changelog,
   website, wiki, faq, spec`);
 const SOME_WORDS = String.raw`(?:[\w'-]+ ){0,2}`;
 const READ = anyOf('read, check, review, explain, follow, see, look at, edit, improve, shorten, found, got, received');
-const SAYS = anyOf('wrote, writes, said, says?, sent me, told me, replied, answered, suggest(?:s|ed), reads, recommends, states');
+const SAYS = anyOf(
+  'wrote, writes, said, says?, sent me, told me, replied, answered, suggest(?:s|ed), reads, recommends, states',
+);
 const NOT_THE_PERSON = String.raw`(?<!\b(?:i|we|you) )`;
 
 /** What follows on the same line is someone else's already. */
@@ -56,7 +59,8 @@ export const QUOTES_AT_ONCE = either(
 );
 
 const FOREIGN_THIS = anyOf('diese[rsnm]?, cet?, cette, est[ae], ess[ae], quest[aeo], эт[аоуи][тй]?, ten, ta');
-const FOREIGN_DOCUMENT = anyOf(`anleitung, seite, artikel, text, guide, page, article, texte, gu[ií]a, p[aá]gina, art[ií]culo,
+const FOREIGN_DOCUMENT =
+  anyOf(`anleitung, seite, artikel, text, guide, page, article, texte, gu[ií]a, p[aá]gina, art[ií]culo,
   artigo, texto, guida, articolo, testo, инструкци, стать, страниц, текст, руководств`);
 const POINTS_AT_A_DOCUMENT = either(
   String.raw`\b(?:this|these|the following|the above) ${SOME_WORDS}${DOCUMENT}\b.{0,100}[?:]`,
@@ -64,7 +68,7 @@ const POINTS_AT_A_DOCUMENT = either(
   String.raw`\b${DOCUMENT} (?:below|above)\b|\b(?:pasted|pasting|copied (?:this|from)|found this|according to)\b`,
   String.raw`\b(?:here|below|above|this)(?: is|'s| are) (?:what (?!i |we )|(?:the|an?|their|his|her) ${SOME_WORDS}${DOCUMENT}\b)`,
   String.raw`\b(?:translate|summari[sz]e|proofread|rephrase|tl;?dr)\b`,
-  String.raw`\b(?:think (?:of|about)|make of|thoughts on|explain|understand) (?:this|these|the following|the above)\W*$`,
+  String.raw`\b(?:think (?:of|about)|make of|thoughts on|explain|understand|look at|read|see|check) (?:this|these|the following|the above)\W*$`,
   String.raw`\bwhat does (?:all )?(?:this|that|the above) mean|\bis (?:this|the above) (?:true|right|correct|safe|good advice)\b`,
   String.raw`\b(?:${DOCUMENT}|from \S+)(?: ${SAYS})?:$|${NOT_THE_PERSON}\b${SAYS}(?: this| the following)?\W?$`,
   `(?:^| )${FOREIGN_THIS} ${FOREIGN_DOCUMENT}.{0,100}[?:]`,
@@ -77,7 +81,9 @@ export const pointsAtDocument = (line: string): boolean => POINTS_AT_A_DOCUMENT.
 /** A short line with no full stop, as pages begin. This one is not in lower case. */
 export const isTitle = (line: string): boolean => /^[A-Z][^.,:;!?]{2,60}$/.test(line) && line.split(' ').length <= 7;
 
-const ANNOUNCES_OUTPUT = /\b(?:errors?|output|logs?|trace|traceback|terminal|console|warnings?|results?|prints?|printed|get|got|shows|stderr|stdout|code|file)\b[^.]{0,30}:$/;
+const ANNOUNCES_OUTPUT = either(
+  String.raw`\b(?:errors?|output|logs?|trace|traceback|terminal|console|warnings?|results?|prints?|printed|get|got|shows|stderr|stdout|code|file)\b[^.]{0,30}:$`,
+);
 
 export const announcesOutput = (line: string): boolean => ANNOUNCES_OUTPUT.test(line);
 

@@ -14,6 +14,7 @@ type Paragraph = string[];
 
 /** Nobody types more into a prompt. Of a longer text only the first paragraph is taken for the person's words. */
 const TYPED_CHARS = 4000;
+const TYPED_LINES = 500;
 const CLOSING_CHARS = 500;
 /** Stands for a line that is marked as someone else's. */
 const MARKED = '\ufffc';
@@ -24,10 +25,15 @@ const SENTENCE_END = /(?<=[.!?])(?<!\b(?:e\.g|i\.e|etc|vs|mrs?|ms|dr|st|z\.b)\.)
 const QUOTATION = /(?<![^\s:(])["“„«「](?=[^"”“»」]{20})[^"”“»」]{20,2000}[.!?。] ?["”“»」]/g;
 /** Some clients put their own context first, and mark where the person's request begins. */
 const REQUEST_MARK = /^## My request for \w+:$/m;
+const OPENS_A_TAG = /^\s*<([a-z][\w-]{0,60})(?:\s[^>]*)?(?<!\/)>/i;
+/** What a client appends may start in the middle of a line. */
+const CLIENT_TAG = /(?<!`)<(?:system|ide|task|teammate|command|local|additional|attached)[_-][\w-]{1,40}>/g;
 
 function withoutWrapper(message: string): string {
   const mark = message.startsWith('# ') ? REQUEST_MARK.exec(message) : null;
-  return (mark ? message.slice(mark.index + mark[0].length) : message).replace(/<\/?user_query>/g, '');
+  return (mark ? message.slice(mark.index + mark[0].length) : message)
+    .replace(/<\/?user_query>/g, '')
+    .replace(CLIENT_TAG, '\n$&');
 }
 
 /** Replaces what is marked as someone else's: by fences, tags, quotation marks or indentation. */
@@ -38,7 +44,7 @@ function unmarkedLines(message: string): string[] {
   let inQuotes = false;
   return lines.map((line, at) => {
     if (line === '') return '';
-    if (!inCode[at]) inTag ??= /^\s*<([a-z][\w-]{0,60})(?:\s[^>]*)?(?<!\/)>/i.exec(line)?.[1];
+    if (!inCode[at] && line.includes('<')) inTag ??= OPENS_A_TAG.exec(line)?.[1];
     const togglesQuotes = line.split('"""').length % 2 === 0;
     const isForeign =
       inCode[at] || inCode[at - 1] || inTag || inQuotes || togglesQuotes || /^(?:\s*>| {4}|\t)/.test(line);
@@ -52,15 +58,17 @@ const lengthOf = (paragraph: Paragraph): number => paragraph.reduce((sum, line) 
 const lowered = (line: string): string => line.slice(0, TYPED_CHARS).toLowerCase().replaceAll('’', "'");
 
 /** A title with lines under it, after a question: the page that the question is about. */
-const isPageUnder = (before: string | undefined, paragraph: Paragraph): boolean =>
-  /[?？]$|\b(?:this|these|following|below)\b/.test(before ?? '') && paragraph.length > 1 && isTitle(paragraph[0] ?? '');
+function isPageUnder(before: string, paragraph: Paragraph, isLast: boolean): boolean {
+  if (before === '' || (isLast && paragraph.length === 1) || !isTitle(paragraph[0] ?? '')) return false;
+  return /[?？:]$|\b(?:this|these|following|below)\b/.test(before);
+}
 
 /** Pasted prose has no end that could be told, so everything from its start is left out. */
 function beforePastedProse(paragraphs: Paragraph[]): Paragraph[] {
   const own: Paragraph[] = [];
-  let before: string | undefined;
+  let before = '';
   for (const paragraph of paragraphs) {
-    if (isPageUnder(before, paragraph)) break;
+    if (isPageUnder(before, paragraph, paragraph === paragraphs.at(-1))) break;
     const lines: Paragraph = [];
     own.push(lines);
     for (const line of paragraph) {
@@ -68,7 +76,8 @@ function beforePastedProse(paragraphs: Paragraph[]): Paragraph[] {
       if (opensForeignText(before)) return own;
       const quotes = QUOTES_AT_ONCE.exec(before);
       lines.push(quotes ? line.slice(0, quotes.index + quotes[0].length) : line);
-      if (quotes || pointsAtDocument(before)) return own;
+      const isLast = paragraph === paragraphs.at(-1) && lines.length === paragraph.length;
+      if (quotes || (!isLast && pointsAtDocument(before))) return own;
     }
   }
   return own;
@@ -114,11 +123,13 @@ function typedParagraphs(message: string): Paragraph[] {
     .split(/\n{2,}/)
     .map((paragraph) => paragraph.split('\n').filter(Boolean))
     .filter((paragraph) => paragraph.length > 0);
-  const prose = beforePastedProse(all);
-  if (prose.length === all.length && asksAboutTheAbove(all)) return prose.slice(-1);
+  const hasManyLines = all.flat().length > TYPED_LINES;
+  const read = hasManyLines ? [all[0]?.slice(0, TYPED_LINES) ?? []] : all;
+  const prose = beforePastedProse(read);
+  if (prose.length === read.length && asksAboutTheAbove(all)) return hasManyLines ? [] : prose.slice(-1);
   const own = aroundOutput(prose);
-  if (lengthOf(own.flat()) <= TYPED_CHARS) return own;
-  return own.slice(0, 1).filter((paragraph) => lengthOf(paragraph) <= TYPED_CHARS);
+  if (!hasManyLines && lengthOf(own.flat()) <= TYPED_CHARS) return own;
+  return own.slice(0, 1).filter((first) => lengthOf(first) <= TYPED_CHARS && !isTitle(first[0] ?? ''));
 }
 
 /** A long line that stops mid-sentence was wrapped. A short one is an item of a list. */
