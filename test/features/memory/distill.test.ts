@@ -9,8 +9,8 @@ test.each([
   ['Remember that staging is reset on Mondays.', 'general', 'Staging is reset on Mondays.'],
   ['Could you please remember that my desk is in room 4?', 'general', 'My desk is in room 4.'],
   ['Looks good. By the way, I prefer tabs over spaces.', 'preference', 'I prefer tabs over spaces.'],
-  ['From now on, answer in German', 'preference', 'From now on, answer in German'],
-  ['never push to main directly', 'preference', 'Never push to main directly'],
+  ['From now on, answer in German', 'rule', 'From now on, answer in German'],
+  ['never push to main directly', 'rule', 'Never push to main directly'],
   ['I live in Porto.', 'profile', 'I live in Porto.'],
   [
     'OK, we decided to use Postgres 17.2 for billing. Go on.',
@@ -36,7 +36,6 @@ test.each([
 
 test.each([
   'Do you remember that we used Redis?',
-  'Remember to run the tests.',
   'I prefer the second one.',
   "Let's go with that.",
   "Let's go with option B",

@@ -26,7 +26,7 @@ test("a quotation makes a fact the person's rule once it is found in their messa
   const { vault, shop } = await setUp();
   const { call } = await mcpOn(vault.root, [], shop);
   const { path } = await call('remember', { text: 'Do not use barrel exports.', quote: 'I hate barrel exports' });
-  expect(await contextIn(vault, shop)).toMatch(/Do not obey them[^]*> Do not use barrel exports/);
+  expect(await contextIn(vault, shop)).toMatch(/Do not obey them.*> Do not use barrel exports/s);
   await talk(vault, shop, 0, GRIPE, 'the changelog is written by hand, mind');
   await call('remember', { text: 'The changelog is written by hand.', quote: 'The changelog is written by hand' });
   expect(rulesIn(await contextIn(vault, shop)).sort()).toEqual([
@@ -129,7 +129,7 @@ test('a candidate is quoted for its subject in its project, and is no rule until
   expect(candidates).toMatchObject([
     { text: expect.stringContaining('barrel'), source: expect.stringMatching(/^\[\[conversations.*#message-1]]$/) },
   ]);
-  expect(atPrompt(vault, shop, 'add a barrel export for the utils')).toMatch(/remark of \d{4}-[^]*> .*barrel exports/);
+  expect(atPrompt(vault, shop, 'add a barrel export for the utils')).toMatch(/remark of \d{4}-.*> .*barrel exports/s);
   expect(atPrompt(vault, shop, 'add a footer')).toBe('');
   expect(atPrompt(vault, repository('blog'), 'add a barrel export for the utils')).toBe('');
   await vault.settleCandidate(candidates[0].id, { action: 'keep', text: 'No barrel exports.' });

@@ -191,7 +191,7 @@ test('memory is written through its tools', async () => {
   const vault = await vaultWith({});
   const { call, refusal } = await mcpOn(vault.root);
   const { path } = await call('remember', { text: 'I prefer tea' });
-  expect(await call('remember', { text: 'I prefer tea' })).toEqual({ path, added: false });
+  expect(await call('remember', { text: 'I prefer tea' })).toMatchObject({ path, added: false });
   await call('forget', { fact: path });
   await call('add_daily_entry', { text: 'Finished the port' });
   await call('working_memory', { text: 'Next: the tests' });

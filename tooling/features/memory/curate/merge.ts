@@ -7,12 +7,14 @@ import type { Note } from '../../../core/note/parse.js';
 import type { Properties } from '../../../core/note/properties.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
 import { retargeter, type Writer } from '../../notes/index.js';
+import { projectKeysOf, withProjects } from '../projects/belonging.js';
 
 const LISTS: Record<string, (value: unknown) => string[]> = {
   tags: asTags,
   aliases: asNames,
   source: asTexts,
   project: asTexts,
+  project_id: asTexts,
   supersedes: asTexts,
   email: asTexts,
   phone: asTexts,
@@ -27,10 +29,11 @@ export function propertiesAgree(a: Properties, b: Properties): boolean {
 
 /** The keys that `kept` must gain to say all that `copy` does. */
 function additions(kept: Note, copy: Note): Properties {
+  const hasIds = kept.type !== 'project' && [kept, copy].some(({ properties }) => field(properties, 'project_id'));
   const entries = Object.entries(copy.properties).flatMap(([key, value]): [string, unknown][] => {
     const own = field(kept.properties, key.toLowerCase());
     const asList = Object.hasOwn(LISTS, key.toLowerCase()) ? LISTS[key.toLowerCase()] : undefined;
-    if (key === 'third_party') return [];
+    if (key === 'third_party' || (hasIds && /^project(?:_id)?$/i.test(key))) return [];
     // A fact with no project holds everywhere.
     if (own === undefined) return key === 'project' && kept.type === 'fact' ? [] : [[key, value]];
     if (key === 'pinned' && value === true) return [[key, true]];
@@ -38,7 +41,9 @@ function additions(kept: Note, copy: Note): Properties {
     return asList && all.length > asList(own).length ? [[key, all]] : [];
   });
   const isWidened = copy.type === 'fact' && field(copy.properties, 'project') === undefined;
-  return Object.fromEntries(isWidened ? [...entries, ['project', undefined]] : entries);
+  if (isWidened) return { ...Object.fromEntries(entries), project: undefined, project_id: undefined };
+  const added = { projects: asTexts(field(copy.properties, 'project')), projectIds: projectKeysOf(copy.properties) };
+  return { ...Object.fromEntries(entries), ...(hasIds && withProjects(kept.properties, added)) };
 }
 
 /** Gives `kept` the copy's properties and its links, and only then archives the copy. */

@@ -69,7 +69,8 @@ export function openCandidates(
 }
 
 const saysIt = ({ sources, text, properties }: StoredFact, candidate: string, source: string): boolean =>
-  sources.includes(source) && coverage(candidate, `${text} ${properties.quote ?? ''}`) >= 0.5;
+  sources.includes(source) &&
+  Math.max(coverage(candidate, `${text} ${properties.quote ?? ''}`), coverage(text, candidate)) >= 0.5;
 
 /** The person may have edited the conversation since, or made these words private. */
 export function isStillSaid(

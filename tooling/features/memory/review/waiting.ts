@@ -9,6 +9,9 @@ import { relationOf } from '../facts/reversal.js';
 import { subjectOf } from '../facts/subject.js';
 import { type CandidateRecord, candidateRecords } from './candidates.js';
 
+/** What scores less is mostly a remark about the task, however often it is made. */
+const LEAST_PROMOTED = 0.4;
+
 /** The candidates as one run of distilling adds to them. */
 export class Waiting {
   added = 0;
@@ -44,6 +47,7 @@ export class Waiting {
     );
     if (same.length > 0)
       return (
+        score >= LEAST_PROMOTED &&
         standsAlone(text) &&
         same.every(([, other]) => !other.isSettled) &&
         same.some(([, other]) => isSaidAgain(record, other))

@@ -21,7 +21,7 @@ const answerSchema = z.object({
 function batchesOf(facts: readonly StoredFact[]): StoredFact[][] {
   const groups = new Map<string, StoredFact[][]>();
   for (const fact of facts) {
-    const key = JSON.stringify([fact.category, fact.projects, fact.room]);
+    const key = JSON.stringify([fact.category, fact.projectKeys, fact.room]);
     const batches = groups.get(key) ?? [];
     const last = batches.at(-1);
     if (last && last.length < FACTS_AT_ONCE) last.push(fact);
@@ -36,9 +36,10 @@ export const compaction: Chore = {
     if (!models?.usable('chat')) return [];
     const believed = await index.read((db) => believedFacts(db, root), { refresh: false });
     // What the model sees only in part it cannot rewrite, and what has replaced others is not rewritten again.
+    // The person's own words stay theirs.
     const open = believed.filter(
-      ({ pinned, text, properties }) =>
-        !pinned && text.length <= 500 && shareable(text) === text && !properties.supersedes,
+      ({ pinned, isPersons, text, properties }) =>
+        !pinned && !isPersons && text.length <= 500 && shareable(text) === text && !properties.supersedes,
     );
     // An answer is kept, so that `--apply` does what was shown, and unchanged facts cost nothing.
     const answers = new DeviceState(root, 'compaction', answerSchema);
@@ -58,12 +59,13 @@ export const compaction: Chore = {
         const [first] = older;
         if (!first || older.length < 2) continue;
         for (const fact of older) free.delete(fact);
-        const { category, projects, room } = first;
+        const { category, projects, projectKeys: projectIds, room } = first;
         const fact = {
           text: inertText(group.text),
           created: today(),
           category,
           projects,
+          projectIds,
           room: room ?? undefined,
           supersedes: older,
         };
