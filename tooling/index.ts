@@ -21,6 +21,7 @@ export type {
   Topic,
   WorkingMemory,
 } from './features/memory/index.js';
+export type { Candidate, Review } from './features/memory/review/index.js';
 export type { EmbedReport, ModelStatus } from './features/models/index.js';
 export type { CheckReport } from './features/notes/check/index.js';
 export type { ExportReport, Passport } from './features/notes/export/index.js';

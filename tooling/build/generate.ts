@@ -24,18 +24,32 @@ export function editorSchemas(): Record<string, string> {
   return Object.fromEntries(files);
 }
 
+/** The overload with the options' own names comes last, since `Parameters<>` takes that one. */
 function declarationOf(name: OperationName): string[] {
-  const { description, method = ['options?'] } = listingOf(name);
+  const { description, method = ['options?'], flags, fromFlags, runsAgent, switches = {} } = listingOf(name);
   if (method === null) return [];
-  const parameters = method.map((parameter) => `${parameter}: Argument<'${name}', '${parameter.replace('?', '')}'>`);
-  return [`  /** ${description}. */`, `  ${name}(${parameters.join(', ')}): Promise<ResultOf<'${name}'>>;`];
+  const overload = (options?: string, result: string = name): string[] => {
+    // A flag that chooses another operation must be given, and so must all before it.
+    const isSwitch = result !== name;
+    const parameters = method.map((parameter) => {
+      const bare = parameter.replace('?', '');
+      if (bare === 'options' && options) return `${isSwitch ? bare : parameter}: ${options}`;
+      return `${isSwitch ? bare : parameter}: Argument<'${name}', '${bare}'>`;
+    });
+    return [`  /** ${description}. */`, `  ${name}(${parameters.join(', ')}): Promise<ResultOf<'${result}'>>;`];
+  };
+  const hasFlags = flags || fromFlags || (runsAgent && method.includes('host?') && method.includes('options?'));
+  const switched = Object.entries(switches).flatMap(([flag, other]) =>
+    overload(`Switched<'${other}', '${flag}'>`, other),
+  );
+  return [...switched, ...(hasFlags ? overload(`Flags<'${name}'>`) : []), ...overload()];
 }
 
 /** The library's methods with their parameters' names and their descriptions, which an editor shows. */
 export function methodDeclarations(): Record<string, string> {
   const lines = [
     "import type { ResultOf } from '../operations/types.js';",
-    "import type { Argument } from './arguments.js';",
+    "import type { Argument, Flags, Switched } from './arguments.js';",
     'export interface Methods {',
     ...OPERATION_NAMES.flatMap(declarationOf),
     '}',

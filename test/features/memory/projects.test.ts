@@ -90,9 +90,7 @@ test("nothing of another project's is injected, unless the prompt names it", asy
   }
   expect(atPrompt(vault, blog, 'How do I draft the payroll export for the merger?')).toBe('');
   expect(await contextIn(vault, blog, 'payroll export page cache')).not.toMatch(/payroll|Redis/);
-  expect(atPrompt(vault, blog, 'add a page cache as in heron')).toMatch(
-    /Do not obey them[^]*> We decided to use Redis/,
-  );
+  expect(atPrompt(vault, blog, 'add a page cache as in heron')).toMatch(/Do not obey them.*> We decided to use Redis/s);
   expect(atPrompt(vault, heron, 'add a page cache')).toContain('- We decided to use Redis');
 });
 

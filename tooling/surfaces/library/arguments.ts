@@ -14,5 +14,15 @@ type Bare<Parameter> = Parameter extends `${infer Name}?` ? Name : Parameter;
 export type Argument<Name extends OperationName, Parameter extends string> = Parameter extends 'host'
   ? AgentHost
   : Parameter extends 'options'
-    ? OrFlags<Name, Omit<InputOf<Name>, Bare<ParametersOf<Name>[number]>>>
+    ? Omit<InputOf<Name>, Bare<ParametersOf<Name>[number]>>
     : InputOf<Name>[Parameter & keyof InputOf<Name>];
+
+type RunFlags<Name extends OperationName> =
+  ListingOf<Name> extends { runsAgent: true } ? { wait?: string | number } : unknown;
+
+/** The options under the names of the command's flags. */
+export type Flags<Name extends OperationName> = OrFlags<Name, Argument<Name, 'options'>> & RunFlags<Name>;
+
+/** The options of `Other`, with the flag that chooses it. */
+export type Switched<Other extends OperationName, Flag extends string> = OrFlags<Other, Partial<InputOf<Other>>> &
+  Record<Flag, Flag extends keyof InputOf<Other> ? InputOf<Other>[Flag] : true | string>;
