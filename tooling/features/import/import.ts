@@ -5,11 +5,11 @@ import * as z from 'zod';
 import { CairnError, isDiskUnwritable, messageOf } from '../../core/errors.js';
 import { dayField } from '../../core/fields.js';
 import { guardedRequest } from '../../core/net/guarded-request.js';
-import { defineOperation } from '../../core/operation.js';
+import { plural } from '../../core/text/lines.js';
 import { redactSecrets } from '../../core/text/secrets.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { calendar } from './calendars/calendar.js';
-import { type ImportReport, importConversations, type OtherFormats, type SourceFile } from './chats/index.js';
+import { type ImportReport, type OtherFormats, runImport, type SourceFile } from './chats/index.js';
 import { vcard } from './contacts/vcard.js';
 import { startOf } from './entries/blocks.js';
 import type { Filters, Source } from './entries/source.js';
@@ -22,11 +22,15 @@ import { slack } from './slack/slack.js';
 const SOURCES = [slack, calendar, vcard, mail] as Source[];
 const FEED = /^(?:https?|webcals?):\/\//i;
 
-/** A feed's address is often its password, so only its host is ever named. */
-async function fetchFeed(address: string): Promise<SourceFile> {
+function feedUrl(address: string): URL {
   const url = address.replace(/^webcals?/i, 'https');
   if (!URL.canParse(url)) throw new CairnError('usage', "The feed's address is not a URL.");
-  const { host } = new URL(url);
+  return new URL(url);
+}
+
+/** A feed's address is often its password, so only its host is ever named. */
+async function fetchFeed(address: string): Promise<SourceFile> {
+  const { host, href: url } = feedUrl(address);
   // The person has named this host. A redirect must lead to a public one.
   const { status, body } = await guardedRequest(url, { allowedHosts: [host] }, { maxBytes: 100 * 2 ** 20 });
   if (status !== 200) throw new CairnError('remote-failed', `${host} answered with HTTP ${status}.`);
@@ -102,22 +106,45 @@ function otherFormats(vault: Vault, filters: Filters, dryRun: boolean, feeds: So
 
 const names = z.array(z.string().min(1)).default([]);
 
-export const importFiles = defineOperation(
-  z.strictObject({
-    paths: names.describe("Files, folders, zips and calendar feeds; none means this device's coding agents"),
-    dryRun: z.boolean().default(false),
-    labels: names.describe('Of mail, only with one of these labels'),
-    channels: names.describe('Of chat, only these channels'),
-    after: dayField.optional().describe('Of mail, events and chat, only from this day on'),
-    before: dayField.optional(),
-  }),
-  async (vault, { paths, dryRun, ...filters }): Promise<ImportReport> => {
-    const feeds = await Promise.all(paths.filter((path) => FEED.test(path)).map(fetchFeed));
-    return importConversations(
-      vault,
-      paths.filter((path) => !FEED.test(path)),
-      dryRun,
-      paths.length > 0 ? otherFormats(vault, filters, dryRun, feeds) : undefined,
-    );
-  },
-);
+export const importInput = z.strictObject({
+  paths: names.describe("Files, folders, zips and calendar feeds; none means this device's coding agents"),
+  dryRun: z.boolean().default(false),
+  labels: names.describe('Of mail, only with one of these labels'),
+  channels: names.describe('Of chat, only these channels'),
+  after: dayField.optional().describe('Of mail, events and chat, only from this day on'),
+  before: dayField.optional(),
+});
+
+/** The files on disk that are `forCaller` are not read, and come back as `left`. */
+export async function importSources(
+  vault: Vault,
+  { paths, dryRun, ...filters }: z.output<typeof importInput>,
+  forCaller: (file: string) => boolean = () => false,
+): Promise<{ report: ImportReport; left: string[] }> {
+  if (paths.length === 0) return { report: await runImport(vault, [], dryRun), left: [] };
+  const feeds = await Promise.all(paths.filter((path) => FEED.test(path)).map(fetchFeed));
+  const others = otherFormats(vault, filters, dryRun, feeds);
+  const left = new Set<string>();
+  const claim: OtherFormats['claim'] = async (file, listener) => {
+    if (file.onDisk === undefined || !forCaller(file.onDisk)) return others.claim(file, listener);
+    left.add(file.onDisk);
+    return true;
+  };
+  const onDisk = paths.filter((path) => !FEED.test(path));
+  return { report: await runImport(vault, onDisk, dryRun, undefined, { ...others, claim }), left: [...left] };
+}
+
+/** An import that finds nothing has failed. */
+export function requireImported(report: ImportReport, paths: readonly string[]): void {
+  const { added, updated, unchanged, excluded, empty, skipped } = report;
+  if (added + updated + unchanged + excluded > 0) return;
+  const where =
+    paths.map((path) => (FEED.test(path) ? feedUrl(path).host : path)).join(', ') ||
+    'the histories of Claude Code, Codex, Gemini CLI, Cursor and OpenCode on this device';
+  const head =
+    empty > 0
+      ? `Nothing was imported: ${where} holds only ${plural(empty, 'empty conversation')}.`
+      : `No conversations were found in ${where}.`;
+  const reasons = skipped.slice(0, 20).map(({ file, reason }) => `${file}: ${reason}`);
+  throw new CairnError('nothing-imported', [head, ...reasons].join('\n'), report);
+}

@@ -4,7 +4,7 @@ export const SESSIONS = {
   import: {
     description: "Import chats, mail, calendars, contacts and Slack; with no paths, this device's coding agents",
     effect: 'writes',
-    load: async () => (await import('../../features/import/import.js')).importFiles,
+    load: async () => (await import('../../features/device/first-run/import-and-learn.js')).importAndLearn,
     method: ['paths?', 'options?'],
     flags: { label: 'labels', channel: 'channels' },
     switches: { follow: 'followHistories', undo: 'undoImport' },
@@ -19,7 +19,7 @@ export const SESSIONS = {
   followHistories: {
     description: "Say whether `watch` and `serve` keep importing this device's coding agents",
     effect: 'writes',
-    load: async () => (await import('../../features/import/chats/follow.js')).followHistories,
+    load: async () => (await import('../../features/device/first-run/import-and-learn.js')).followHistories,
     command: 'import --follow',
     method: null,
   },

@@ -38,7 +38,9 @@ export function excludedProjects(root: DiskPath): string[] {
 }
 
 /** Makes the test for `import.exclude`: `.gitignore` patterns, matched against a conversation's project folder. */
-export function exclusionTest(written: readonly string[]): (conversation: Conversation) => boolean {
+export function exclusionTest(
+  written: readonly string[],
+): (conversation: Pick<Conversation, 'project' | 'projectHint'>) => boolean {
   const folders = written.map((pattern) => expandHome(pattern).replace(/[\\/]\**$/, ''));
   // The list is shared by devices whose home folders differ.
   const elsewhere = written

@@ -1,6 +1,4 @@
 import type { FSWatcher } from 'chokidar';
-import * as z from 'zod';
-import { defineOperation } from '../../../core/operation.js';
 import { readDevice, updateDevice } from '../../../core/vault/device.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
@@ -18,21 +16,10 @@ const CHECK_MS = 2000;
 const REST_FACTOR = 10;
 
 /** The choice is this device's alone: nothing that arrives by git can start copying its histories. */
-function setFollowing(root: DiskPath, follow: boolean): void {
+export function setFollowing(root: DiskPath, follow: boolean): void {
   const others = (readDevice().followingVaults ?? []).filter((vault) => vault !== root);
   updateDevice({ followingVaults: follow ? [...others, root] : others });
 }
-
-export const followHistories = defineOperation(
-  z.strictObject({
-    follow: z.boolean(),
-    paths: z.array(z.string()).max(0, 'following takes no path').optional(),
-  }),
-  async (vault, { follow }): Promise<{ following: false } | (ImportReport & { following: true })> => {
-    setFollowing(vault.root, follow);
-    return follow ? { ...(await runImport(vault, [], false)), following: true } : { following: false };
-  },
-);
 
 /** Imports the coding agents' histories whenever they change, for as long as the person has opted in. */
 export class HistoryFollower {

@@ -128,6 +128,10 @@ export class ImportRun {
     };
     for await (const conversation of readConversations(file, {
       onSkipped: this.listener.onSkipped,
+      onEmpty: (path) => {
+        result.empty.push(path);
+        this.tally.count(path, 'empty');
+      },
       claim,
       onBytes: advance,
       knownParent,

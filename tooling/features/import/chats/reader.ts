@@ -20,6 +20,8 @@ export interface Skipped {
 
 export interface ReadListener {
   onSkipped(skipped: Skipped): void;
+  /** A session file in which nothing was ever said. */
+  onEmpty?(file: string): void;
   /** How much more of the outermost file is done, in its own bytes. */
   onBytes(count: number): void;
   knownParent: KnownParent;
@@ -34,6 +36,13 @@ const MAX_ZIP_DEPTH = 3;
 const ROWS_TO_DETECT = 200;
 const UNKNOWN_SHAPE = 'JSON of no known conversation format';
 
+/** How the clients name a session's file. Any other empty file is more likely an export that failed. */
+const SESSION_FILE = /(?:\.jsonl(?:\.zst)?|\/(?:session|rollout)-[^/]*\.json)$/;
+
+/** A row that a client writes about a session, before anything is said in it. */
+const isBookkeeping = ({ value }: JsonValue): boolean =>
+  isProperties(value) && 'sessionId' in value && 'type' in value && !('message' in value || 'content' in value);
+
 export const isCompanion = (path: string): boolean => IMPORTERS.some(({ companions }) => companions?.test(path));
 
 /** Finds out what a file is by its content, and yields its conversations. Whatever fails is reported and passed over. */
@@ -44,6 +53,7 @@ export async function* readConversations(
 ): AsyncGenerator<Conversation> {
   const skip = (reason: string): void => listener.onSkipped({ file: file.path, reason: redactSecrets(reason).text });
   try {
+    if (file.size === 0 && SESSION_FILE.test(file.path)) return listener.onEmpty?.(file.path);
     const magic = await firstBytes(file);
     if (magic.startsWith('PK\x03\x04') || magic.startsWith('PK\x05\x06')) yield* readZip(file, listener, around);
     else if (magic.startsWith('SQLite format 3')) yield* readDatabase(file, skip, listener.session);
@@ -123,7 +133,7 @@ async function* attempt(
 
 async function* readJsonFile(
   file: SourceFile,
-  { onBytes, knownParent }: ReadListener,
+  { onBytes, onEmpty, knownParent }: ReadListener,
   skip: (reason: string) => void,
 ): AsyncGenerator<Conversation> {
   let hasSaidAnything = false;
@@ -149,7 +159,9 @@ async function* readJsonFile(
     }
     if (hasDocuments) for (const other of unclaimed.splice(0)) report(`${other.place}: ${UNKNOWN_SHAPE}`);
   }
-  if (unclaimed.length > 0) skip(UNKNOWN_SHAPE);
+  const isWhole = !hasDocuments && !hasSaidAnything && unclaimed.length <= ROWS_TO_DETECT;
+  if (isWhole && SESSION_FILE.test(file.path) && unclaimed.every(isBookkeeping)) onEmpty?.(file.path);
+  else if (unclaimed.length > 0) skip(UNKNOWN_SHAPE);
   else if (!hasDocuments && !hasSaidAnything) skip('the file holds no conversations');
 }
 

@@ -1,0 +1,2 @@
+export type { FullImport } from './import-and-learn.js';
+export type { Learned } from './learn.js';

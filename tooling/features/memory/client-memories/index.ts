@@ -1,0 +1,2 @@
+export { importMemories, type MemoryReport } from './import.js';
+export { isMemoryFile } from './read.js';
