@@ -17,6 +17,8 @@ export function followEdits(onChange: () => void, onSwap: () => void): void {
   let outdated = false;
 
   async function update(): Promise<void> {
+    // A page on which a key decides something must not change under the reader's hands.
+    if (document.querySelector('[data-still]')) return;
     outdated = true;
     if (loading) return;
     loading = true;

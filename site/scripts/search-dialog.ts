@@ -82,7 +82,9 @@ export function setUpSearch(): { forget(): void } {
     event.preventDefault();
   });
   document.addEventListener('keydown', (event) => {
-    const isTyping = event.target instanceof HTMLInputElement && (dialog.open || !dialog.contains(event.target));
+    const field =
+      event.target instanceof HTMLInputElement || event.target instanceof HTMLTextAreaElement ? event.target : null;
+    const isTyping = field !== null && (dialog.open || !dialog.contains(field));
     if (!(event.key === 'k' ? event.ctrlKey || event.metaKey : event.key === '/' && !isTyping)) return;
     event.preventDefault();
     open();

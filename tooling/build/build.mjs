@@ -131,7 +131,7 @@ const browserAssets = () =>
       'site/styles/site.css',
       'site/styles/maths.css',
       'site/icon.svg',
-      ...['site', 'theme', 'search-worker', 'graph', 'sessions'].map((name) => `site/scripts/${name}.ts`),
+      ...['site', 'theme', 'search-worker', 'graph', 'sessions', 'review'].map((name) => `site/scripts/${name}.ts`),
     ],
     assetNames: '[name]',
     entryNames: '[name]',

@@ -125,8 +125,18 @@ export interface SessionView<Message = MessageView> {
   branches: { title: string; messages: Message[] }[];
 }
 
+/** One text that a hook gave to a session. A piece has no `url` when it comes from no note. */
+export interface GivenView {
+  occasion: string;
+  detail: string;
+  pieces: (Anchor & { reason: string })[];
+  text: string;
+}
+
 export interface ConversationPage extends NoteFrame<'conversation'>, SessionView {
   thread: (Anchor & { relation: string | null; isThis: boolean })[];
+  /** Empty in a build, since only this device knows it. */
+  given: GivenView[];
 }
 
 /** Any page that is made of figures, charts and lists. It shows the parts that it has. */
@@ -153,11 +163,27 @@ export interface CalendarPage extends Frame<'calendar'> {
   groups: CardGroup[];
 }
 
+export interface ReviewPage extends Frame<'review'> {
+  /** `action` takes the form. */
+  candidates: {
+    id: string;
+    text: string;
+    detail: string;
+    source: Anchor;
+    /** The earlier statement that it may contradict. */
+    conflict: (Anchor & { day: string }) | null;
+    action: string;
+  }[];
+  /** How many wait behind these. */
+  more: number;
+}
+
 export interface SignInPage extends Frame<'sign-in'> {
   next: string;
 }
 
-export type Page = HomePage | NotePage | ConversationPage | ListPage | CalendarPage | SignInPage | Frame<'missing'>;
+export type Page =
+  HomePage | NotePage | ConversationPage | ListPage | CalendarPage | ReviewPage | SignInPage | Frame<'missing'>;
 
 export interface GraphData {
   nodes: [title: string, url: string, group: string][];

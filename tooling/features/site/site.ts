@@ -129,7 +129,8 @@ export class Site {
       navigation: [],
       contentSecurityPolicy: CONTENT_SECURITY_POLICY,
     };
-    const description = 'Paste a token from “cairn token new NAME”. To decide approvals it needs --role admin.';
+    const description =
+      'Paste a token from “cairn token new NAME”. To review, or to decide approvals, it needs --role admin.';
     return {
       kind: 'page',
       found: false,

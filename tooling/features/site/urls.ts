@@ -23,6 +23,7 @@ export const SECTION_NAMES = [
   'agents',
   'graph',
   'analytics',
+  'review',
   'approvals',
   'jobs',
   'vaults',

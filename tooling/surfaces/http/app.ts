@@ -4,9 +4,11 @@ import { type ErrorCode, toCairnError } from '../../core/errors.js';
 import { packageVersion } from '../../core/package.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { decideApproval } from '../../features/governance/approvals/index.js';
+import type { Token } from '../../features/governance/tokens/index.js';
 import type { Site } from '../../features/site/index.js';
 import { answerOverHttp } from '../mcp/index.js';
 import { parseToolsets } from '../mcp/toolset-names.js';
+import { runUntyped } from '../operations/run.js';
 import { Access, type Guarded } from './access.js';
 import { api, connectionOf } from './api/index.js';
 import { knownHost, limitedBody, sameOrigin } from './guards.js';
@@ -37,6 +39,9 @@ const HEADERS = {
   'Referrer-Policy': 'same-origin',
   'Cache-Control': 'no-cache',
 };
+
+/** What only the person may decide needs a token that opens everything. */
+const isPersons = (token: Token | undefined): token is Token => token?.role === 'admin' && token.room === undefined;
 
 export function createApp(vault: Vault, { site, updates, ready, names, onError }: Parts): Hono<Guarded> {
   const app = new Hono<Guarded>();
@@ -74,10 +79,16 @@ export function createApp(vault: Vault, { site, updates, ready, names, onError }
   });
   app.post('/approvals/:id', access.limited, limitedBody, async (context) => {
     const token = context.get('token');
-    if (token?.role !== 'admin' || token.room !== undefined) return askToSignIn(context, '/approvals/');
+    if (!isPersons(token)) return askToSignIn(context, '/approvals/');
     const state = (await context.req.parseBody()).choice === 'Approve' ? 'approved' : 'denied';
     await decideApproval(vault, { id: context.req.param('id'), state, by: `token ${token.name}` });
     return context.redirect('/approvals/', 303);
+  });
+  app.post('/review/:id', access.limited, limitedBody, async (context) => {
+    if (!isPersons(context.get('token'))) return askToSignIn(context, '/review/');
+    const { choice, text } = await context.req.parseBody();
+    await runUntyped(vault, 'settleCandidate', { id: context.req.param('id'), action: choice, text });
+    return context.redirect('/review/', 303);
   });
 
   // The page that asks for a token needs its style, which holds nothing of the vault.

@@ -8,6 +8,7 @@ import { longDay } from './day-names.js';
 import { originOf } from './definitions.js';
 import { Filler } from './fill.js';
 import { crumbsTo } from './folders.js';
+import { givenViews } from './given.js';
 import { childrenOf, localGraph, relatedTo } from './neighbours.js';
 import { threadOf } from './sessions.js';
 import { tagLink } from './tags.js';
@@ -43,6 +44,7 @@ export async function notePage(
     ...session,
     kind: 'conversation',
     thread: threadOf(scope, path),
+    given: givenViews(scope, path),
     messages: session.messages.map(filled),
     branches: session.branches.map(({ title, messages }) => ({ title, messages: messages.map(filled) })),
   };

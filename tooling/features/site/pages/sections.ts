@@ -9,6 +9,7 @@ import { health } from './health.js';
 import { jobs } from './jobs.js';
 import { facts, loci, rooms } from './memory.js';
 import type { Section } from './paging.js';
+import { review } from './review.js';
 import { sessions } from './sessions.js';
 import { tags } from './tags.js';
 import { vaults } from './vaults.js';
@@ -25,6 +26,7 @@ export const SECTIONS: Record<SectionName, Section> = {
   agents,
   graph,
   analytics,
+  review,
   approvals,
   jobs,
   vaults,

@@ -12,10 +12,11 @@ import { APPROVAL_ROUTES } from './approvals.js';
 import { JOB_ROUTES } from './jobs.js';
 import { NOTE_ROUTES } from './notes.js';
 import { inputSchemaOf, openApi } from './openapi.js';
+import { REVIEW_ROUTES } from './review.js';
 import type { Route } from './route.js';
 import { VAULT_ROUTES } from './vaults.js';
 
-export const ROUTES: Route[] = [...NOTE_ROUTES, ...APPROVAL_ROUTES, ...JOB_ROUTES, ...VAULT_ROUTES];
+export const ROUTES: Route[] = [...NOTE_ROUTES, ...APPROVAL_ROUTES, ...REVIEW_ROUTES, ...JOB_ROUTES, ...VAULT_ROUTES];
 
 export function connectionOf(vault: Vault, context: Context<Guarded>): Connection {
   const { name = '', role = 'reader', room } = context.get('token') ?? {};
