@@ -15,7 +15,7 @@ const LONGEST = 2000;
 
 /** Where a fact came from is not what it says. */
 const PROVENANCE = /"\[\[(?:conversations|archive\/facts)\/[^\]\n]*\]\]"/g;
-const OWN_MARKER = /<!-- cairn:(?:(?:distilled|work) [\w -]{1,60}|entry \{.{1,300}\} |end )-->/g;
+const OWN_MARKER = /<!-- cairn:(?:(?:distilled|work) [\w -]{1,60}|project \S{1,300} |entry \{.{1,300}\} |end )-->/g;
 
 /** Splits a note into the pieces that search scores and quotes. Property values come first, without their keys. */
 export function splitPassages(note: Note): Passage[] {

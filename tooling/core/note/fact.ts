@@ -1,9 +1,12 @@
 // What the index needs to know of a fact: when two say the same, and what one is called.
+
 import { sha256 } from '../hash.js';
 import { tokenize } from '../text/fold.js';
 import { clip } from '../text/lines.js';
 import { withoutPrivate } from '../text/private.js';
 import type { VaultPath } from '../vault/paths.js';
+import { field } from './fields.js';
+import type { Properties } from './properties.js';
 
 export const MAX_FACT_CHARS = 4000;
 const NAME_LENGTH = 40;
@@ -31,3 +34,6 @@ export function factPath(text: string): VaultPath {
 export function factTitle(path: string, opening: string): string | null {
   return (NAMED_FROM_CONTENT.test(path) && clip(opening, 80)) || null;
 }
+
+/** `said_by: person` makes a fact or a decision the person's own word, which agents are told to follow. */
+export const isPersonsWord = (properties: Properties): boolean => field(properties, 'said_by') === 'person';

@@ -38,6 +38,10 @@ export const generalSchema = z.object({
         .boolean()
         .default(true)
         .describe('Whether a prompt is answered with what the vault knows of its subject.'),
+      remember: z
+        .boolean()
+        .default(true)
+        .describe('Whether agents are told to call `remember` when you state something lasting.'),
       archive: z.boolean().default(true).describe('Whether sessions are saved as conversations.'),
       distill: z.boolean().default(true).describe('Whether a saved session is distilled.'),
     })

@@ -40,9 +40,14 @@ export class DeviceState<Value> {
     return fs.existsSync(this.file) ? this.use((db) => this.read(db, key)) : undefined;
   }
 
-  all(): Map<string, Value> {
-    const sql = 'SELECT json_group_array(json_array(key, value)) FROM state WHERE kind = ?';
-    const [json = '[]'] = fs.existsSync(this.file) ? this.use((db) => db.column<string>(sql, this.kind)) : [];
+  /** With `having`, only the records whose JSON has one of those texts, in either case of ASCII. */
+  all(having?: readonly string[]): Map<string, Value> {
+    const filter = having
+      ? 'AND EXISTS (SELECT 1 FROM json_each(?) AS word WHERE instr(lower(state.value), word.value))'
+      : '';
+    const sql = `SELECT json_group_array(json_array(key, value)) FROM state WHERE kind = ? ${filter}`;
+    const values = having ? [this.kind, JSON.stringify(having)] : [this.kind];
+    const [json = '[]'] = fs.existsSync(this.file) ? this.use((db) => db.column<string>(sql, ...values)) : [];
     const rows: [string, string][] = JSON.parse(json);
     return new Map(
       rows.flatMap(([key, stored]) => {

@@ -21,8 +21,15 @@ export function readUsage(root: DiskPath): Map<string, Usage> {
 export function recordUse(root: DiskPath, paths: readonly string[]): void {
   const day = today();
   try {
-    stateOf(root).update(paths, (usage) => (usage?.last === day ? usage : { days: (usage?.days ?? 0) + 1, last: day }));
+    stateOf(root).update(paths, (usage) =>
+      usage?.last === day && usage.days > 0 ? usage : { days: (usage?.days ?? 0) + 1, last: day },
+    );
   } catch {
     // Reading must work where the device's folder cannot be written.
   }
+}
+
+/** A fact from an old conversation is new to this device, so its decay starts now. */
+export function recordArrival(root: DiskPath, path: string): void {
+  stateOf(root).update([path], (usage) => usage ?? { days: 0, last: today() });
 }

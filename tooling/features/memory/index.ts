@@ -2,11 +2,11 @@ export { addDailyEntry, type DailyNotes, dailyPath, recentDailyNotes, withEntry 
 export { type Forgotten, forgetFact, retireFact } from './facts/forget.js';
 export type { FactImport } from './facts/import.js';
 export { type FactList, listFacts } from './facts/list.js';
-export { type Remembered, remember, storeFact } from './facts/remember.js';
+export { type Remembered, remember } from './facts/remember.js';
 export { believedFacts, type Fact, isAboutPerson, isIn, type StoredFact, selectFacts } from './facts/store.js';
-export { decay } from './facts/strength.js';
+export { storeFact } from './facts/write.js';
 export type { ErrorPattern } from './overview/errors.js';
 export type { LongTermMemory } from './overview/profile.js';
-export { findProjectNote, type ProjectSummary } from './overview/projects.js';
 export type { Topic } from './overview/topics.js';
+export type { ProjectSummary } from './projects/list.js';
 export { readWorkingMemory, type WorkingMemory, workingMemory } from './working.js';

@@ -1,8 +1,10 @@
 // Writing and patching on behalf of an agent. A person has an editor.
+
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
 import { withBody, withProperties } from '../../core/note/edit.js';
+import { isPersonsWord } from '../../core/note/fact.js';
 import { type Note, parseNote } from '../../core/note/parse.js';
 import { withBlock } from '../../core/note/sections.js';
 import { roomFromPath, STANDING_FILES, typeFromPath } from '../../core/note/types.js';
@@ -71,8 +73,11 @@ async function saveChecked(
         'changed',
         `${path} has ${existing ? 'changed' : 'gone'} since it was read. Read it again, and make your change to what is there now.`,
       );
-    const changed = change(existing);
-    const after = parseNote(path, Buffer.from(changed));
+    const wanted = change(existing);
+    const after = parseNote(path, Buffer.from(wanted));
+    // Text that was written this way is not the person's word, whatever it says of itself.
+    const claimsPerson = wanted !== existing?.text && isPersonsWord(after.properties);
+    const changed = claimsPerson ? withProperties(wanted, after, { said_by: undefined }) : wanted;
     for (const note of [existing?.note ?? after, after]) refuseGuarded(path, note.type);
     requireInRoom(after, room);
     if (room !== undefined && existing?.note.type !== after.type) refuseBeyondRoom(after, room);

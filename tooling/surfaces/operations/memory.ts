@@ -14,7 +14,7 @@ export const MEMORY = {
     load: async () => (await import('../../features/memory/facts/list.js')).listFacts,
   },
   forget: {
-    description: 'Archive a fact',
+    description: 'Archive a fact or a decision',
     effect: 'overwrites',
     load: async () => (await import('../../features/memory/facts/forget.js')).forgetFact,
     method: ['fact'],
@@ -58,7 +58,7 @@ export const MEMORY = {
   projects: {
     description: 'List projects, the latest first',
     effect: 'reads',
-    load: async () => (await import('../../features/memory/overview/projects.js')).listProjects,
+    load: async () => (await import('../../features/memory/projects/list.js')).listProjects,
     command: 'memory projects',
   },
   errors: {
@@ -72,6 +72,25 @@ export const MEMORY = {
     effect: 'writes',
     load: async () => (await import('../../features/memory/working.js')).workingMemory,
     command: 'memory working',
+  },
+  joinProjects: {
+    description: 'Make two projects one',
+    effect: 'writes',
+    load: async () => (await import('../../features/memory/projects/join.js')).joinProjects,
+    command: 'project join',
+    method: ['first', 'second'],
+  },
+  review: {
+    description: 'List what may be lasting, the likeliest first',
+    effect: 'reads',
+    load: async () => (await import('../../features/memory/review/review.js')).review,
+  },
+  settleCandidate: {
+    description: 'Keep, reword or drop what waits for review',
+    effect: 'overwrites',
+    load: async () => (await import('../../features/memory/review/review.js')).settleCandidate,
+    command: 'review',
+    method: ['id', 'options'],
   },
   createRoom: {
     description: 'Create a room',

@@ -47,12 +47,11 @@ export async function reactTo(vault: Vault, event: LifecycleEvent, limitBytes: n
 
   let told = { text: '', sources: [] as string[] };
   if (wantsContext || (wantsReminders && isIndexed)) {
-    const { buildContext, remindersFor, standingContext } = await import('../../memory/context/index.js');
+    const { remindersFor, standingContext, startContext } = await import('../../memory/context/index.js');
     const project = projectAt(folder, vault.root);
     const budget = Math.min(hooks.budget, limitBytes);
     if (!isIndexed) told = standingContext(vault, project, budget);
-    else if (wantsContext)
-      told = await buildContext(vault, { project: folder, budget, client, session: id, model: false, refresh: false });
+    else if (wantsContext) told = await startContext(vault, { folder, budget, client, session: id });
     else
       told = await remindersFor(vault, {
         prompt: event.prompt ?? '',

@@ -1,2 +1,3 @@
-export { buildContext, type Context, standingContext } from './context.js';
+export { buildContext, type Context, standingContext, startContext } from './context.js';
+export { forgetOldGiven, type Given, givenTo } from './given.js';
 export { remindersFor } from './reminders.js';

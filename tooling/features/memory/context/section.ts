@@ -1,11 +1,16 @@
 import type { Project } from '../../../core/project.js';
 import type { Vault } from '../../../core/vault/vault.js';
+import type { ProjectScope } from '../projects/scope.js';
+import type { Others } from './others.js';
 
 /** What a context is asked for. */
 export interface Request {
   vault: Vault;
   query: string;
   project: Project | null;
+  scope: ProjectScope;
+  /** What belongs to other projects, and may not appear. */
+  others: Others;
   room: string | null;
   /** Nothing from outside the room may appear. */
   onlyRoom: boolean;
@@ -24,6 +29,8 @@ export interface Piece {
   /** Shown beside the source. */
   about?: string;
   text: string;
+  /** Why it is offered, for `--explain`. */
+  why?: string;
   /** Its end is what matters when it has to be cut. */
   keepsEnd?: boolean;
   /** Its claim on the section's bytes, against 1. */
@@ -39,6 +46,10 @@ export interface Section {
   noun: string;
   /** Its claim on the budget, against the other sections'. */
   weight: number;
+  /** Why its pieces are offered, unless one says otherwise. */
+  why: string;
+  /** It comes before all else, where there is no query. */
+  leads?: boolean;
   /** The most wanted first. */
   pieces: Piece[];
   /** How many more there are than it has offered. */

@@ -6,6 +6,7 @@ import { entrySeconds } from '../../../core/note/daily.js';
 import { readNoteIfPresent } from '../../../core/note/read.js';
 import { asSubsection, splitSections, withBlock } from '../../../core/note/sections.js';
 import { defineOperation } from '../../../core/operation.js';
+import { isRepositoryId, projectAt } from '../../../core/project.js';
 import { addDays, dayInName, localTime, parseGivenDay, today } from '../../../core/text/dates.js';
 import { trimBlankLines } from '../../../core/text/lines.js';
 import { type DiskPath, stemOf, type VaultPath } from '../../../core/vault/paths.js';
@@ -41,10 +42,13 @@ export const addDailyEntry = defineOperation(
       .max(100_000)
       .regex(/^[^\0]*$/, 'must be text'),
   }),
-  (vault, { text }): Promise<{ path: string; time: string }> =>
+  (vault, { text }, agent: { folder?: string } | undefined): Promise<{ path: string; time: string }> =>
     writing(vault, async (writer) => {
       const [day = '', time = ''] = localTime(new Date().toISOString()).split(' ');
-      const entry = `## ${time}\n\n${asSubsection(text)}\n`;
+      // What an agent notes in a repository is not given to the agents of another.
+      const id = agent?.folder && projectAt(agent.folder, vault.root)?.ids.find(isRepositoryId);
+      const mark = id ? `<!-- cairn:project ${encodeURI(id)} -->\n` : '';
+      const entry = `## ${time}\n\n${asSubsection(text)}\n${mark}`;
       await writer.save(dailyPath(day), (existing) => withEntry(existing?.text ?? '', entry));
       return { path: dailyPath(day), time };
     }),

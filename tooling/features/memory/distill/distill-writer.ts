@@ -1,55 +1,56 @@
 // Files what was learnt: facts, decisions, contacts and projects. Each is looked for before it is written.
+
+import * as z from 'zod';
 import { inertText, messageLink } from '../../../core/conversation/markup.js';
 import { sha256 } from '../../../core/hash.js';
 import { type Entry, liveOfType, selectEntries } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { composeNote } from '../../../core/note/compose.js';
 import { withProperties } from '../../../core/note/edit.js';
-import { factKey } from '../../../core/note/fact.js';
 import { asNames, field, withTexts } from '../../../core/note/fields.js';
 import { withListItem } from '../../../core/note/sections.js';
+import { isRepositoryId } from '../../../core/project.js';
 import { today } from '../../../core/text/dates.js';
 import { foldName } from '../../../core/text/fold.js';
-import { clip, escapePattern } from '../../../core/text/lines.js';
+import { escapePattern } from '../../../core/text/lines.js';
+import { DeviceState } from '../../../core/vault/device-state.js';
 import { safeFileName } from '../../../core/vault/names.js';
 import { type DiskPath, isArchived, stemOf, type VaultPath } from '../../../core/vault/paths.js';
 import type { Writer } from '../../notes/index.js';
-import { believedFacts, type StoredFact, selectFacts, storeFact } from '../index.js';
-import type { Chat } from './chat.js';
+import { bearsOut } from '../facts/quotes.js';
+import { coverage } from '../facts/subject.js';
+import { signatureOf } from '../overview/errors.js';
+import { idsOfNote } from '../projects/scope.js';
+import { Waiting } from '../review/waiting.js';
+import { belongingOf, type Chat } from './chat.js';
+import { statementsIn } from './extract/statements.js';
 import type { Finding } from './findings.js';
 import { type Day, describeChanges } from './journal.js';
+import { decisionTitle, type Known, type NewStatement, StatementWriter } from './statement-writer.js';
 
 export interface Change {
   path: string;
   kind: 'daily' | 'fact' | 'decision' | 'contact' | 'project' | 'conversation';
 }
 
-/** A fact keeps the first of its sources. Further ones would only grow it. */
-const MAX_SOURCES = 5;
-
 /** What the vault holds already. It is read once a run, and kept up as the run writes. */
 export class DistillWriter {
-  facts: Pick<StoredFact, 'path' | 'key' | 'created' | 'text' | 'sources' | 'projects' | 'pinned'>[];
-  /** The day on which each fact was forgotten or replaced, by its key. Only a later conversation can bring it back. */
-  private readonly retired = new Map<string, string>();
-  private readonly decisions: Map<string, VaultPath>;
+  private readonly statements: StatementWriter;
+  private readonly waiting: Waiting;
+  private readonly failures: DeviceState<string>;
+  private readonly projectNotes: Pick<Entry, 'path' | 'properties'>[];
   private readonly contacts = new Map<string, VaultPath>();
   private readonly projects = new Map<string, VaultPath>();
 
   constructor(db: Database, root: DiskPath) {
-    this.facts = believedFacts(db, root);
-    for (const { key, until } of selectFacts(db, root))
-      if (until !== null && until > (this.retired.get(key) ?? '')) this.retired.set(key, until);
-    for (const { key } of this.facts) this.retired.delete(key);
+    this.statements = new StatementWriter(db, root);
+    this.waiting = new Waiting(root);
+    this.failures = new DeviceState(root, 'failure', z.string());
     const all = (type: string): Entry[] =>
       selectEntries(db, { sql: 'type_key = ?', values: [type] }).sort(
         (a, b) => Number(isArchived(b.path)) - Number(isArchived(a.path)),
       );
-    this.decisions = new Map(
-      all('decision').flatMap(({ path, title, summary }) =>
-        [title, summary].map((text) => [factKey(text), path] as const),
-      ),
-    );
+    this.projectNotes = all('project');
     for (const [type, names] of [
       ['contact', this.contacts],
       ['project', this.projects],
@@ -74,36 +75,120 @@ export class DistillWriter {
   /** Matches the name of any person who has a note. */
   readonly contactNames: RegExp | null;
 
+  /** The facts and decisions that hold now. */
+  get facts(): readonly Known[] {
+    return this.statements.known;
+  }
+
+  /** Those that hold in a conversation's project. */
+  factsFor({ project, projectId }: Chat): Known[] {
+    const keys = [project ?? '', projectId ?? ''].map(foldName);
+    return this.facts.filter(
+      ({ projectKeys }) => projectKeys.length === 0 || projectKeys.some((key) => keys.includes(key)),
+    );
+  }
+
   /** Returns the note that changed, if one did. */
   async file(writer: Writer, chat: Chat, finding: Finding): Promise<Change | null> {
-    if (finding.kind === 'candidate') return null;
-    const source = messageLink(chat.note.path, finding.message);
     const day = chat.timeOf(finding.message).day || today();
     const text = inertText(finding.text);
-    const path =
-      finding.kind === 'fact'
-        ? await this.fileFact(writer, chat, finding, { text, day, source })
-        : finding.kind === 'decision'
-          ? await this.fileDecision(writer, chat, finding.text, { text, day, source })
-          : await this.fileContact(
-              writer,
-              finding,
-              `${day}: ${text}`,
-              messageLink(chat.note.path, finding.message, 'source'),
-            );
-    return path ? { path, kind: finding.kind } : null;
+    if (finding.kind === 'contact') {
+      const link = messageLink(chat.note.path, finding.message, 'source');
+      const path = await this.fileContact(writer, finding, `${day}: ${text}`, link);
+      return path ? { path, kind: 'contact' } : null;
+    }
+    const source = messageLink(chat.note.path, finding.message);
+    const said = {
+      text,
+      source,
+      created: day,
+      room: chat.note.room ?? undefined,
+      isPersons: chat.isWitnessed,
+      ...belongingOf(chat),
+    };
+    if (finding.kind === 'candidate')
+      return this.waiting.add(chat, finding, writer.dryRun)
+        ? this.fileStatement(writer, { ...said, category: 'rule' })
+        : null;
+    const { supersedes: corrects, quote } = finding;
+    if (finding.kind === 'decision')
+      return this.fileStatement(writer, {
+        ...said,
+        corrects,
+        quote,
+        category: 'decision',
+        title: decisionTitle(finding.text),
+      });
+    const { category, error, isGlobal } = finding;
+    if (error !== undefined)
+      return this.recurs(writer, chat, error, source)
+        ? this.fileStatement(writer, { ...said, category, error, isPersons: false })
+        : null;
+    const everywhere = isGlobal && { projects: [], projectIds: [] };
+    return this.fileStatement(writer, { ...said, ...everywhere, corrects, quote, category });
+  }
+
+  get candidatesAdded(): number {
+    return this.waiting.added;
+  }
+
+  /** What another device or an older Cairn has distilled adds no note here, since the person may have deleted one. It may still wait for review. */
+  offerEarlier(chat: Chat, from: number, to: number): void {
+    for (const [at, { role, text }] of chat.messages.entries())
+      for (const found of role === 'user' && at >= from && at < to ? statementsIn(text, at, null) : []) {
+        const score = found.kind === 'candidate' ? found.score : 1;
+        if (found.kind !== 'contact') this.waiting.add(chat, { ...found, score }, false);
+      }
+  }
+
+  /** Looks among the person's messages for the words that agents have quoted, and returns the notes that became the person's. */
+  async confirmQuotes(writer: Writer, chat: Chat): Promise<Change[]> {
+    const changes: Change[] = [];
+    for (const note of chat.isWitnessed ? this.facts.filter(({ isPersons }) => !isPersons) : []) {
+      const { quote, text } = note;
+      const at = quote ? chat.messages.findLastIndex((message) => bearsOut(message, quote, text)) : -1;
+      if (at >= 0)
+        changes.push({
+          kind: 'fact',
+          path: await this.statements.confirm(writer, note, messageLink(chat.note.path, at)),
+        });
+    }
+    return changes;
+  }
+
+  private async fileStatement(writer: Writer, statement: NewStatement): Promise<Change | null> {
+    // An agent may have remembered the same words in the session, in a wording of its own.
+    const isCovered = this.facts.some(
+      ({ sources, quote, text }) =>
+        quote && sources.includes(statement.source) && coverage(statement.text, `${quote} ${text}`) >= 0.6,
+    );
+    const path = isCovered ? null : await this.statements.file(writer, statement);
+    return path && { path, kind: path.startsWith('decisions/') ? 'decision' : 'fact' };
+  }
+
+  /** A fix is worth keeping once its error has come back in the same project, and then only one is. */
+  private recurs(writer: Writer, chat: Chat, error: string, source: string): boolean {
+    const signature = signatureOf(error);
+    const isAnswered = this.factsFor(chat).some(
+      (fact) => fact.error !== undefined && signatureOf(fact.error) === signature,
+    );
+    if (chat.projectId === null || isAnswered) return false;
+    const key = sha256(`${chat.projectId} ${signature}`).slice(0, 16);
+    const first = this.failures.get(key);
+    if (first === undefined && !writer.dryRun) this.failures.set(key, source);
+    return first !== undefined && first !== source;
   }
 
   /** One line for each day on which a conversation changed the project's files. */
   async logWork(writer: Writer, chat: Chat, { day, first, changed }: Day, title: string): Promise<Change | null> {
     if (!chat.project || changed.length === 0) return null;
-    const path = this.pathFor(this.projects, 'projects', chat.project);
+    const path = this.projectNoteFor(chat.project, chat.projectId ?? chat.project);
     const mark = `<!-- cairn:work ${chat.id} ${day} -->`;
     const item = `${day}: ${messageLink(chat.note.path, first, title)}. ${describeChanges(changed)} ${mark}`;
     const hasChanged =
       !isArchived(path) &&
       (await writer.save(path, (existing) => {
-        const text = existing?.text ?? `# ${inertText(chat.project ?? '')}\n`;
+        const text = existing?.text ?? newProjectNote(chat);
         if (!text.includes(mark)) return withListItem(text, 'Log', item);
         const lines = text.split('\n');
         const list = /Changed `.*`(?: and [\d,]+ more files?)?\.(?= <!--)/;
@@ -112,83 +197,6 @@ export class DistillWriter {
           .join('\n');
       }));
     return hasChanged ? { path, kind: 'project' } : null;
-  }
-
-  private async fileFact(
-    writer: Writer,
-    chat: Chat,
-    finding: Finding & { kind: 'fact' },
-    { text, day, source }: Statement,
-  ): Promise<string | null> {
-    const key = factKey(text);
-    const twin = this.facts.find((fact) => fact.key === key);
-    const projects = chat.project && !finding.isGlobal ? [chat.project] : [];
-    const isNewHere = projects.some((name) => twin?.projects.length && !twin.projects.includes(name));
-    if (
-      day <= (this.retired.get(key) ?? '') ||
-      twin?.sources.includes(source) ||
-      (twin && twin.sources.length >= MAX_SOURCES && !isNewHere)
-    )
-      return null;
-    const older = this.facts.filter(
-      (fact) => fact.path === finding.supersedes && fact.created <= day && !fact.pinned && fact !== twin,
-    );
-    const { category, error } = finding;
-    const fact = {
-      text,
-      created: day,
-      category,
-      error,
-      projects,
-      room: chat.note.room ?? undefined,
-      sources: [source],
-      supersedes: older,
-    };
-    const path = (await storeFact(writer, fact, this.facts)).path as VaultPath;
-    for (const { key: gone } of older) this.retired.set(gone, day);
-    this.facts = this.facts.filter((other) => other !== twin && !older.includes(other));
-    this.facts.push({
-      created: day,
-      pinned: false,
-      ...twin,
-      path,
-      key,
-      text,
-      projects: [...(twin?.projects ?? []), ...projects],
-      sources: [...(twin?.sources ?? []), source],
-    });
-    return path;
-  }
-
-  private async fileDecision(
-    writer: Writer,
-    chat: Chat,
-    said: string,
-    { text, day, source }: Statement,
-  ): Promise<string | null> {
-    const key = factKey(text);
-    const title = clip(said.replace(/[.!]$/, '').replaceAll('`', ''), 70);
-    const path =
-      this.decisions.get(key) ??
-      (`decisions/${safeFileName(title.replace(/…$/, ''))} ${sha256(key).slice(0, 4)}.md` as VaultPath);
-    this.decisions.set(key, path);
-    const project = chat.project ? [chat.project] : [];
-    const hasChanged =
-      !isArchived(path) &&
-      (await writer.save(path, (existing) => {
-        if (!existing)
-          return composeNote(
-            { title, created: day, project: project[0], room: chat.note.room ?? undefined, source },
-            text,
-          );
-        const own = (name: string): unknown => field(existing.note.properties, name);
-        const sources = [own('source') ?? []].flat().length < MAX_SOURCES ? [source] : [];
-        return withProperties(existing.text, existing.note, {
-          project: own('project') && withTexts(own('project'), project),
-          source: withTexts(own('source'), sources),
-        });
-      }));
-    return hasChanged ? path : null;
   }
 
   private async fileContact(
@@ -212,6 +220,21 @@ export class DistillWriter {
     return hasChanged ? path : null;
   }
 
+  /** A namesake of a project that has a note gets one of its own. */
+  private projectNoteFor(name: string, id: string): VaultPath {
+    const own = this.projectNotes.findLast((note) => idsOfNote(note).includes(foldName(id)));
+    if (own) return own.path;
+    const named = this.pathFor(this.projects, 'projects', name);
+    const isTaken = this.projectNotes.some((note) => note.path === named && idsOfNote(note).length > 0);
+    const path =
+      isTaken && isRepositoryId(id)
+        ? (`projects/${safeFileName(`${name} ${sha256(id).slice(0, 4)}`)}.md` as VaultPath)
+        : named;
+    if (!this.projectNotes.some((note) => note.path === path))
+      this.projectNotes.push({ path, properties: isRepositoryId(id) ? { project_id: id } : {} });
+    return path;
+  }
+
   private pathFor(notes: Map<string, VaultPath>, folder: string, name: string): VaultPath {
     const path = notes.get(foldName(name)) ?? (`${folder}/${safeFileName(name)}.md` as VaultPath);
     notes.set(foldName(name), path);
@@ -219,10 +242,9 @@ export class DistillWriter {
   }
 }
 
-interface Statement {
-  text: string;
-  day: string;
-  source: string;
+function newProjectNote({ project, projectId }: Chat): string {
+  const heading = `# ${inertText(project ?? '')}`;
+  return projectId && isRepositoryId(projectId) ? composeNote({ project_id: projectId }, heading) : `${heading}\n`;
 }
 
 function namePattern(names: readonly string[]): RegExp | null {

@@ -30,14 +30,16 @@ export interface DistillReport {
   remaining: number;
   changes: Change[];
   skipped: { path: string; reason: string }[];
+  /** How many statements were added to those that wait for review. */
+  candidates: number;
   warnings: string[];
   dryRun: boolean;
 }
 
 /** What this device has distilled of each conversation. It saves rereading, and keeps a deleted entry from returning. */
-const doneSchema = z.object({ hash: z.string(), messages: z.number() });
+const doneSchema = z.object({ hash: z.string(), messages: z.number(), hasCandidates: z.boolean().default(false) });
 
-interface Candidate {
+interface Unread {
   path: VaultPath;
   provider: string;
   id: string;
@@ -70,10 +72,13 @@ export const distill = defineOperation(
           );
           if (other) throw new CairnError('usage', `${other} is not an imported conversation.`);
           const all = db
-            .all<Candidate>(CANDIDATES, after)
+            .all<Unread>(CANDIDATES, after)
             .filter(({ path }) => named.length === 0 || named.includes(path));
           return [
-            all.filter((row) => before.get(conversationKey(row))?.hash !== row.hash),
+            all.filter((row) => {
+              const known = before.get(conversationKey(row));
+              return known?.hash !== row.hash || !known.hasCandidates;
+            }),
             new DistillWriter(db, vault.root),
           ] as const;
         },
@@ -87,6 +92,7 @@ export const distill = defineOperation(
         remaining: 0,
         changes: [],
         skipped: [],
+        candidates: 0,
         warnings: models?.warnings ?? [],
         dryRun,
       };
@@ -96,17 +102,27 @@ export const distill = defineOperation(
           break;
         }
         const note = readNoteIfPresent(vault.root, candidate.path);
-        const chat = note && chatOf(note);
+        const chat = note && chatOf(note, vault.root);
         if (!chat) continue;
         const inVault = await vault.index.read((db) => distilledCount(db, vault.root, chat), { refresh: false });
-        const from = Math.max(inVault, before.get(conversationKey(candidate))?.messages ?? 0);
+        const here = before.get(conversationKey(candidate));
+        const from = Math.max(inVault, here?.messages ?? 0);
+        if (!dryRun) distillWriter.offerEarlier(chat, here?.hasCandidates ? here.messages : 0, from);
         const isWhole =
           from >= chat.messages.length || (await distillChat(vault, chat, from, { distillWriter, models, report }));
         if (isWhole && !dryRun)
-          done.set(conversationKey(candidate), { hash: candidate.hash, messages: chat.messages.length });
+          done.set(conversationKey(candidate), {
+            hash: candidate.hash,
+            messages: chat.messages.length,
+            hasCandidates: true,
+          });
         vault.progress('Distilling', at + 1, candidates.length);
       }
-      return { ...report, changes: [...new Map(report.changes.map((change) => [change.path, change])).values()] };
+      return {
+        ...report,
+        candidates: distillWriter.candidatesAdded,
+        changes: [...new Map(report.changes.map((change) => [change.path, change])).values()],
+      };
     }),
 );
 
@@ -123,8 +139,9 @@ async function distillChat(
   from: number,
   { distillWriter, models, report }: Run,
 ): Promise<boolean> {
-  const known = distillWriter.facts
-    .filter(({ projects }) => projects.length === 0 || projects.includes(chat.project ?? ''))
+  const known = distillWriter
+    .factsFor(chat)
+    .filter(({ isNote }) => !isNote)
     .slice(-KNOWN_FACTS);
   const hasNews = chat.messages.slice(from).some(({ role }) => role === 'user');
   const earlier = asText(field(chat.note.properties, 'summary'));
@@ -142,9 +159,9 @@ async function distillChat(
   report.byModel += Number(byModel !== null);
 
   const skippedBefore = report.skipped.length;
-  const attempt = async (step: Promise<Change | null>): Promise<void> => {
+  const attempt = async (step: Promise<Change | Change[] | null>): Promise<void> => {
     try {
-      report.changes.push(...[await step].filter((change) => change !== null));
+      report.changes.push(...[await step].flat().filter((change) => change !== null));
     } catch (error) {
       if (!(error instanceof CairnError)) throw error;
       report.skipped.push({ path: chat.note.path, reason: error.message.replaceAll('\n', ' ') });
@@ -153,6 +170,7 @@ async function distillChat(
   await writing(
     vault,
     async (writer) => {
+      await attempt(distillWriter.confirmQuotes(writer, chat));
       for (const finding of [...(byModel?.findings ?? []), ...said, ...fixes])
         await attempt(distillWriter.file(writer, chat, finding));
       const title = (isUntitled(chat) && byModel?.title) || chat.note.title;

@@ -3,8 +3,9 @@ import { withProperties } from '../../../core/note/edit.js';
 import { defineOperation } from '../../../core/operation.js';
 import { today } from '../../../core/text/dates.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
+import { isArchived } from '../../../core/vault/paths.js';
 import { type Writer, writing } from '../../notes/index.js';
-import { findFact, isIn, selectFacts } from './store.js';
+import { findStatement, isIn, selectDecisions, selectFacts } from './store.js';
 
 export interface Forgotten {
   path: string;
@@ -21,7 +22,13 @@ export const forgetFact = defineOperation(
   (vault, { fact, room }): Promise<Forgotten> =>
     writing(vault, async (writer) => {
       const { path, text } = await vault.index.read(
-        (db) => findFact(selectFacts(db, vault.root, { sql: 'NOT archived', values: [] }).filter(isIn(room)), fact),
+        (db) =>
+          findStatement(
+            [...selectFacts(db, vault.root), ...selectDecisions(db, vault.root)]
+              .filter(({ path: one }) => !isArchived(one))
+              .filter(isIn(room)),
+            fact,
+          ),
         { refresh: true },
       );
       return { path, text, archived: await retireFact(writer, path, today()) };

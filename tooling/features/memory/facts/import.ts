@@ -10,8 +10,8 @@ import { withoutPrivate } from '../../../core/text/private.js';
 import { readIfPresent } from '../../../core/vault/files.js';
 import { diskPath, fromDisk, isArchived, realPath, type VaultPath } from '../../../core/vault/paths.js';
 import { writing } from '../../notes/index.js';
-import { storeFact } from './remember.js';
 import { selectFacts } from './store.js';
+import { storeFact } from './write.js';
 
 export interface FactImport {
   added: number;

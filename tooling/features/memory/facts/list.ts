@@ -5,13 +5,22 @@ import { defineOperation } from '../../../core/operation.js';
 import { projectName } from '../../../core/project.js';
 import { foldName } from '../../../core/text/fold.js';
 import { ask, findNotes } from '../../search/index.js';
+import { findProject } from '../projects/known.js';
+import { ProjectScope } from '../projects/scope.js';
 import { believedFacts, type Fact, type StoredFact, selectFacts } from './store.js';
 
 export interface FactList {
   facts: Fact[];
 }
 
-function publicFact({ file: _file, key: _key, properties: _properties, ...fact }: StoredFact): Fact {
+function publicFact({
+  file: _file,
+  key: _key,
+  isNote: _isNote,
+  projectKeys: _projectKeys,
+  properties: _properties,
+  ...fact
+}: StoredFact): Fact {
   return fact;
 }
 
@@ -28,11 +37,18 @@ export const listFacts = defineOperation(
   }),
   async (vault, { query, at, all, category, project, tag, room, refresh }): Promise<FactList> => {
     const asked = await ask(query);
+    const scope = project
+      ? await vault.index.read((db) => new ProjectScope(db, vault.root, findProject(db, vault.root, project)), {
+          refresh,
+        })
+      : undefined;
     const name = project && foldName(projectName(project) ?? project);
-    const isWanted = (fact: Fact): boolean =>
+    const isWanted = (fact: StoredFact): boolean =>
       (at === undefined || (fact.created <= at && (fact.until === null || fact.until > at))) &&
       (category === undefined || fact.category === foldName(category)) &&
-      (name === undefined || fact.projects.map(foldName).includes(name));
+      (name === undefined ||
+        scope?.has(fact.projectKeys) ||
+        (!scope?.project?.root && fact.projects.map(foldName).includes(name)));
     return vault.index.read(
       (db) => {
         const facts = (at || all ? selectFacts(db, vault.root) : believedFacts(db, vault.root)).filter(isWanted);

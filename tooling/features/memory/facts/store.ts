@@ -1,8 +1,8 @@
-import { CairnError, notFound } from '../../../core/errors.js';
+import { CairnError, codeOf, notFound } from '../../../core/errors.js';
 import { type Condition, PROPERTIES_JSON, TAGS_JSON } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { LinkGraph } from '../../../core/index/link-graph.js';
-import { factKey } from '../../../core/note/fact.js';
+import { factKey, isPersonsWord } from '../../../core/note/fact.js';
 import { asDay, asName, asNames, asTexts } from '../../../core/note/fields.js';
 import type { Properties } from '../../../core/note/properties.js';
 import { today } from '../../../core/text/dates.js';
@@ -10,6 +10,7 @@ import { foldName, UNSPACED_LETTER } from '../../../core/text/fold.js';
 import { clip, escapePattern } from '../../../core/text/lines.js';
 import { type DiskPath, isArchived, type VaultPath } from '../../../core/vault/paths.js';
 import { readUsage } from '../../../core/vault/usage.js';
+import { projectKeysOf } from '../projects/belonging.js';
 import { strengthOf } from './strength.js';
 
 export interface Fact {
@@ -21,6 +22,8 @@ export interface Fact {
   projects: string[];
   room: string | null;
   sources: string[];
+  /** The person said it themselves. Any other fact is an agent's note, or of unknown origin. */
+  isPersons: boolean;
   pinned: boolean;
   /** The first day on which it was believed, and the first on which it no longer was. */
   created: string;
@@ -37,6 +40,10 @@ export interface StoredFact extends Fact {
   path: VaultPath;
   file: number;
   key: string;
+  /** It is a note of type `decision`, and no fact. */
+  isNote?: boolean;
+  /** See `projectKeysOf`. */
+  projectKeys: string[];
   properties: Properties;
 }
 
@@ -58,11 +65,28 @@ type Row = [
 export function selectFacts(
   db: Database,
   root: DiskPath,
-  { sql, values }: Condition = { sql: '1', values: [] },
+  condition: Condition = { sql: '1', values: [] },
 ): StoredFact[] {
+  return selectFrom(db, root, 'facts CROSS JOIN notes USING (file)', condition);
+}
+
+/** Notes of type `decision`, in the shape of facts, oldest first. */
+export function selectDecisions(db: Database, root: DiskPath): StoredFact[] {
+  const source = `(SELECT *, '' AS key, title || char(10) || summary AS text FROM notes WHERE type_key = 'decision') AS notes`;
+  return selectFrom(db, root, source, { sql: '1', values: [] }).map((decision) => {
+    const [title = '', summary = ''] = decision.text.split(/\n(.*)/s);
+    const repeatsTitle = summary.replaceAll('\\', '').toLowerCase().includes(title.replace(/…$/, '').toLowerCase());
+    const text = repeatsTitle ? summary : decision.text.trim();
+    const isRetired = /^(?:superseded|rejected|deprecated)/i.test(String(decision.properties.status));
+    const until = decision.until ?? (isRetired ? decision.created : null);
+    return { ...decision, text, key: factKey(text), category: 'decision', isNote: true, until };
+  });
+}
+
+function selectFrom(db: Database, root: DiskPath, source: string, { sql, values }: Condition): StoredFact[] {
   const [json = '[]'] = db.column<string>(
     `SELECT json_group_array(json_array(file, path, key, text, room, day, changed, json(${TAGS_JSON}), json(${PROPERTIES_JSON})))
-     FROM facts CROSS JOIN notes USING (file) WHERE ${sql}`,
+     FROM ${source} WHERE ${sql}`,
     ...values,
   );
   const rows: Row[] = JSON.parse(json);
@@ -78,15 +102,17 @@ export function selectFacts(
       projects: asNames([properties.project].flat()),
       room,
       sources: asTexts(properties.source),
+      isPersons: isPersonsWord(properties),
       pinned,
       created,
       until: asDay(properties.until) ?? (isArchived(path) ? changed.slice(0, 10) : null),
       supersededBy: null,
-      strength: strengthOf(created, pinned, used),
+      strength: strengthOf(created, pinned || isPersonsWord(properties), used),
       uses: used?.days ?? 0,
-      lastUsed: used?.last ?? null,
+      lastUsed: used?.days ? used.last : null,
       file,
       key,
+      projectKeys: projectKeysOf(properties),
       properties,
     };
   });
@@ -110,10 +136,15 @@ function linkSuccessors(db: Database, facts: readonly StoredFact[]): void {
 
 /** What is believed now. A fact from a device that is already in tomorrow counts. */
 export function believedFacts(db: Database, root: DiskPath): StoredFact[] {
-  const day = today();
-  return selectFacts(db, root, { sql: 'NOT archived', values: [] }).filter(
-    ({ until, supersededBy }) => supersededBy === null && (until === null || until > day),
-  );
+  return selectFacts(db, root, { sql: 'NOT archived', values: [] }).filter(isBelieved);
+}
+
+const isBelieved = ({ until, supersededBy, path }: StoredFact): boolean =>
+  supersededBy === null && !isArchived(path) && (until === null || until > today());
+
+/** The facts and the decisions that hold now. */
+export function believedStatements(db: Database, root: DiskPath): StoredFact[] {
+  return [...believedFacts(db, root), ...selectDecisions(db, root).filter(isBelieved)];
 }
 
 /** With no room, every fact passes. */
@@ -126,8 +157,19 @@ export function isAboutPerson({ category }: Fact): boolean {
   return category === 'profile' || category === 'preference';
 }
 
+/** A decision is meant only when no fact is, so that words that found one fact before still find it. */
+export function findStatement(statements: readonly StoredFact[], reference: string): StoredFact {
+  const facts = statements.filter(({ isNote }) => !isNote);
+  try {
+    return findFact(facts, reference);
+  } catch (error) {
+    if (codeOf(error) !== 'not-found') throw error;
+    return findFact(statements, reference);
+  }
+}
+
 /** The one of `facts` that a person means by a path, the end of its name, its text, or words from its text. */
-export function findFact(facts: readonly StoredFact[], reference: string): StoredFact {
+function findFact(facts: readonly StoredFact[], reference: string): StoredFact {
   const name = foldName(reference.replace(/^\[\[|\]\]$/g, '').replace(/\.md$/, ''));
   const key = factKey(reference);
   const letter = `(?!${UNSPACED_LETTER})[\\p{L}\\p{N}]`;

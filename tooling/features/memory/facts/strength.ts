@@ -8,7 +8,7 @@ export function decay(day: string): number {
   return 0.5 ** (Math.max(0, daysBetween(day, today())) / HALF_LIFE_DAYS);
 }
 
-/** A new fact has strength 1. Each doubling of the days on which it was used adds 1. */
+/** What is pinned, or the person's own word, does not decay. A new fact has strength 1. Each doubling of the days on which it was used adds 1. */
 export function strengthOf(created: string, pinned: boolean, usage: Usage | undefined): number {
   const peak = 1 + Math.log2(1 + (usage?.days ?? 0));
   const fresh = usage && usage.last > created ? usage.last : created;

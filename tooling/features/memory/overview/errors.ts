@@ -21,7 +21,7 @@ const OCCURRENCES = `
 const UNSPECIFIC = /^(?:error:? ?)?(?:exit(?:ed with)? code:? ?#)?$|interrupted by user|doesn.t want to proceed/;
 
 /** An error's message without what differs each time: numbers, addresses and folders. */
-function signatureOf(message: string): string {
+export function signatureOf(message: string): string {
   return message
     .toLowerCase()
     .replace(/(?<![\w.-])(?:[\w.:~-]{0,60}[\\/]){2,30}/g, '')

@@ -1,23 +1,23 @@
 // Which notes and sessions belong to a project.
+
 import { type Condition, type Entry, liveOfType, selectEntries } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
-import { asNames, asTexts, field } from '../../../core/note/fields.js';
-import type { Properties } from '../../../core/note/properties.js';
+import { asNames, asTexts } from '../../../core/note/fields.js';
 import { isRepositoryId, type Project, projectName, recordedProject } from '../../../core/project.js';
 import { foldName } from '../../../core/text/fold.js';
-import { type DiskPath, fromDisk } from '../../../core/vault/paths.js';
+import { type DiskPath, fromDisk, stemOf } from '../../../core/vault/paths.js';
+import { nameInRemote } from './known.js';
 
-/**
- * The projects that a fact or a decision holds for, each by its id or else by its bare name. None means everywhere.
- * An older Cairn adds a name with no id, after the others.
- */
-export function projectKeysOf(properties: Properties): string[] {
-  const names = asNames([field(properties, 'project')].flat());
-  const ids = names.length > 0 ? asTexts(field(properties, 'project_id')) : [];
-  return [...ids, ...names.slice(ids.length)].map(foldName);
-}
+const joinedIn = ({ properties }: Pick<Entry, 'properties'>): string[] => asTexts(properties.joined).map(foldName);
 
-export const joinedIn = ({ properties }: Entry): string[] => asTexts(properties.joined).map(foldName);
+/** The projects that a project's note says it is about. Without any, it goes by its name. */
+export const idsOfNote = (note: Pick<Entry, 'properties'>): string[] => [
+  ...asTexts(note.properties.project_id).map(foldName),
+  ...joinedIn(note),
+];
+
+export const namesOfNote = ({ path, title, properties }: Entry): string[] =>
+  [stemOf(path), title, ...asNames(properties.aliases ?? properties.alias)].map(foldName);
 
 /** These keys, and those of all projects that have been joined with one of them. */
 export function withJoined(notes: readonly Entry[], keys: readonly string[]): Set<string> {
@@ -50,6 +50,26 @@ export class ProjectScope {
     this.places = db.all('SELECT DISTINCT project, project_id AS id FROM sessions WHERE project IS NOT NULL');
   }
 
+  /** It is a repository, or the vault has sessions of it. Any other folder is only where a command happens to run. */
+  get isEstablished(): boolean {
+    const { project } = this;
+    if (!project) return false;
+    return (
+      project.root === null ||
+      project.branch !== null ||
+      isRepositoryId(project.id) ||
+      this.places.some((place) => this.isOwn(place))
+    );
+  }
+
+  /** This project's note: the one with its id, else one with its name that is about no other. */
+  get note(): Entry | undefined {
+    return (
+      this.notes.find((note) => this.has(idsOfNote(note))) ??
+      this.notes.find((note) => idsOfNote(note).length === 0 && this.has(namesOfNote(note)))
+    );
+  }
+
   has(keys: readonly string[]): boolean {
     return keys.some((key) => this.keys.has(key));
   }
@@ -62,9 +82,7 @@ export class ProjectScope {
   /** A condition on `sessions`: those of other projects, except the projects that `isNamed`. */
   otherSessions(isNamed: (name: string) => boolean): Condition {
     const isOthers = (place: Place): boolean => {
-      const names = [projectName(place.project), place.id?.split('/').at(-1)].filter(
-        (name) => typeof name === 'string',
-      );
+      const names = [projectName(place.project) ?? [], nameInRemote(place.id ?? '')].flat();
       return names.length > 0 && !this.isOwn(place) && !names.some(isNamed);
     };
     return this.among(this.places.filter(isOthers));

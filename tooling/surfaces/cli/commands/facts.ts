@@ -1,4 +1,5 @@
 import { clip } from '../../../core/text/lines.js';
+import { isRunByPerson } from '../../../core/vault/person.js';
 import type { Fact } from '../../../features/memory/index.js';
 import { addCommand, addReadingCommand, type Register, repeated, textOf } from '../command.js';
 import { inert, paint, warn } from '../terminal.js';
@@ -12,25 +13,30 @@ export const remember: Register = (program, session) => {
       'cairn remember "Billing runs on Postgres 17" --project billing --supersedes "Postgres 15"',
     ],
   })
-    .option('--category <name>', 'such as preference, profile, architecture, pattern, gotcha or error')
+    .option('--category <name>', 'such as rule, preference, profile, architecture, pattern, gotcha or error')
     .option('--tag <tag>', 'a tag; repeat for more', repeated)
     .option('--source <text>', 'where it was learnt')
-    .option('--project <name>', 'the project that it holds for')
+    .option('--project <name>', 'the project that it holds for (default: this one, unless it is about you)')
+    .option('--everywhere', 'it holds in every project')
+    .option('--quote <words>', "for an agent: the person's own words")
     .option('--room <room>', 'the room that it joins')
     .option('--pin', 'never let it decay')
     .option('--no-pin', 'take the pin off')
-    .option('--supersedes <fact>', 'the fact that it replaces: its path, or words from it')
+    .option('--supersedes <fact>', 'the fact or decision that it replaces: its path, or words from it')
     .option('--date <date>', 'since when it holds (default: today)')
     .action(async (words: string[], options: object) => {
       const input = { text: await textOf(words), ...options };
-      session.answer(await session.run('remember', input), ({ path, added, superseded = [], similar = [] }) =>
-        [
-          `${added ? 'Remembered' : 'Already known'}: ${path}`,
-          ...superseded.map((old) => `It replaces ${old}`),
-          ...similar.map(
-            (other) => `Similar: "${clip(other.text, 100)}". To replace that, repeat with --supersedes ${other.path}`,
-          ),
-        ].map(inert),
+      session.answer(
+        await session.run('remember', input, { isPerson: isRunByPerson(), folder: process.cwd() }),
+        ({ path, added, projects, isPersons, superseded = [], similar = [] }) =>
+          [
+            `${added ? 'Remembered' : 'Already known'}: ${path}`,
+            `It holds ${projects.length > 0 ? `in ${projects.join(', ')}` : 'everywhere'}${isPersons ? ', as your own rule' : ''}.`,
+            ...superseded.map((old) => `It replaces ${old}`),
+            ...similar.map(
+              (other) => `Similar: "${clip(other.text, 100)}". To replace that, repeat with --supersedes ${other.path}`,
+            ),
+          ].map(inert),
       );
     });
 };
@@ -81,7 +87,7 @@ export const facts: Register = (program, session) => {
 export const forget: Register = (program, session) => {
   addCommand(program, {
     usage: 'forget <fact...>',
-    summary: 'archive a fact',
+    summary: 'archive a fact or a decision',
     examples: ['cairn forget "prefer pnpm"', 'cairn forget facts/i-prefer-pnpm-5e0c2a41.md'],
   }).action(async (words: string[]) => {
     session.answer(await session.run('forget', { fact: words.join(' ') }), ({ text, archived }) =>

@@ -8,6 +8,7 @@ import { columns, inert, paint, warn } from '../terminal.js';
 import { facts, forget } from './facts.js';
 import { memory } from './memory-views.js';
 import { query } from './query.js';
+import { review } from './review.js';
 import { locus, room } from './room.js';
 
 const note: Register = (program, session) => {
@@ -34,14 +35,19 @@ const context: Register = (program, session) => {
     .option('--session <id>', 'whose working memory to include')
     .option('--all', 'take passages from the other vaults too')
     .option('--no-model', "do without the vault's models")
+    .option('--explain', 'say why each piece is there')
     .action(async (words: string[], options: object) => {
       const built = await session.run('context', { query: words.join(' '), ...options });
       // Printed as it is, so that the output too is within the budget.
       if (session.options.json) return session.answer(built, () => []);
       process.stdout.write(process.stdout.isTTY ? inert(built.text) : built.text);
-      warn([...(built.warnings ?? []), '', ...describeSizes(built)].join('\n'));
+      warn([...(built.warnings ?? []), '', ...describeReasons(built), ...describeSizes(built)].join('\n'));
     });
 };
+
+function describeReasons({ reasons }: Context): string[] {
+  return reasons ? [...columns(reasons.map(({ section, why, source }) => [section, why, source])), ''] : [];
+}
 
 function describeSizes({ sections, bytes, tokens, budget }: Context): string[] {
   const number = (value: number): string => grouped(value).padStart(6);
@@ -80,6 +86,7 @@ function describeDistilled({
   changes,
   skipped,
   warnings,
+  candidates,
   dryRun,
 }: DistillReport): string[] {
   for (const line of [...warnings, ...skipped.map(({ path, reason }) => `Skipped part of ${path}: ${reason}`)])
@@ -91,8 +98,45 @@ function describeDistilled({
     ...columns(learnt.slice(0, LISTED).map(({ kind, path }) => [kind, path])),
     ...(learnt.length > LISTED ? [paint.dim(`… and ${learnt.length - LISTED} more`)] : []),
     `Read ${plural(conversations, 'conversation')}${byModel > 0 ? ` (${byModel} with the model)` : ''}, and ${dryRun ? 'would write' : 'wrote'} to ${plural(days, 'daily note')} and ${plural(learnt.length, 'other note')}.`,
+    ...(candidates > 0 ? [`${plural(candidates, 'more statement')} may be lasting. \`cairn review\` shows them.`] : []),
     ...(remaining > 0 ? [`${remaining} more wait for the next run.`] : []),
   ];
 }
 
-export const MEMORY: Register[] = [note, context, facts, forget, memory, room, locus, query, distill];
+const project: Register = (program, session) => {
+  const list = async (): Promise<void> =>
+    session.answer(await session.run('projects', group.opts()), ({ projects }) =>
+      projects.length > 0
+        ? columns(
+            projects.map(({ name, ids, sessions, facts: count, lastActive }) => [
+              name,
+              ids.join(', ') || 'known by its name',
+              plural(sessions, 'session'),
+              plural(count, 'fact'),
+              lastActive ?? '',
+            ]),
+          )
+        : ['No projects yet. `cairn import` brings in sessions.'],
+    );
+  const group = addReadingCommand(program, {
+    usage: 'project',
+    summary: 'list projects, or join two',
+    examples: ['cairn project', 'cairn project join shop example.org/me/old-shop'],
+  }).action(list);
+  addCommand(group, {
+    usage: 'list',
+    summary: 'list the projects, the latest first',
+    examples: ['cairn project list'],
+  }).action(list);
+  addCommand(group, {
+    usage: 'join <first> <second>',
+    summary: 'make two projects one, each given by its name, id or folder',
+    examples: ['cairn project join . example.org/me/old-shop'],
+  }).action(async (first: string, second: string) =>
+    session.answer(await session.run('joinProjects', { first, second }), ({ path, joined }) =>
+      [`${joined.join(' and ')} now share their memory.`, `To undo that, remove \`joined\` from ${path}.`].map(inert),
+    ),
+  );
+};
+
+export const MEMORY: Register[] = [note, context, facts, forget, memory, room, locus, query, distill, review, project];

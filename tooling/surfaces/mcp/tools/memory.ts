@@ -12,11 +12,13 @@ export const remember = defineTool({
   operation: 'remember',
   title: 'Remember a fact',
   description:
-    'Stores one lasting fact for every future session and agent. Use it when the person states a preference, a decision or something to keep, or when you learn something that will matter again. A duplicate is recognised. When it corrects an older fact, pass that one as supersedes. Never store a secret, or what holds only for this task.',
+    'Stores one lasting fact for every future session and agent. Use it when the person states a rule, a preference, a decision or a correction that should outlast this task, and pass their exact words as quote. Use it too when you learn something that will matter again. A duplicate is recognised. When it corrects an older fact, pass that one as supersedes. Never store a secret, or what holds only for this task.',
   input: memory.remember.input.omit({ onlyRoom: true, date: true }).extend({ vault: vaultField }),
   output: z.object({
     path: z.string(),
     added: z.boolean(),
+    scope: z.enum(['project', 'everywhere']),
+    projects: z.array(z.string()),
     superseded: z.array(z.string()).optional(),
     similar: z
       .array(z.object({ path: z.string(), text: z.string() }))
@@ -26,8 +28,8 @@ export const remember = defineTool({
   hints: { idempotentHint: true },
   touches: () => ['facts'],
   overwrites: (_connection, { supersedes }) => supersedes !== undefined,
-  run: ({ vault, room }, input) =>
-    runOperation(vault, 'remember', { ...input, room: room ?? input.room, onlyRoom: room !== undefined }),
+  run: ({ vault, room, folder }, input) =>
+    runOperation(vault, 'remember', { ...input, room: room ?? input.room, onlyRoom: room !== undefined }, { folder }),
 });
 
 export const forget = defineTool({
@@ -35,7 +37,7 @@ export const forget = defineTool({
   operation: 'forget',
   title: 'Forget a fact',
   description:
-    'Moves a fact to the archive. Use it when the person says that it is wrong or no longer wanted, and nothing takes its place.',
+    'Moves a fact or a decision to the archive. Use it when the person says that it is wrong or no longer wanted, and nothing takes its place.',
   input: memory.forgetFact.input.pick({ fact: true }).extend({ vault: vaultField }),
   output: z.object({ path: z.string(), text: z.string(), archived: z.string() }),
   touches: () => ['facts'],
@@ -83,5 +85,5 @@ export const addDailyEntry = defineTool({
   output: z.object({ path: z.string(), time: z.string() }),
   touches: () => ['daily'],
   needsWholeVault: true,
-  run: ({ vault }, input) => runOperation(vault, 'note', input),
+  run: ({ vault, folder }, input) => runOperation(vault, 'note', input, { folder }),
 });

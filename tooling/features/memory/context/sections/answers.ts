@@ -19,7 +19,15 @@ export async function savedQuerySection({ vault, query, onlyRoom }: Request): Pr
     text: `${title}\n${summary}`,
   }));
   const title = `Results of the saved query ${answer?.path}`;
-  return { name: 'saved query', title, noun: 'query result', weight: 7, pieces, more: results.length - pieces.length };
+  return {
+    name: 'saved query',
+    title,
+    noun: 'query result',
+    why: 'the query fits a saved one',
+    weight: 7,
+    pieces,
+    more: results.length - pieces.length,
+  };
 }
 
 export function excerptPiece({ path, line, title, day, type, text, isThirdParty }: Excerpt): Piece {
@@ -36,19 +44,27 @@ export function excerptPiece({ path, line, title, day, type, text, isThirdParty 
 
 /** `shown` has the notes that the context holds whole already. */
 export async function passagesSection(request: Request, shown: readonly string[]): Promise<Section> {
-  const { vault, query, room, onlyRoom, model } = request;
-  const section = { name: 'passages', title: 'Passages for the query', noun: 'passage', weight: 6, pieces: [] };
+  const { vault, query, room, onlyRoom, model, others } = request;
+  const section = {
+    name: 'passages',
+    title: 'Passages for the query',
+    noun: 'passage',
+    why: 'it matches the query',
+    weight: 6,
+    pieces: [],
+  };
   if (query === '') return section;
   const within = allOf([
-    { sql: `type_key NOT IN ('fact', 'query')`, values: [] },
+    { sql: `type_key NOT IN ('fact', 'query') AND path != 'CONTEXT.md'`, values: [] },
+    others.notesWithout(),
     filterCondition(onlyRoom ? [{ field: 'room', value: room ?? '' }] : []),
   ]);
   const { value, warnings } = request.all
     ? await (await import('../../../federation/searching/index.js')).excerptsAcross(vault, query, PASSAGES)
     : await retrieve(vault, query, { limit: PASSAGES, within, refresh: false, model }, toExcerpts);
   request.warnings.push(...warnings);
-  const good = value.filter(
-    ({ path, score }) => !shown.includes(path) && score >= WEAKEST_MATCH * (value[0]?.score ?? 0),
-  );
+  const good = value
+    .flatMap((excerpt) => others.trim(excerpt) ?? [])
+    .filter(({ path, score }) => !shown.includes(path) && score >= WEAKEST_MATCH * (value[0]?.score ?? 0));
   return { ...section, pieces: good.map((excerpt, at) => ({ ...excerptPiece(excerpt), weight: 1 / (at + 1) })) };
 }

@@ -1,119 +1,132 @@
-import { amongFiles, type Entry, liveOfType, selectEntries } from '../../../../core/index/catalog.js';
+import { amongFiles } from '../../../../core/index/catalog.js';
 import type { Database } from '../../../../core/index/database.js';
 import { factKey } from '../../../../core/note/fact.js';
-import { asNames } from '../../../../core/note/fields.js';
 import { foldName } from '../../../../core/text/fold.js';
 import { retrieve } from '../../../search/index.js';
-import { believedFacts, decay, isAboutPerson, isIn, type StoredFact } from '../../index.js';
+import { believedStatements, isAboutPerson, isIn, type StoredFact } from '../../facts/store.js';
 import type { Piece, Request, Section } from '../section.js';
 
 export interface Facts {
-  section: Section;
+  /** The person's own, and all the rest. */
+  rules: Section;
+  facts: Section;
   /** The facts that match the query. Showing one of these counts as a use. */
   matched: string[];
 }
 
 const MAX_MATCHES = 12;
 const MAX_STANDING = 50;
-const MAX_DECISIONS = 200;
+/** Without a query. More fixes than this would only take the place of something else. */
+const MAX_FIXES = 3;
 /** A match that scores less than this share of the best is chance. */
 const WEAKEST_MATCH = 0.35;
 
-export function factPiece({ path, text, category, projects, tags, created }: StoredFact): Piece {
-  return {
-    source: path,
-    about: [category === 'general' ? [] : category, ...projects, ...tags.slice(0, 3), created].flat().join(', '),
-    text,
-  };
+export function factPiece(
+  { path, text, category, projects, tags, created, isPersons }: StoredFact,
+  why: string,
+): Piece {
+  const labels = isPersons ? [] : [category === 'general' ? [] : category, ...projects, ...tags.slice(0, 3)];
+  const since = isPersons && projects.length > 0 ? `${created}, in ${projects.join(' and ')}` : created;
+  return { source: path, about: [...labels, since].flat().join(', '), text, why };
 }
 
-function decisionPiece({ path, title, summary, day, properties }: Entry): Piece {
-  const text = summary.toLowerCase().includes(title.replace(/…$/, '').toLowerCase()) ? summary : `${title}\n${summary}`;
-  return { source: path, about: ['decision', ...asNames([properties.project].flat()), day].join(', '), text };
+export function rulesSection(pieces: Piece[]): Section {
+  const title =
+    "# The person's own rules and decisions\n\nThey said these themselves. Follow them, and where two differ, the later.";
+  return { name: 'rules', title, noun: 'rule', why: 'you said it', weight: 1, pieces };
 }
 
-/** Without a query: what is pinned, who the person is, this project's facts and decisions, and then the rest. */
-function standingPieces(db: Database, facts: readonly StoredFact[], request: Request): Piece[] {
-  const names = new Set(request.project?.names.map(foldName));
-  const room = request.room && foldName(request.room);
-  const isHere = (projects: string[], own: string | null): boolean =>
-    projects.some((name) => names.has(foldName(name))) || (own !== null && foldName(own) === room);
-  const tierOf = (fact: StoredFact): number => {
-    if (fact.projects.length > 0 && !isHere(fact.projects, fact.room)) return 0;
-    return fact.pinned ? 4 : isAboutPerson(fact) || isHere(fact.projects, fact.room) ? 3 : request.query === '' ? 1 : 0;
-  };
-  const decisions = selectEntries(db, liveOfType('decision'), MAX_DECISIONS).filter(({ properties, room: own }) => {
-    const projects = asNames([properties.project].flat());
-    const isRetired = /^(?:superseded|rejected|deprecated)/i.test(String(properties.status));
-    if (isRetired || (request.onlyRoom && !isHere([], own))) return false;
-    return isHere(projects, own) || (projects.length === 0 && request.query === '');
-  });
-  return [
-    ...facts.map((fact) => ({ tier: tierOf(fact), strength: fact.strength, piece: factPiece(fact) })).reverse(),
-    ...decisions.map((note) => ({
-      tier: isHere(asNames([note.properties.project].flat()), note.room) ? 3 : 1,
-      strength: decay(note.day),
-      piece: decisionPiece(note),
-    })),
-  ]
-    .filter(({ tier }) => tier > 0)
-    .sort((a, b) => b.tier - a.tier || b.strength - a.strength)
-    .map(({ piece }) => piece);
+/** Why it is given with no query, the weightiest reason first. */
+function reasonFor(fact: StoredFact, { scope, room, query }: Request): { tier: number; why: string } | null {
+  const isInRoom = fact.room !== null && room !== null && foldName(fact.room) === foldName(room);
+  const isHere = scope.has(fact.projectKeys) || isInRoom;
+  if (fact.projectKeys.length > 0 && !isHere) return null;
+  if (fact.pinned) return { tier: 4, why: 'it is pinned' };
+  if (fact.category === 'error') return query === '' ? { tier: 0, why: 'it answers an error that came back' } : null;
+  if (isHere) return { tier: 3, why: isInRoom ? 'it is in the room' : 'it holds for this project' };
+  if (isAboutPerson(fact)) return { tier: 3, why: 'it is about you' };
+  return query === '' || fact.isPersons ? { tier: 1, why: 'it holds everywhere' } : null;
+}
+
+const weightOf = ({ isPersons, strength }: StoredFact): number => (isPersons ? 1 : strength);
+
+/** A rule does not fade, so the later comes first. Of the rest the stronger does. */
+function standing(statements: readonly StoredFact[], request: Request): { fact: StoredFact; piece: Piece }[] {
+  const ranked = statements
+    .toReversed()
+    .flatMap((fact) => {
+      const reason = reasonFor(fact, request);
+      return reason
+        ? [
+            {
+              fact,
+              tier: reason.tier,
+              piece: factPiece(fact, fact.isPersons ? `you said it, and ${reason.why}` : reason.why),
+            },
+          ]
+        : [];
+    })
+    .sort(
+      (a, b) => b.tier - a.tier || weightOf(b.fact) - weightOf(a.fact) || b.fact.created.localeCompare(a.fact.created),
+    );
+  return [...ranked.filter(({ tier }) => tier > 0), ...ranked.filter(({ tier }) => tier === 0).slice(0, MAX_FIXES)];
+}
+
+async function matching(
+  statements: readonly StoredFact[],
+  request: Request,
+): Promise<{ fact: StoredFact; piece: Piece }[]> {
+  const { vault, query, model } = request;
+  // Any other decision is a note, and comes as a passage.
+  const byFile = new Map(
+    statements.filter(({ isNote, isPersons }) => !isNote || isPersons).map((fact) => [fact.file, fact]),
+  );
+  if (query === '' || byFile.size === 0) return [];
+  const scope = { limit: MAX_MATCHES, within: amongFiles([...byFile.keys()]), refresh: false, model };
+  const { value: notes, warnings } = await retrieve(vault, query, scope, (_db, found) => found.notes);
+  request.warnings.push(...warnings);
+  // They are chosen by strength too, but shown by score alone, so that using them does not reorder the next answer.
+  return notes
+    .flatMap(({ file, score }, at) => {
+      const fact = byFile.get(file);
+      if (!fact || score < WEAKEST_MATCH * (notes[0]?.score ?? 0)) return [];
+      const piece = { ...factPiece(fact, 'it matches the query'), place: at - notes.length };
+      return [{ fact, piece, worth: score * (3 + Math.min(fact.isPersons ? 1 : fact.strength, 3)) }];
+    })
+    .sort((a, b) => b.worth - a.worth);
 }
 
 /** `shown` is the text that the context has already, which is not said twice. */
-export async function factsSection(request: Request, shown: string): Promise<Facts> {
-  const { vault, query, onlyRoom, room, model } = request;
+export async function factSections(db: Database, request: Request, shown: string): Promise<Facts> {
+  const { vault, onlyRoom, room, others } = request;
   const said = new Set(
     [...new Set(shown.split('\n'))].map((line) => factKey(line.replace(/^\s*(?:[-*+]|\d+\.) /, ''))),
   );
-  const [believed, standing] = await vault.index.read(
-    (db) => {
-      const all = believedFacts(db, vault.root).filter(isIn(onlyRoom ? (room ?? '') : undefined));
-      return [
-        all,
-        standingPieces(
-          db,
-          all.filter(({ key }) => !said.has(key)),
-          request,
-        ),
-      ] as const;
-    },
-    { refresh: false },
+  const statements = believedStatements(db, vault.root)
+    .filter(isIn(onlyRoom ? (room ?? '') : undefined))
+    .filter((fact) => !said.has(fact.key));
+  const matches = await matching(
+    statements.filter((fact) => !others.hides(fact)),
+    request,
   );
-  const byFile = new Map(believed.map((fact) => [fact.file, fact]));
-  let matches: Piece[] = [];
-  if (query !== '' && believed.length > 0) {
-    const scope = { limit: MAX_MATCHES, within: amongFiles([...byFile.keys()]), refresh: false, model };
-    const { value: notes, warnings } = await retrieve(vault, query, scope, (_db, found) => found.notes);
-    request.warnings.push(...warnings);
-    // They are chosen by strength too, but shown by score alone, so that using them does not reorder the next answer.
-    matches = notes
-      .flatMap(({ file, score }, at) => {
-        const fact = byFile.get(file);
-        const isGood = fact && !said.has(fact.key) && score >= WEAKEST_MATCH * (notes[0]?.score ?? 0);
-        return isGood
-          ? [
-              {
-                worth: score * (3 + Math.min(fact.strength, 3)),
-                piece: { ...factPiece(fact), place: at - notes.length },
-              },
-            ]
-          : [];
-      })
-      .sort((a, b) => b.worth - a.worth)
-      .map(({ piece }) => piece);
-  }
-  const matched = matches.map(({ source }) => source);
-  const others = standing.filter(({ source }) => !matched.includes(source));
+  const matched = matches.map(({ fact }) => fact.path);
+  const all = [...matches, ...standing(statements, request).filter(({ fact }) => !matched.includes(fact.path))];
+  // Another project's rule is no rule here.
+  const isRule = ({ isPersons, projectKeys }: StoredFact): boolean =>
+    isPersons && (projectKeys.length === 0 || request.scope.has(projectKeys));
+  const rest = all.filter(({ fact }) => !isRule(fact));
+  const pieces = rest.slice(0, MAX_MATCHES + MAX_STANDING).map(({ piece }) => piece);
+  const hasMatch = rest.some(({ fact }) => matched.includes(fact.path));
   return {
-    section: {
+    rules: rulesSection(all.filter(({ fact }) => isRule(fact)).map(({ piece }) => piece)),
+    facts: {
       name: 'facts',
       title: 'Facts and decisions',
       noun: 'fact',
-      weight: matched.length > 0 ? 5 : 3,
-      pieces: [...matches, ...others.slice(0, MAX_STANDING)],
-      more: Math.max(0, others.length - MAX_STANDING),
+      why: '',
+      weight: hasMatch ? 5 : 3,
+      pieces,
+      more: rest.length - pieces.length,
     },
     matched,
   };

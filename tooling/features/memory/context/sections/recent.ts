@@ -1,12 +1,11 @@
 // What has been going on: in the room, in this session, on the last days, and in this project.
 import type { Database } from '../../../../core/index/database.js';
 import { splitSections } from '../../../../core/note/sections.js';
-import { projectName } from '../../../../core/project.js';
 import { addDays, localTime, today } from '../../../../core/text/dates.js';
 import { foldName } from '../../../../core/text/fold.js';
 import { clip } from '../../../../core/text/lines.js';
 import { withoutPrivate } from '../../../../core/text/private.js';
-import { diskPath, fromDisk, withoutNoteExtension } from '../../../../core/vault/paths.js';
+import { withoutNoteExtension } from '../../../../core/vault/paths.js';
 import { type Room, type Session, selectSessions } from '../../../reports/index.js';
 import { readWorkingMemory, recentDailyNotes } from '../../index.js';
 import type { Piece, Request, Section } from '../section.js';
@@ -40,6 +39,7 @@ export function roomSection(room: Room | null): Section {
     name: 'room',
     title: `Room ${room?.name}`,
     noun: 'room item',
+    why: 'it is in the room',
     weight: 2,
     pieces,
     more: kinds.flat().length - pieces.length,
@@ -49,16 +49,27 @@ export function roomSection(room: Room | null): Section {
 export function workingSection({ vault, session }: Request): Section {
   const { file, text } = readWorkingMemory(vault.root, session);
   const pieces = text.trim() === '' ? [] : [{ source: file, text, keepsEnd: true }];
-  return { name: 'working memory', title: 'Working memory', noun: 'working memory', weight: 3, pieces };
+  return {
+    name: 'working memory',
+    title: 'Working memory',
+    noun: 'working memory',
+    why: 'this session wrote it',
+    weight: 3,
+    pieces,
+  };
 }
 
 /** An entry that only sums up one of `sessions` is not said twice. */
-export function dailySection(db: Database, { vault, onlyRoom, budget }: Request, sessions: readonly Piece[]): Section {
+export function dailySection(
+  db: Database,
+  { vault, onlyRoom, budget, others }: Request,
+  sessions: readonly Piece[],
+): Section {
   const links = sessions.map(({ source }) => `[[${withoutNoteExtension(source)}#message-`);
   const notes = onlyRoom ? [] : recentDailyNotes(db, vault.root, '0', addDays(today(), 1), DAILY_NOTES);
   const pieces = notes.reverse().flatMap(({ path, text: whole }, at) => {
     const entries = splitSections(withoutPrivate(whole, true)).filter(
-      (entry) => !links.some((link) => entry.includes(link)),
+      (entry) => !links.some((link) => entry.includes(link)) && !others.hidesEntry(entry),
     );
     const text = entries
       .join('')
@@ -66,26 +77,40 @@ export function dailySection(db: Database, { vault, onlyRoom, budget }: Request,
       .slice(-2 * budget - 1000);
     return text.trim() === '' ? [] : [{ source: path, text, keepsEnd: true, weight: DAILY_NOTES - at, place: -at }];
   });
-  return { name: 'daily notes', title: 'Daily notes', noun: 'daily note', weight: 1.5, pieces };
+  return {
+    name: 'daily notes',
+    title: 'Daily notes',
+    noun: 'daily note',
+    why: 'it is one of the last three days, without the entries of other projects',
+    weight: 1.5,
+    pieces,
+  };
 }
 
-export function sessionsSection(db: Database, { project, room, onlyRoom }: Request): Section {
-  const names = project?.names.map(foldName) ?? [];
-  const folders = db
-    .column<string>('SELECT DISTINCT project FROM sessions WHERE project IS NOT NULL')
-    .filter(
-      (folder) =>
-        names.includes(foldName(projectName(folder) ?? '')) ||
-        (project?.root && /^(?:[a-z]:)?[\\/]/i.test(folder) && fromDisk(project.root, diskPath(folder)) !== null),
-    );
-  const paths = db.column<string>(
-    `SELECT path FROM sessions JOIN notes USING (file) WHERE NOT archived AND relation IS NOT 'subagent'
-     AND (?1 OR project IN (SELECT value FROM json_each(?2))) AND (?3 IS NULL OR room_key = ?3) ORDER BY ended DESC, path LIMIT ${SESSIONS}`,
-    ...[Number(project === null), JSON.stringify(folders), onlyRoom ? foldName(room ?? '') : null],
-  );
+/** This project's, or with no project those that belong to no other. `shown` has the ones that the context tells of already. */
+export function sessionsSection(
+  db: Database,
+  { project, scope, others, room, onlyRoom }: Request,
+  shown: readonly string[],
+): Section {
+  const { sql, values } = project ? scope.sessions() : others.notesWithout();
+  const paths = db
+    .column<string>(
+      `SELECT path FROM sessions JOIN notes USING (file) WHERE NOT archived AND relation IS NOT 'subagent'
+       AND ${sql} AND (? OR room_key = ?) ORDER BY ended DESC, path LIMIT ${SESSIONS}`,
+      ...[...values, Number(!onlyRoom), foldName(room ?? '')],
+    )
+    .filter((path) => !shown.includes(path));
   const sessions = paths.flatMap((path) => selectSessions(db, { sql: 'path = ?', values: [path] }));
   const title = project ? `Recent sessions in ${project.name}` : 'Recent sessions';
-  return { name: 'sessions', title, noun: 'session', weight: 2, pieces: sessions.map(sessionPiece) };
+  return {
+    name: 'sessions',
+    title,
+    noun: 'session',
+    why: project ? 'it is a recent session in this project' : 'it is a recent session',
+    weight: 2,
+    pieces: sessions.map(sessionPiece),
+  };
 }
 
 function sessionPiece(

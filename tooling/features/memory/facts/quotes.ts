@@ -1,0 +1,70 @@
+// Finds the words that an agent has quoted among the person's own messages.
+import { messageLink } from '../../../core/conversation/markup.js';
+import type { Message } from '../../../core/conversation/model.js';
+import type { Database } from '../../../core/index/database.js';
+import { readNoteIfPresent } from '../../../core/note/read.js';
+import { foldName, tokenize } from '../../../core/text/fold.js';
+import { withoutPrivate } from '../../../core/text/private.js';
+import type { DiskPath, VaultPath } from '../../../core/vault/paths.js';
+import { ownSentences } from '../distill/extract/sentences.js';
+import { coverage } from './subject.js';
+
+/** "Yes, do" is said often, and proves nothing. */
+const LEAST_CHARS = 8;
+/** The fact may be reworded, but it must be about what was said. */
+const LEAST_COVERAGE = 0.5;
+const NEGATION = /\b(?:not|never|no|don['’]?t|avoid|stop|without|hate|dislike|instead)\b|n['’]t\b/i;
+const ADDRESS = /\bhttps?:\/\/[^\s)>"'`]*\w|\|\s*(?:ba|z)?sh\b/g;
+
+const plain = (text: string): string => ` ${tokenize(text.replace(/['’]/g, '')).join(' ')} `;
+
+/** Whether the person typed `quote` in this message, and it bears `text` out. */
+export function bearsOut(
+  { role, text: message }: Pick<Message, 'role' | 'text'>,
+  quote: string,
+  text: string,
+): boolean {
+  const wanted = plain(quote);
+  if (role !== 'user' || wanted.trim().length < LEAST_CHARS || !plain(message).includes(wanted)) return false;
+  const sentences = ownSentences(withoutPrivate(message, true));
+  const own = sentences.join(' ');
+  if (!plain(own).includes(wanted)) return false;
+  // "Never push to main" does not bear out "push to main".
+  const said = sentences.find((sentence) => plain(sentence).includes(wanted)) ?? quote;
+  const losesNegation = !NEGATION.test(text) && followsBan(said, wanted);
+  const addsAddress = (text.match(ADDRESS) ?? []).some((address) => !own.includes(address));
+  return !losesNegation && !addsAddress && coverage(text, own) >= LEAST_COVERAGE;
+}
+
+/** The two words before the quotation negate it. */
+function followsBan(sentence: string, wanted: string): boolean {
+  const before = plain(sentence).split(wanted)[0] ?? '';
+  return /\b(?:not|never|dont|avoid|stop)(?: \w+)?$/.test(before);
+}
+
+const RECENT_SESSIONS = 5;
+
+/** A link to the message that bears a quotation out, if a recent conversation has one. Later ones are tried as they are distilled. */
+export function findQuoted(
+  db: Database,
+  root: DiskPath,
+  quote: string,
+  text: string,
+  room?: string,
+): string | undefined {
+  const paths = db.column<VaultPath>(
+    `SELECT path FROM sessions JOIN notes USING (file) WHERE NOT archived AND relation IS NOT 'subagent' AND provider != 'mcp'
+     AND (?1 IS NULL OR room_key = ?1) AND file IN (SELECT rowid FROM note_text WHERE note_text MATCH ?2) ORDER BY ended DESC LIMIT ${RECENT_SESSIONS}`,
+    room === undefined ? null : foldName(room),
+    tokenize(quote)
+      .slice(0, 12)
+      .map((word) => `"${word.replaceAll('"', '""')}"`)
+      .join(' ') || '""',
+  );
+  for (const path of paths) {
+    const messages = readNoteIfPresent(root, path)?.transcript?.messages ?? [];
+    const at = messages.findLastIndex((message) => bearsOut(message, quote, text));
+    if (at >= 0) return messageLink(path, at);
+  }
+  return undefined;
+}

@@ -1,0 +1,25 @@
+// How a new statement stands to those that are believed.
+import { relationOf } from './reversal.js';
+import type { StoredFact } from './store.js';
+
+export type Statement = Pick<StoredFact, 'text' | 'created' | 'projectKeys' | 'isPersons' | 'pinned' | 'category'>;
+
+const shareProject = (a: Statement, b: Statement): boolean => a.projectKeys.some((key) => b.projectKeys.includes(key));
+
+/** Some project is given both. */
+export const meet = (a: Statement, b: Statement): boolean =>
+  a.projectKeys.length === 0 || b.projectKeys.length === 0 || shareProject(a, b);
+
+/** What one project says ends nothing that holds everywhere, and an agent's note does not end the person's word. */
+export function replaces(later: Statement, earlier: Statement): boolean {
+  const hasSameReach = shareProject(later, earlier) || later.projectKeys.length + earlier.projectKeys.length === 0;
+  const mayEnd = !earlier.pinned && (later.isPersons || !earlier.isPersons);
+  const areRules = later.category !== 'error' && earlier.category !== 'error';
+  return (
+    hasSameReach &&
+    mayEnd &&
+    areRules &&
+    earlier.created <= later.created &&
+    relationOf(later.text, earlier.text) === 'reverses'
+  );
+}

@@ -1,0 +1,1 @@
+export { type Candidate, type Review, review, type Settled, settleCandidate } from './review.js';

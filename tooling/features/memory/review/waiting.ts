@@ -1,0 +1,57 @@
+import { checksum } from '../../../core/conversation/model.js';
+import { sha256 } from '../../../core/hash.js';
+import { factKey } from '../../../core/note/fact.js';
+import { today } from '../../../core/text/dates.js';
+import type { DiskPath } from '../../../core/vault/paths.js';
+import type { Chat } from '../distill/chat.js';
+import { relationOf } from '../facts/reversal.js';
+import { type CandidateRecord, candidateRecords } from './candidates.js';
+
+/** The candidates as one run of distilling adds to them. */
+export class Waiting {
+  added = 0;
+  private loaded: Map<string, CandidateRecord> | undefined;
+
+  constructor(private readonly root: DiskPath) {}
+
+  /** Returns true when the person has now said it twice, which makes it a rule. */
+  add(
+    chat: Chat,
+    { text, score, message }: { text: string; score: number; message: number },
+    dryRun: boolean,
+  ): boolean {
+    const said = chat.messages[message];
+    if (!said || !chat.isWitnessed || text.includes('[private]')) return false;
+    const { project, projectId, profile } = chat;
+    const record: CandidateRecord = {
+      text,
+      score,
+      message,
+      project,
+      projectId,
+      provider: profile.provider,
+      conversation: profile.id,
+      date: chat.timeOf(message).day || today(),
+      checksum: checksum(said),
+      isSettled: false,
+    };
+    this.loaded ??= candidateRecords(this.root).all();
+    const id = sha256(`${projectId} ${factKey(text)}`).slice(0, 8);
+    const same = [...this.loaded].filter(
+      ([key, other]) => key === id || (other.projectId === projectId && relationOf(text, other.text) === 'same'),
+    );
+    if (same.length > 0)
+      return same.every(([, other]) => !other.isSettled) && same.some(([, other]) => isSaidAgain(record, other));
+    this.loaded.set(id, record);
+    this.added++;
+    if (!dryRun) candidateRecords(this.root).set(id, record);
+    return false;
+  }
+}
+
+/** A prompt that is sent again the same day, as after a failure or to a second agent, is said once. */
+function isSaidAgain(now: CandidateRecord, before: CandidateRecord): boolean {
+  const isSameChat = now.provider === before.provider && now.conversation === before.conversation;
+  if (isSameChat) return now.message !== before.message && now.checksum !== before.checksum;
+  return now.checksum !== before.checksum || now.date !== before.date;
+}
