@@ -216,7 +216,7 @@ test('only the import with no path, and --follow, distil unasked', async () => {
 test('with a model, a long history is left to `cairn distill`', async () => {
   const { vault } = await device();
   const server = await modelServer(() => ({ findings: [] }));
-  await vault.setModel('chat', { provider: 'openai', model: 'any', url: server.url });
+  await vault.setModel('chat', 'openai-compatible', 'any', { url: server.url });
   const chats = Array.from({ length: 25 }, (_, n) => chat(`c${n}`, [`Question ${n}`, 'Answer']));
   const { added, learned } = await vault.import([sources({ 'a.json': chats })], { distill: true });
   expect({ added, ...learned }).toMatchObject({ added: 25, conversations: 10, remaining: 15 });
