@@ -40,7 +40,9 @@ function say(message: string, isError = false): void {
 
 function edit(card: HTMLElement, isOpen: boolean): void {
   (card.querySelector('details') as HTMLDetailsElement).open = isOpen;
-  (isOpen ? card.querySelector('textarea') : card)?.focus();
+  const field = card.querySelector('textarea') as HTMLTextAreaElement;
+  field.selectionStart = field.value.length;
+  (isOpen ? field : card).focus();
 }
 
 const press = (card: HTMLElement, selector: string): void => card.querySelector<HTMLElement>(selector)?.click();

@@ -106,6 +106,15 @@ test("a pinned fact outlives its line, and the person's rule is not carried into
   expect(await facts()).toEqual(['blog: Never use tabs', 'web-shop: Builds need Java']);
 });
 
+test('excluding a project later archives nothing', async () => {
+  const { vault, note, again, facts } = await device();
+  note('MEMORY.md', '- Builds need Java\n');
+  await again();
+  write(vault.root, { 'cairn.yaml': 'import:\n  exclude: [web-shop]\n' });
+  expect(await again()).toMatchObject({ excluded: 1, archived: 0 });
+  expect(await facts()).toEqual(['web-shop: Builds need Java']);
+});
+
 const handbook = (folder) => `# Task Group: checkout
 scope: payments
 applies_to: cwd=${folder}; reuse_rule=only here

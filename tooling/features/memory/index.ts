@@ -3,7 +3,15 @@ export { type Forgotten, forgetFact, retireFact } from './facts/forget.js';
 export type { FactImport } from './facts/import.js';
 export { type FactList, listFacts } from './facts/list.js';
 export { type Remembered, remember } from './facts/remember.js';
-export { believedFacts, believedStatements, type Fact, isAboutPerson, isIn, type StoredFact, selectFacts } from './facts/store.js';
+export {
+  believedFacts,
+  believedStatements,
+  type Fact,
+  isAboutPerson,
+  isIn,
+  type StoredFact,
+  selectFacts,
+} from './facts/store.js';
 export { storeFact } from './facts/write.js';
 export type { ErrorPattern } from './overview/errors.js';
 export type { LongTermMemory } from './overview/profile.js';

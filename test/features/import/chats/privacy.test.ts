@@ -75,7 +75,7 @@ test("with no path this device's histories are imported, and a watcher follows t
   const vault = await opened(root);
   for (const [count, id] of ['b', 'c'].entries()) {
     write(HOME, { [`.claude/projects/-work-new/${id}.jsonl`]: claudeCodeLog(id, [{ user: 'Later' }]) });
-    await expect.poll(() => listed(vault, { refresh: false })).toHaveLength(count + 2);
+    await expect.poll(() => listed(vault, { type: 'conversation', refresh: false })).toHaveLength(count + 2);
   }
   expect(await listed(await opened(other))).toEqual([]);
 });

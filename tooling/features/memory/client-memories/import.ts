@@ -30,7 +30,7 @@ export async function importMemories(vault: Vault, dryRun: boolean, named?: read
       (db) => [believedFacts(db, vault.root), selectFacts(db, vault.root)] as const,
       { refresh: true },
     );
-    const keeper = new MemoryKeeper(writer, files, believed, new Set(all.map(({ key }) => key)));
+    const keeper = new MemoryKeeper(writer, files, excluded, believed, new Set(all.map(({ key }) => key)));
     await keeper.keepAll();
     return keeper;
   };
@@ -44,7 +44,7 @@ export async function importMemories(vault: Vault, dryRun: boolean, named?: read
     updated: having('updated').length,
     unchanged: kept.unchanged,
     archived: having('archived').length,
-    excluded,
+    excluded: excluded.length,
     redacted: written.reduce((sum, { text }) => sum + text.split('[redacted]').length - 1, 0),
     notes: kept.changes.map((change) => ({ ...change, text: clip(change.text, 200) })),
     skipped: [...skipped, ...kept.skipped],

@@ -49,6 +49,8 @@ export class MemoryKeeper {
   constructor(
     private readonly writer: Writer,
     private readonly files: readonly MemoryFile[],
+    /** These are still in their files, so what they brought before they were excluded stays. */
+    excluded: readonly string[],
     believed: readonly StoredFact[],
     /** The keys of all facts that the vault has had, believed or not. */
     private readonly everKnown: ReadonlySet<string>,
@@ -60,6 +62,7 @@ export class MemoryKeeper {
     this.stillSaid = new Set(
       [...files.flatMap(({ memories }) => memories), ...unread.flatMap(([, all]) => all)].map(({ key }) => key),
     );
+    for (const key of excluded) this.stillSaid.add(key);
   }
 
   async keepAll(): Promise<void> {

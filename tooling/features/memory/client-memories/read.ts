@@ -30,7 +30,8 @@ export interface MemoryFile {
 
 export interface ReadMemories {
   files: MemoryFile[];
-  excluded: number;
+  /** The keys of what `import.exclude` keeps out. */
+  excluded: string[];
   skipped: Skipped[];
 }
 
@@ -67,9 +68,9 @@ export function readMemories(root: DiskPath, named?: readonly string[]): ReadMem
   return { files, excluded: placer.excluded, skipped };
 }
 
-/** Gives each memory its project, and counts what `import.exclude` keeps out. */
+/** Gives each memory its project, and notes what `import.exclude` keeps out. */
 class Placer {
-  excluded = 0;
+  readonly excluded: string[] = [];
   private readonly isExcluded: ReturnType<typeof exclusionTest>;
   private readonly excludedNames = new Set<string>();
   private readonly projects = new Map<string, Project | null>();
@@ -85,8 +86,10 @@ class Placer {
       (project) => this.isExcluded({ project }) || (!fs.existsSync(project) && this.isExcluded({ projectHint })),
     );
     for (const name of barred.map(projectName)) if (name) this.excludedNames.add(name);
-    this.excluded += Number(barred.length > 0);
-    if (barred.length > 0) return [];
+    if (barred.length > 0) {
+      this.excluded.push(factKey(memory.text));
+      return [];
+    }
     const projects = folders.flatMap((folder) => this.projectOf(folder) ?? []);
     return (projects.length > 0 ? projects : [null]).map((project) => ({
       ...memory,
@@ -96,11 +99,11 @@ class Placer {
   }
 
   /** A client's summary of all projects may speak of one that is excluded. */
-  keeps({ project, text }: PlacedMemory): boolean {
+  keeps({ project, text, key }: PlacedMemory): boolean {
     const isNamed = (name: string): boolean =>
       new RegExp(`(?<![\\w-])${escapePattern(name)}(?![\\w-])`, 'i').test(text);
     const isOut = project === null && [...this.excludedNames].some(isNamed);
-    this.excluded += Number(isOut);
+    if (isOut) this.excluded.push(key);
     return !isOut;
   }
 
