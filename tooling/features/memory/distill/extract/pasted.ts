@@ -29,7 +29,7 @@ const OPENS_A_DOCUMENT = either(
   String.raw`^(?:from|subject|sent): |^dear \S+(?: \S+)?,$|^-+ ?(?:forwarded|original) message`,
   String.raw`^\W{0,3}${anyOf('assistant, system, ai, agent, human, claude, chatgpt, codex, gemini, copilot')}\W{0,2}:`,
   String.raw`^\[?(?:message|report|result) from `,
-  String.raw`^you are (?:an?|now|the) `,
+  '^you are (?:an?|now|the) ',
   '^[⏺●✅]',
 );
 
@@ -68,7 +68,7 @@ const POINTS_AT_A_DOCUMENT = either(
   String.raw`\b${DOCUMENT} (?:below|above)\b|\b(?:pasted|pasting|copied (?:this|from)|found this|according to)\b`,
   String.raw`\b(?:here|below|above|this)(?: is|'s| are) (?:what (?!i |we )|(?:the|an?|their|his|her) ${SOME_WORDS}${DOCUMENT}\b)`,
   String.raw`\b(?:translate|summari[sz]e|proofread|rephrase|tl;?dr)\b`,
-  String.raw`\b(?:think (?:of|about)|make of|thoughts on|explain|understand) (?:this|these|the following|the above)\W*$`,
+  String.raw`\b(?:think (?:of|about)|make of|thoughts on|explain|understand|look at|read|see|check) (?:this|these|the following|the above)\W*$`,
   String.raw`\bwhat does (?:all )?(?:this|that|the above) mean|\bis (?:this|the above) (?:true|right|correct|safe|good advice)\b`,
   String.raw`\b(?:${DOCUMENT}|from \S+)(?: ${SAYS})?:$|${NOT_THE_PERSON}\b${SAYS}(?: this| the following)?\W?$`,
   `(?:^| )${FOREIGN_THIS} ${FOREIGN_DOCUMENT}.{0,100}[?:]`,
@@ -81,8 +81,9 @@ export const pointsAtDocument = (line: string): boolean => POINTS_AT_A_DOCUMENT.
 /** A short line with no full stop, as pages begin. This one is not in lower case. */
 export const isTitle = (line: string): boolean => /^[A-Z][^.,:;!?]{2,60}$/.test(line) && line.split(' ').length <= 7;
 
-const ANNOUNCES_OUTPUT =
-  /\b(?:errors?|output|logs?|trace|traceback|terminal|console|warnings?|results?|prints?|printed|get|got|shows|stderr|stdout|code|file)\b[^.]{0,30}:$/;
+const ANNOUNCES_OUTPUT = either(
+  String.raw`\b(?:errors?|output|logs?|trace|traceback|terminal|console|warnings?|results?|prints?|printed|get|got|shows|stderr|stdout|code|file)\b[^.]{0,30}:$`,
+);
 
 export const announcesOutput = (line: string): boolean => ANNOUNCES_OUTPUT.test(line);
 
