@@ -30,8 +30,10 @@ export async function learn(vault: Vault): Promise<Learned> {
   const statements = (): Promise<StoredFact[]> =>
     vault.index.read((db) => believedStatements(db, vault.root), { refresh: true });
   const before = new Set((await statements()).map(({ path }) => path));
-  const limit = new Models(vault).usable('chat') ? READ_BY_MODEL : undefined;
-  const { conversations, byModel, remaining, warnings, skipped } = await distill(vault, { limit });
+  const models = new Models(vault);
+  // Any other reader, such as a coding agent, is not waited for here.
+  const options = models.usable('chat') ? { limit: READ_BY_MODEL } : { model: false };
+  const { conversations, byModel, remaining, warnings, skipped } = await distill(vault, options);
   const added = (await statements()).filter(({ path }) => !before.has(path)).reverse();
   const decisions = added.filter(({ category }) => category === 'decision');
   const rules = added.filter(({ category, isPersons }) => isPersons && category !== 'decision');
@@ -47,6 +49,6 @@ export async function learn(vault: Vault): Promise<Learned> {
       .slice(0, EXAMPLES)
       .map(({ path, text, projects }) => ({ path, text: clip(plainText(text), 200), project: projects[0] ?? null })),
     waiting: (await review(vault, {})).total,
-    warnings: [...warnings, ...skipped.map(({ path, reason }) => `${path}: ${reason}`)],
+    warnings: [...models.warnings, ...warnings, ...skipped.map(({ path, reason }) => `${path}: ${reason}`)],
   };
 }
