@@ -59,7 +59,7 @@ export const review = defineOperation(
     index.read(
       (db) => {
         const scope = project === undefined ? undefined : new ProjectScope(db, root, findProject(db, root, project));
-        const pairs = findRivals(root, believedStatements(db, root)).filter(
+        const pairs = findRivals(db, root, believedStatements(db, root)).filter(
           ({ later, earlier }) => scope?.has([...later.projectKeys, ...earlier.projectKeys]) ?? true,
         );
         const open = openCandidates(db, root).filter(
@@ -110,7 +110,7 @@ export const settleCandidate = defineOperation(settleInput, (vault, choice): Pro
     const believed = believedStatements(db, vault.root);
     const candidate = openCandidates(db, vault.root).find(({ id }) => id === choice.id);
     if (candidate) return settleOne(writer, candidate, choice, believed);
-    const pair = findRivals(vault.root, believed).find(({ id }) => id === choice.id);
+    const pair = findRivals(db, vault.root, believed).find(({ id }) => id === choice.id);
     if (pair) return settlePair(writer, pair, choice);
     throw new CairnError('not-found', `Nothing with the id ${choice.id} waits. \`cairn review\` lists what does.`);
   });

@@ -1,7 +1,9 @@
 // Pairs of statements on one subject that may contradict each other. Both are believed until the person settles it.
+
 import * as z from 'zod';
-import { addTo } from '../../../core/collections.js';
+import { addTo, compare } from '../../../core/collections.js';
 import { sha256 } from '../../../core/hash.js';
+import type { Database } from '../../../core/index/database.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import { relationOf } from '../facts/reversal.js';
@@ -21,12 +23,23 @@ const COMMON = 50;
 /** The pairs of which the person has said that both hold. */
 export const settledPairs = (root: DiskPath): DeviceState<boolean> => new DeviceState(root, 'pair', z.boolean());
 
-export function findRivals(root: DiskPath, statements: readonly StoredFact[]): Rivals[] {
+/** Statements of one day are in the order of their conversations and messages. One with no such source counts as the last. */
+function whenSaid(db: Database, { created, sources }: StoredFact): string {
+  const [, note, message = ''] = /^\[\[(.+)#message-(\d+)/.exec(sources[0] ?? '') ?? [];
+  const [started] = note
+    ? db.column<string>('SELECT started FROM sessions JOIN notes USING (file) WHERE path = ?', `${note}.md`)
+    : [];
+  return `${created} ${started ?? 'z'} ${message.padStart(8, '0')}`;
+}
+
+export function findRivals(db: Database, root: DiskPath, statements: readonly StoredFact[]): Rivals[] {
   const settled = settledPairs(root).all();
   const byWord = new Map<string, StoredFact[]>();
   const inOrder = statements
     .filter(({ category }) => category !== 'error')
-    .sort((a, b) => a.created.localeCompare(b.created));
+    .map((fact) => ({ fact, when: whenSaid(db, fact) }))
+    .sort((a, b) => compare(a.when, b.when) || a.fact.file - b.fact.file)
+    .map(({ fact }) => fact);
   return inOrder.flatMap((later) => {
     const words = [...subjectOf(later.text)];
     const related = new Set(

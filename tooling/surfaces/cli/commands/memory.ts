@@ -7,7 +7,6 @@ import { addCommand, addReadingCommand, type Register, textOf, wholeNumber } fro
 import { columns, inert, paint, warn } from '../terminal.js';
 import { facts, forget } from './facts.js';
 import { memory } from './memory-views.js';
-import { query } from './query.js';
 import { review } from './review.js';
 import { locus, room } from './room.js';
 
@@ -139,4 +138,4 @@ const project: Register = (program, session) => {
   );
 };
 
-export const MEMORY: Register[] = [note, context, facts, forget, memory, room, locus, query, distill, review, project];
+export const MEMORY: Register[] = [note, context, facts, forget, memory, room, locus, distill, review, project];

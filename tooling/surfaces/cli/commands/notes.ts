@@ -8,6 +8,7 @@ import { columns, inert, paint, warn } from '../terminal.js';
 import { ask } from './agent-run.js';
 import { conflicts } from './conflicts.js';
 import { exportCommand } from './export.js';
+import { query } from './query.js';
 
 const list: Register = (program, session) => {
   addReadingCommand(program, {
@@ -137,4 +138,4 @@ const restore: Register = (program, session) => {
     });
 };
 
-export const NOTES: Register[] = [list, ask, status, mv, diff, history, restore, conflicts, exportCommand];
+export const NOTES: Register[] = [list, ask, query, status, mv, diff, history, restore, conflicts, exportCommand];
