@@ -106,10 +106,12 @@ export class DistillWriter {
       isPersons: chat.isWitnessed,
       ...belongingOf(chat),
     };
-    if (finding.kind === 'candidate')
-      return this.waiting.add(chat, finding, writer.dryRun)
-        ? this.fileStatement(writer, { ...said, category: 'rule' })
-        : null;
+    if (finding.kind === 'candidate') {
+      const earlier = this.waiting.add(chat, finding, writer.dryRun);
+      const change = earlier.length > 0 ? await this.fileStatement(writer, { ...said, category: 'rule' }) : null;
+      if (!writer.dryRun) this.waiting.settle(earlier);
+      return change;
+    }
     const { supersedes: corrects, quote } = finding;
     if (finding.kind === 'decision')
       return this.fileStatement(writer, {

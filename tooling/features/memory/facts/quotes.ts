@@ -18,14 +18,17 @@ const ADDRESS = /\bhttps?:\/\/[^\s)>"'`]*\w|\|\s*(?:ba|z)?sh\b/g;
 
 const plain = (text: string): string => ` ${tokenize(text.replace(/['’]/g, '')).join(' ')} `;
 
+/** Many quotations are tried against each message. */
+const plainMessages = new WeakMap<object, string>();
+
 /** Whether the person typed `quote` in this message, and it bears `text` out. */
-export function bearsOut(
-  { role, text: message }: Pick<Message, 'role' | 'text'>,
-  quote: string,
-  text: string,
-): boolean {
+export function bearsOut(said: Pick<Message, 'role' | 'text'>, quote: string, text: string): boolean {
+  const { role, text: message } = said;
   const wanted = plain(quote);
-  if (role !== 'user' || wanted.trim().length < LEAST_CHARS || !plain(message).includes(wanted)) return false;
+  if (role !== 'user' || wanted.trim().length < LEAST_CHARS) return false;
+  const words = plainMessages.get(said) ?? plain(message);
+  plainMessages.set(said, words);
+  if (!words.includes(wanted)) return false;
   const sentences = ownSentences(withoutPrivate(message, true));
   const own = sentences.join(' ');
   if (!plain(own).includes(wanted)) return false;

@@ -2,7 +2,7 @@
 import { relationOf } from './reversal.js';
 import type { StoredFact } from './store.js';
 
-export type Statement = Pick<StoredFact, 'text' | 'created' | 'projectKeys' | 'isPersons' | 'pinned' | 'category'>;
+export type Statement = Pick<StoredFact, 'text' | 'created' | 'projectKeys' | 'isPersons' | 'pinned' | 'category'> & Partial<Pick<StoredFact, 'isNote' | 'sources'>>;
 
 const shareProject = (a: Statement, b: Statement): boolean => a.projectKeys.some((key) => b.projectKeys.includes(key));
 
@@ -13,7 +13,9 @@ export const meet = (a: Statement, b: Statement): boolean =>
 /** What one project says ends nothing that holds everywhere, and an agent's note does not end the person's word. */
 export function replaces(later: Statement, earlier: Statement): boolean {
   const hasSameReach = shareProject(later, earlier) || later.projectKeys.length + earlier.projectKeys.length === 0;
-  const mayEnd = !earlier.pinned && (later.isPersons || !earlier.isPersons);
+  // A decision that someone wrote by hand may say much more than its first lines.
+  const isHandWritten = earlier.isNote && !earlier.sources?.some((source) => source.includes('#message-'));
+  const mayEnd = !earlier.pinned && !isHandWritten && (later.isPersons || !earlier.isPersons);
   const areRules = later.category !== 'error' && earlier.category !== 'error';
   return (
     hasSameReach &&

@@ -19,14 +19,14 @@ export class Waiting {
 
   constructor(private readonly root: DiskPath) {}
 
-  /** Returns true when the person has now said it twice, which makes it a rule. */
+  /** When the person has now said it twice, which makes it a rule, returns the ids of the earlier times. */
   add(
     chat: Chat,
     { text, score, message }: { text: string; score: number; message: number },
     dryRun: boolean,
-  ): boolean {
+  ): string[] {
     const said = chat.messages[message];
-    if (!said || !chat.isWitnessed || text.includes('[private]')) return false;
+    if (!said || !chat.isWitnessed || text.includes('[private]')) return [];
     const { project, projectId, profile } = chat;
     const record: CandidateRecord = {
       text,
@@ -45,17 +45,20 @@ export class Waiting {
     const same = [...this.loaded].filter(
       ([key, other]) => key === id || (other.projectId === projectId && relationOf(text, other.text) === 'same'),
     );
-    if (same.length > 0)
-      return (
-        score >= LEAST_PROMOTED &&
-        standsAlone(text) &&
-        same.every(([, other]) => !other.isSettled) &&
-        same.some(([, other]) => isSaidAgain(record, other))
-      );
+    if (same.length > 0) {
+      const isOpen = same.every(([, other]) => !other.isSettled);
+      const mayBeRule = score >= LEAST_PROMOTED && standsAlone(text);
+      return isOpen && mayBeRule && same.some(([, other]) => isSaidAgain(record, other)) ? same.map(([key]) => key) : [];
+    }
     this.loaded.set(id, record);
     this.added++;
     if (!dryRun) candidateRecords(this.root).set(id, record);
-    return false;
+    return [];
+  }
+
+  settle(ids: readonly string[]): void {
+    for (const [id, record] of this.loaded ?? []) if (ids.includes(id)) record.isSettled = true;
+    candidateRecords(this.root).update(ids, (record) => record && { ...record, isSettled: true });
   }
 }
 
