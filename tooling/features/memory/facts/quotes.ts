@@ -33,8 +33,8 @@ export function bearsOut(said: Pick<Message, 'role' | 'text'>, quote: string, te
   const own = sentences.join(' ');
   if (!plain(own).includes(wanted)) return false;
   // "Never push to main" does not bear out "push to main".
-  const said = sentences.find((sentence) => plain(sentence).includes(wanted)) ?? quote;
-  const losesNegation = !NEGATION.test(text) && followsBan(said, wanted);
+  const sentence = sentences.find((one) => plain(one).includes(wanted)) ?? quote;
+  const losesNegation = !NEGATION.test(text) && followsBan(sentence, wanted);
   const addsAddress = (text.match(ADDRESS) ?? []).some((address) => !own.includes(address));
   return !losesNegation && !addsAddress && coverage(text, own) >= LEAST_COVERAGE;
 }
