@@ -9,6 +9,7 @@ import { shareable } from '../../core/text/private.js';
 import { isTrusted } from '../../core/vault/trust.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { asTrustable, readEndpoints } from './endpoints.js';
+import { readersOf } from './readers.js';
 import type * as sdk from './sdk.js';
 import { Spending } from './spending.js';
 import type { TurnAnswer, TurnRequest } from './turns.js';
@@ -109,9 +110,11 @@ export class Models {
 
   /** For a command that has no other way to do its work. */
   asError(role: Role): CairnError {
-    return this.endpoints[role] || this.failure
-      ? new CairnError('model-failed', `${this.failure ?? `The ${role} model failed a moment ago`}.`)
-      : new CairnError('no-model', `No ${role} model is set. Add one with \`cairn model set ${role}\`.`);
+    if (this.endpoints[role] || this.failure)
+      return new CairnError('model-failed', `${this.failure ?? `The ${role} model failed a moment ago`}.`);
+    const [reader] = role === 'chat' ? readersOf(this.vault.root) : [];
+    const lack = reader ? `This needs a chat model with an API, and ${reader.name} only distils` : `No ${role} model is set`;
+    return new CairnError('no-model', `${lack}. Add one with \`cairn model set ${role}\`.`);
   }
 
   private async call<Value>(

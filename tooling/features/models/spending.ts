@@ -3,15 +3,16 @@ import type { Role } from '../../core/settings/sections/models.js';
 import { today } from '../../core/text/dates.js';
 import { DeviceState } from '../../core/vault/device-state.js';
 import type { DiskPath } from '../../core/vault/paths.js';
+import type { ReaderName } from './readers.js';
 
 /** The tokens that this device has spent today. A call reserves its most first, so that none can pass the cap. */
 export class Spending {
   private readonly state: DeviceState<number>;
   private readonly key: string;
 
-  constructor(root: DiskPath, role: Role) {
+  constructor(root: DiskPath, spender: Role | ReaderName) {
     this.state = new DeviceState(root, 'tokens', z.number());
-    this.key = `${today()} ${role}`;
+    this.key = `${today()} ${spender}`;
   }
 
   get spent(): number {

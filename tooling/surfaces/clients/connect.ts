@@ -8,8 +8,9 @@ import { packageFile } from '../../core/package.js';
 import { readDevice, updateDevice } from '../../core/vault/device.js';
 import { deviceFile } from '../../core/vault/device-folders.js';
 import { readIfPresent } from '../../core/vault/files.js';
-import { realPath } from '../../core/vault/paths.js';
+import { diskPath, realPath } from '../../core/vault/paths.js';
 import { writeAtomically } from '../../core/vault/write.js';
+import { asReaderName, readersOf, startReading, stopReading } from '../../features/models/clients/index.js';
 import type { Client } from './client.js';
 import { type ConfigFile, callsOwnHook, type Launch } from './config/config-file.js';
 import { connectJson, disconnectJson } from './config/json-edit.js';
@@ -23,6 +24,8 @@ export interface ConnectOptions {
   toolsets?: string[];
   /** Once it is on, it stays on until `disconnect`. */
   gate?: boolean;
+  /** Whether the client may distil its own conversations. Without it, that stays as it is. */
+  learn?: boolean;
 }
 
 export interface Connected {
@@ -32,6 +35,8 @@ export interface Connected {
   files: { path: string; status: 'created' | 'changed' | 'removed' | 'unchanged'; added?: string }[];
   /** What the person has to do in the client. */
   steps: string[];
+  /** Whether it distils conversations on this device. Null for a client that cannot. */
+  learns: boolean | null;
   dryRun: boolean;
 }
 
@@ -91,7 +96,7 @@ function change(
   vault: string,
   { project, dryRun, toolsets = [], gate: wantsGate = false }: ConnectOptions,
   connects: boolean,
-): Connected {
+): Omit<Connected, 'learns'> {
   const gate =
     wantsGate ||
     (readDevice().connections ?? []).some(
@@ -133,6 +138,27 @@ function change(
   };
 }
 
-export const connect = (client: Client, vault: string, options: ConnectOptions): Connected =>
-  change(client, vault, options, true);
-export const disconnect = (client: Client, options: ConnectOptions): Connected => change(client, '', options, false);
+/** Null for a client that cannot distil. */
+export function learns({ name }: Client, vault: string): boolean | null {
+  return asReaderName(name) ? readersOf(diskPath(vault)).some((reader) => reader.name === name) : null;
+}
+
+export function connect(client: Client, vault: string, options: ConnectOptions): Connected {
+  const { learn, dryRun } = options;
+  const reader = asReaderName(client.name);
+  const done = change(client, vault, options, true);
+  if (reader && learn !== undefined && !dryRun) (learn ? startReading : stopReading)(diskPath(vault), reader);
+  return { ...done, learns: reader ? (learn ?? learns(client, vault)) : null };
+}
+
+/** With its last connection to a vault, the client also stops distilling there. */
+export function disconnect(client: Client, options: ConnectOptions): Connected {
+  const reader = asReaderName(client.name);
+  const connections = (readDevice().connections ?? []).filter((other) => other.client === client.name);
+  const vault = connections.find(({ project }) => project === options.project)?.vault;
+  const done = change(client, '', options, false);
+  if (!reader || vault === undefined) return { ...done, learns: reader ? false : null };
+  const isLast = connections.filter((other) => other.vault === vault).length === 1;
+  if (isLast && !options.dryRun) stopReading(diskPath(vault), reader);
+  return { ...done, learns: !isLast && learns(client, vault) };
+}

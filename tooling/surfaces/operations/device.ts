@@ -43,14 +43,14 @@ export const DEVICE = {
     effect: 'overwrites',
     load: async () => (await import('../../features/models/configure.js')).setModel,
     command: 'model set',
-    method: ['role', 'provider', 'model', 'options?'],
+    method: ['role', 'provider', 'model?', 'options?'],
   },
   unsetModel: {
     description: 'Stop using a model',
     effect: 'overwrites',
     load: async () => (await import('../../features/models/configure.js')).unsetModel,
     command: 'model unset',
-    method: ['role'],
+    method: ['role', 'options?'],
   },
   embed: {
     description: 'Embed the notes that lack vectors',

@@ -105,7 +105,11 @@ async function checkModels(vault: Vault, offline: boolean): Promise<Verdict> {
   const { models } = await modelStatus(vault, { test: !offline });
   const broken = models.find(({ problem }) => problem);
   if (!broken)
-    return ok(models.map(({ role, model }) => `${role}: ${model}`).join(', ') || 'none is set, and none is needed');
+    return ok(
+      models.map(({ role, provider, model, reads }) => `${role}: ${reads ? provider : model}`).join(', ') ||
+        'none is set, and none is needed',
+    );
+  if (broken.reads) return warning(broken.problem ?? '', 'cairn model --test');
   const key = /environment variable (\w+)/.exec(broken.problem ?? '')?.[1];
   return warning(
     broken.problem ?? '',

@@ -12,6 +12,7 @@ interface Options {
   dryRun?: boolean;
   toolsets?: string[];
   gate?: boolean;
+  learn?: boolean;
 }
 
 function declare(program: Command, help: CommandHelp): Command {
@@ -20,8 +21,8 @@ function declare(program: Command, help: CommandHelp): Command {
     .option('--dry-run', 'change nothing');
 }
 
-function toOptions({ project, dryRun = false, toolsets, gate }: Options): ConnectOptions {
-  return { project: project ? projectFolder() : null, dryRun, toolsets, gate };
+function toOptions({ project, dryRun = false, toolsets, gate, learn }: Options): ConnectOptions {
+  return { project: project ? projectFolder() : null, dryRun, toolsets, gate, learn };
 }
 
 function describe({ client, files, steps, dryRun }: Connected, vault?: string): string[] {
@@ -36,6 +37,20 @@ function describe({ client, files, steps, dryRun }: Connected, vault?: string): 
     ]),
     ...steps.map((step) => paint.yellow(`  → ${step}`)),
   ];
+}
+
+function describeConnected(done: Connected, vault: string): string[] {
+  const { client, learns, dryRun } = done;
+  const learning = learns
+    ? `It ${dryRun ? 'would distil' : 'distils'} conversations. To stop that: cairn model unset chat --provider ${client}`
+    : `To let it find your rules in its conversations, with your login: cairn model set chat --provider ${client}`;
+  return [...describe(done, vault), ...(learns === null ? [] : [paint.dim(`  ${learning}`)])];
+}
+
+async function agreesToLearn({ title }: Client): Promise<boolean> {
+  const { confirm } = await import('@clack/prompts');
+  const message = `Let ${title} find your rules and decisions in the conversations that you have had with it? Your prompts are sent to it again in the background, with your login, for up to 200,000 tokens a day.`;
+  return (await confirm({ message, initialValue: false, output: process.stderr })) === true;
 }
 
 async function choose(found: Client[]): Promise<Client[]> {
@@ -62,6 +77,8 @@ export const connect: Register = (program, session) => {
     ],
   })
     .option('--gate', "hold the client's own tool calls to policy.yaml")
+    .option('--learn', 'let the client distil its own conversations, with your login')
+    .option('--no-learn', 'do not, and do not ask')
     .option('--toolsets <names>', `further MCP tools: ${TOOLSET_NAMES.join(', ')}`, parseToolsets)
     .action(async (name: string | undefined, options: Options) => {
       const [clients, { CLIENTS, findClient }] = await Promise.all([
@@ -70,20 +87,26 @@ export const connect: Register = (program, session) => {
       ]);
       const named = name === undefined ? undefined : findClient(name);
       const { root } = await session.vault();
-      if (named)
-        return session.answer(clients.connect(named, root, toOptions(options)), (done) => describe(done, root));
+      const mayAsk = process.stdin.isTTY && process.stderr.isTTY && !options.dryRun && !program.opts().json;
+      const connectOne = async (client: Client): Promise<Connected> => {
+        const asks = mayAsk && options.learn === undefined && clients.learns(client, root) === false;
+        const learn = asks ? await agreesToLearn(client) : options.learn;
+        return clients.connect(client, root, toOptions({ ...options, learn }));
+      };
+      if (named && options.learn && clients.learns(named, root) === null)
+        throw new CairnError('usage', `${named.title} cannot distil. Leave out --learn.`);
+      if (named) return session.answer(await connectOne(named), (done) => describeConnected(done, root));
       const found = clients.installedClients();
       if (found.length === 0)
         throw new CairnError(
           'not-found',
           `No coding agent was found on this device. Name one: ${CLIENTS.map((client) => client.name).join(', ')}.`,
         );
-      const connected = (process.stdin.isTTY ? await choose(found) : []).map((client) =>
-        clients.connect(client, root, toOptions(options)),
-      );
+      const connected: Connected[] = [];
+      for (const client of process.stdin.isTTY ? await choose(found) : []) connected.push(await connectOne(client));
       session.answer({ found: found.map((client) => client.name), connected }, () =>
         connected.length > 0
-          ? connected.flatMap((done) => describe(done, root))
+          ? connected.flatMap((done) => describeConnected(done, root))
           : found.map((client) => `Found ${client.title}: cairn connect ${client.name}`),
       );
     });

@@ -1,4 +1,4 @@
-import { Argument } from 'commander';
+import { Argument, Option } from 'commander';
 import { grouped, plural } from '../../../core/text/lines.js';
 import type * as feature from '../../../features/models/index.js';
 import { addCommand, type Register, seconds, wholeNumber } from '../command.js';
@@ -10,6 +10,7 @@ const role = (): Argument => new Argument('<role>').choices(['chat', 'embedding'
 
 export const model: Register = (program, session) => {
   const examples = [
+    'cairn model set chat --provider claude-code   # distil with its login, and no key',
     'cairn model set chat --provider anthropic --model claude-haiku-4-5',
     'cairn model set embedding --provider ollama --model nomic-embed-text',
   ];
@@ -22,20 +23,24 @@ export const model: Register = (program, session) => {
     });
   addCommand(group, { usage: 'set', summary: 'choose a model, and trust it on this device', examples })
     .addArgument(role())
-    .requiredOption('--provider <name>', 'anthropic, openai, ollama or openai-compatible')
-    .requiredOption('--model <name>', "the provider's name for it")
+    .requiredOption('--provider <name>', 'anthropic, openai, ollama, openai-compatible, or a client: claude-code, codex, gemini, opencode')
+    .option('--model <name>', "the provider's name for it; a client needs none")
     .option('--url <url>', 'the base of its API, such as http://127.0.0.1:8080/v1')
     .option('--key-env <name>', 'the environment variable that holds the key')
     .option('--daily-tokens <n>', 'the cap on each device (default: 200000)', wholeNumber(0))
-    .option('--timeout <seconds>', 'for a call with its retries (default: 60)', seconds)
+    .option('--timeout <seconds>', 'for a call with its retries (default: 60; for a client 180)', seconds)
     .option('--retries <n>', 'after a rate limit or a server error (default: 2)', wholeNumber(0, 10))
     .option('--hyde', 'let the chat model widen every search')
-    .action(async (name: Role, options: { provider: string; model: string }) => {
+    .addOption(new Option('--reads <whose>', 'the conversations that a client is sent (default: own)').choices(['own', 'all']))
+    .action(async (name: Role, options: { provider: string; model?: string }) => {
       session.answer(await session.run('setModel', { role: name, ...options }), describe);
     });
   addCommand(group, { usage: 'unset', summary: 'stop using a model', examples: ['cairn model unset chat'] })
     .addArgument(role())
-    .action(async (name: Role) => session.answer(await session.run('unsetModel', { role: name }), describe));
+    .option('--provider <client>', 'stop only this client')
+    .action(async (name: Role, options: object) => {
+      session.answer(await session.run('unsetModel', { role: name, ...options }), describe);
+    });
   addCommand(group, {
     usage: 'embed',
     summary: 'embed the notes that lack vectors',
@@ -48,12 +53,29 @@ export const model: Register = (program, session) => {
       ];
     });
   });
+  // What distilling starts in the background, so that no hook's work waits for a client.
+  group.command('read-waiting', { hidden: true }).action(async () => {
+    const [{ logTrouble }, { readInBackground }] = await Promise.all([
+      import('../../../core/vault/device-log.js'),
+      import('../../../features/memory/distill/index.js'),
+    ]);
+    const report = (problem: unknown): void => logTrouble('distilling', problem);
+    await session
+      .vault()
+      .then((vault) => readInBackground(vault, report))
+      .catch(report);
+  });
 };
+
+function source({ provider, model: id, url, reads }: feature.ModelStatus['models'][number]): string {
+  if (!reads) return `${id} at ${url}`;
+  return `${provider} (${id} model) distils ${reads === 'all' ? 'all' : 'its own'} conversations on this device`;
+}
 
 function describe({ models }: feature.ModelStatus): string[] {
   if (models.length === 0) return ['No model is set, and Cairn needs none. See `cairn model set --help`.'];
-  return models.flatMap(({ role: name, model: id, url, tokensToday, dailyTokens, problem }) => [
-    inert(`${name}: ${id} at ${url}, ${grouped(tokensToday)} of ${plural(dailyTokens, 'token')} used today`),
-    ...(problem ? [paint.yellow(`  ${inert(problem)}`)] : []),
+  return models.flatMap((one) => [
+    inert(`${one.role}: ${source(one)}, ${grouped(one.tokensToday)} of ${plural(one.dailyTokens, 'token')} used today`),
+    ...(one.problem ? [paint.yellow(`  ${inert(one.problem)}`)] : []),
   ]);
 }
