@@ -87,7 +87,7 @@ export const connect: Register = (program, session) => {
       ]);
       const named = name === undefined ? undefined : findClient(name);
       const { root } = await session.vault();
-      const mayAsk = process.stdin.isTTY && process.stderr.isTTY && !options.dryRun && !program.opts().json;
+      const mayAsk = process.stdin.isTTY && process.stderr.isTTY && !options.dryRun && !session.options.json;
       const connectOne = async (client: Client): Promise<Connected> => {
         const asks = mayAsk && options.learn === undefined && clients.learns(client, root) === false;
         const learn = asks ? await agreesToLearn(client) : options.learn;

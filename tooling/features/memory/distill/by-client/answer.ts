@@ -4,7 +4,7 @@ import { parseJson } from '../../../../core/text/json.js';
 import { clip } from '../../../../core/text/lines.js';
 import type { Finding } from '../findings.js';
 import type { KnownFact, Part } from './batch.js';
-import { findQuote } from './quote.js';
+import { findQuote, staysWithin } from './quote.js';
 
 const MAX_FOR_MESSAGE = 3;
 /** Above most of what the patterns put up for review. */
@@ -42,7 +42,7 @@ export function itemsIn(answer: string): Item[] | null {
 
 function findingOf(item: Item, message: number, quote: string, supersedes: string | undefined): Finding | null {
   const { text, kind, name, about, sure } = item;
-  if (kind === 'contact') return name && quote.includes(name) ? { kind, message, text, name } : null;
+  if (kind === 'contact') return sure && name && quote.includes(name) ? { kind, message, text, name } : null;
   if (!sure) return { kind: 'candidate', message, text, score: UNSURE_SCORE };
   if (kind === 'decision') return { kind, message, text, quote, supersedes };
   const category = kind === 'fact' ? 'project' : kind;
@@ -66,8 +66,9 @@ export function findingsOf(items: readonly Item[], batch: readonly Part[], known
             : rival?.projects.includes(project ?? '');
         const replaced = sharesScope ? rival : undefined;
         // The newest is read first, so an old conversation may say what has since been taken back.
-        if (replaced && replaced.created > day) return [];
-        return findingOf(item, message, quote, replaced?.path) ?? [];
+        if (replaced && replaced.created > day && day !== '') return [];
+        const sure = item.sure && staysWithin(sentences, item.text);
+        return findingOf({ ...item, sure }, message, quote, replaced?.path) ?? [];
       });
       return findings.slice(0, MAX_FOR_MESSAGE);
     }),

@@ -34,10 +34,10 @@ Answer with one JSON object and nothing else. The list is often empty.
 - "sure" is false when a careful reader could take the words as meant for that task alone. The person is then asked first.
 - "replaces" is the number of a known fact that cannot be true together with the item, whichever is older. Of two messages that contradict each other, list only the later.`;
 
-export const bytesOf = ({ said, before }: Prompt): number => Buffer.byteLength(said + before) + 40;
+const bytesOf = ({ said, before }: Prompt): number => Buffer.byteLength(said + before) + 40;
 
 /** How many of these prompts, from the first, a batch has room for. An empty batch takes one of any size. */
-export function roomFor(batch: readonly Part[], prompts: readonly Prompt[], maxBytes: number): number {
+export function roomFor(batch: readonly Pick<Part, 'prompts'>[], prompts: readonly Prompt[], maxBytes: number): number {
   const held = batch.flatMap((part) => part.prompts);
   let bytes = held.reduce((sum, prompt) => sum + bytesOf(prompt), 0);
   const over = prompts.findIndex((prompt, at) => {

@@ -1,0 +1,46 @@
+import { messageLink } from '../../../../core/conversation/markup.js';
+import { CairnError } from '../../../../core/errors.js';
+import { withLock } from '../../../../core/vault/lock.js';
+import type { Vault } from '../../../../core/vault/vault.js';
+import { writing } from '../../../notes/index.js';
+import { selectDecisions, selectFacts } from '../../facts/store.js';
+import { coverage } from '../../facts/subject.js';
+import { type Change, DistillWriter } from '../distill-writer.js';
+import type { Finding } from '../findings.js';
+import type { Portion } from './queue.js';
+
+export interface Filed {
+  changes: Change[];
+  skipped: { path: string; reason: string }[];
+  candidates: number;
+}
+
+/** So much of a retired statement's subject in a finding makes it that statement in other words. */
+const SAME_SUBJECT = 0.5;
+
+/** Files a batch's findings. The vault is read afresh, since hooks went on while the client thought. */
+export function fileFindings(vault: Vault, batch: readonly Portion[], findings: readonly Finding[][], filed: Filed): Promise<void> {
+  return withLock(vault.root, 'distill', async () => {
+    const [distillWriter, retired] = await vault.index.read((db) => {
+      const all = [...selectFacts(db, vault.root), ...selectDecisions(db, vault.root)];
+      return [new DistillWriter(db, vault.root), all.filter(({ until }) => until !== null)] as const;
+    });
+    await writing(vault, async (writer) => {
+      // The oldest first, so that a later statement supersedes.
+      for (const [at, { chat }] of [...batch.entries()].reverse()) {
+        for (const finding of findings[at] ?? []) {
+          const source = messageLink(chat.note.path, finding.message);
+          if (retired.some(({ sources, text }) => sources.includes(source) && coverage(text, finding.text) >= SAME_SUBJECT)) continue;
+          try {
+            const change = await distillWriter.file(writer, chat, finding);
+            if (change) filed.changes.push(change);
+          } catch (error) {
+            if (!(error instanceof CairnError)) throw error;
+            filed.skipped.push({ path: chat.note.path, reason: error.message.replaceAll('\n', ' ') });
+          }
+        }
+      }
+    });
+    filed.candidates += distillWriter.candidatesAdded;
+  });
+}
