@@ -58,15 +58,12 @@ for (const name of [
   if (find(name)) fs.symlinkSync(find(name), path.join(bin, name));
 fs.symlinkSync(process.execPath, path.join(bin, 'node'));
 
-const suite = fileURLToPath(new URL('scenarios.mjs', import.meta.url));
+const suites = ['scenarios.mjs', 'distilling.mjs'].map((name) => fileURLToPath(new URL(name, import.meta.url)));
 const env = {
   PATH: [path.join(scratch, 'node_modules', '.bin'), bin].join(path.delimiter),
   SCRATCH: scratch,
   ONLY: process.argv.slice(2).join('|'),
 };
 const namespaces = ['--map-root-user', '--net', '--pid', '--fork', '--mount-proc', '--kill-child'];
-run(
-  find('unshare') ?? 'unshare',
-  [...namespaces, 'sh', '-c', 'ip link set lo up && node --test-reporter=spec "$0"', suite],
-  { env },
-);
+const script = 'ip link set lo up && node --test-reporter=spec "$0"';
+for (const suite of suites) run(find('unshare') ?? 'unshare', [...namespaces, 'sh', '-c', script, suite], { env });

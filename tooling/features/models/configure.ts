@@ -101,7 +101,10 @@ export const setModel = defineOperation(
     if (client) {
       if (role !== 'chat') throw new CairnError('usage', `${client} has no ${role} model.`);
       if ([url, keyEnv, retries, hyde].some((value) => value !== undefined))
-        throw new CairnError('usage', `${client} uses its own login, and takes no --url, --key-env, --retries or --hyde.`);
+        throw new CairnError(
+          'usage',
+          `${client} uses its own login, and takes no --url, --key-env, --retries or --hyde.`,
+        );
       startReading(vault.root, client, { model, dailyTokens, timeout, readsAll: reads && reads === 'all' });
       return modelStatus(vault, {});
     }

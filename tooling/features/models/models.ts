@@ -113,7 +113,9 @@ export class Models {
     if (this.endpoints[role] || this.failure)
       return new CairnError('model-failed', `${this.failure ?? `The ${role} model failed a moment ago`}.`);
     const [reader] = role === 'chat' ? readersOf(this.vault.root) : [];
-    const lack = reader ? `This needs a chat model with an API, and ${reader.name} only distils` : `No ${role} model is set`;
+    const lack = reader
+      ? `This needs a chat model with an API, and ${reader.name} only distils`
+      : `No ${role} model is set`;
     return new CairnError('no-model', `${lack}. Add one with \`cairn model set ${role}\`.`);
   }
 

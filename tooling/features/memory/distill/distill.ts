@@ -15,6 +15,8 @@ import type { Vault } from '../../../core/vault/vault.js';
 import { Models } from '../../models/index.js';
 import { type Writer, writing } from '../../notes/index.js';
 import { instructionsOf } from '../../skills/agents/index.js';
+import { startReadingInBackground } from './by-client/background.js';
+import { readByClients } from './by-client/pass.js';
 import { type Chat, chatOf } from './chat.js';
 import { type Change, DistillWriter } from './distill-writer.js';
 import { readByModel } from './extract/by-model.js';
@@ -32,6 +34,8 @@ export interface DistillReport {
   skipped: { path: string; reason: string }[];
   /** How many statements were added to those that wait for review. */
   candidates: number;
+  /** Where a client distils: how many prompts it read, and how many conversations still wait for it. */
+  byClient?: { prompts: number; waiting: number };
   warnings: string[];
   dryRun: boolean;
 }
@@ -123,8 +127,33 @@ export const distill = defineOperation(
         candidates: distillWriter.candidatesAdded,
         changes: [...new Map(report.changes.map((change) => [change.path, change])).values()],
       };
+    }).then((report) => {
+      if (!model || dryRun) return report;
+      if (notes.length === 0) return withClients(vault, report, { after, limit });
+      // Hooks name their conversation after every turn, and must not wait for a client.
+      startReadingInBackground(vault);
+      return report;
     }),
 );
+
+async function withClients(
+  vault: Vault,
+  report: DistillReport,
+  only: { after: string; limit: number },
+): Promise<DistillReport> {
+  const pass = await readByClients(vault, only);
+  if (!pass) return report;
+  return {
+    ...report,
+    conversations: Math.max(report.conversations, pass.conversations.size),
+    byModel: Math.max(report.byModel, pass.conversations.size),
+    byClient: { prompts: pass.prompts, waiting: pass.waiting },
+    candidates: report.candidates + pass.candidates,
+    changes: [...new Map([...report.changes, ...pass.changes].map((change) => [change.path, change])).values()],
+    skipped: [...report.skipped, ...pass.skipped],
+    warnings: [...report.warnings, ...pass.warnings],
+  };
+}
 
 interface Run {
   distillWriter: DistillWriter;

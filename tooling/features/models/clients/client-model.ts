@@ -80,7 +80,9 @@ export class ClientModel {
     const told = new DeviceState(this.root, 'reader-capped', z.string());
     if (told.get(name) === today()) return;
     told.set(name, today());
-    this.warnings.push(`${name} has used what its cap of ${grouped(dailyTokens)} tokens allows today. It goes on tomorrow.`);
+    this.warnings.push(
+      `${name} has used what its cap of ${grouped(dailyTokens)} tokens allows today. It goes on tomorrow.`,
+    );
   }
 
   private get missing(): string {
@@ -92,7 +94,8 @@ export class ClientModel {
     const reason = clip(redactSecrets(why).text, 200);
     const failures = (this.troubles.get(name)?.failures ?? 0) + 1;
     this.troubles.set(name, { reason, failures, until: Date.now() + backoffMs(failures, REST) });
-    if (failures === 1) this.warnings.push(`${name} could not distil (${reason}). Nothing is lost, and it is tried again later.`);
+    if (failures === 1)
+      this.warnings.push(`${name} could not distil (${reason}). Nothing is lost, and it is tried again later.`);
     return { failure };
   }
 }

@@ -40,7 +40,8 @@ export const gemini: HeadlessClient = {
     fs.mkdirSync(join(home, '.gemini'), { recursive: true });
     // Windows lets few users make a link.
     const share = process.platform === 'win32' ? fs.copyFileSync : fs.symlinkSync;
-    for (const name of LOGIN_FILES) if (fs.existsSync(join(own, name))) share(join(own, name), join(home, '.gemini', name));
+    for (const name of LOGIN_FILES)
+      if (fs.existsSync(join(own, name))) share(join(own, name), join(home, '.gemini', name));
     fs.writeFileSync(join(home, '.gemini', 'settings.json'), JSON.stringify(settingsFrom(join(own, 'settings.json'))));
     return {
       args: [
@@ -49,7 +50,12 @@ export const gemini: HeadlessClient = {
         '--allowed-mcp-server-names=cairn-allows-none',
         ...(model ? [`--model=${model}`] : []),
       ],
-      env: { GEMINI_CLI_HOME: home, GEMINI_SYSTEM_MD: systemFile, GEMINI_CLI_TRUST_WORKSPACE: 'true', NO_BROWSER: 'true' },
+      env: {
+        GEMINI_CLI_HOME: home,
+        GEMINI_SYSTEM_MD: systemFile,
+        GEMINI_CLI_TRUST_WORKSPACE: 'true',
+        NO_BROWSER: 'true',
+      },
     };
   },
   read(stdout, stderr) {

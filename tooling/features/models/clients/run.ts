@@ -41,7 +41,11 @@ function makeScratch(): string {
 const lastLine = (text: string): string => text.trim().split('\n').at(-1) ?? '';
 
 /** The reply has either a text or an error. */
-export async function runClient(reader: Reader, program: string, input: string): Promise<Reply & { isTimeout?: boolean }> {
+export async function runClient(
+  reader: Reader,
+  program: string,
+  input: string,
+): Promise<Reply & { isTimeout?: boolean }> {
   const client = CLIENTS[reader.name];
   const scratch = makeScratch();
   try {

@@ -23,7 +23,10 @@ export const model: Register = (program, session) => {
     });
   addCommand(group, { usage: 'set', summary: 'choose a model, and trust it on this device', examples })
     .addArgument(role())
-    .requiredOption('--provider <name>', 'anthropic, openai, ollama, openai-compatible, or a client: claude-code, codex, gemini, opencode')
+    .requiredOption(
+      '--provider <name>',
+      'anthropic, openai, ollama, openai-compatible, or a client: claude-code, codex, gemini, opencode',
+    )
     .option('--model <name>', "the provider's name for it; a client needs none")
     .option('--url <url>', 'the base of its API, such as http://127.0.0.1:8080/v1')
     .option('--key-env <name>', 'the environment variable that holds the key')
@@ -31,7 +34,9 @@ export const model: Register = (program, session) => {
     .option('--timeout <seconds>', 'for a call with its retries (default: 60; for a client 180)', seconds)
     .option('--retries <n>', 'after a rate limit or a server error (default: 2)', wholeNumber(0, 10))
     .option('--hyde', 'let the chat model widen every search')
-    .addOption(new Option('--reads <whose>', 'the conversations that a client is sent (default: own)').choices(['own', 'all']))
+    .addOption(
+      new Option('--reads <whose>', 'the conversations that a client is sent (default: own)').choices(['own', 'all']),
+    )
     .action(async (name: Role, options: { provider: string; model?: string }) => {
       session.answer(await session.run('setModel', { role: name, ...options }), describe);
     });

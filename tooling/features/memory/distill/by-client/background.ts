@@ -34,7 +34,8 @@ export async function readInBackground(vault: Vault, report: (problem: unknown) 
   for (;;) {
     const pass = await readByClients(vault, { gatheringSince });
     if (!pass) return;
-    for (const problem of [...pass.warnings, ...pass.skipped.map(({ path, reason }) => `${path}: ${reason}`)]) report(problem);
+    for (const problem of [...pass.warnings, ...pass.skipped.map(({ path, reason }) => `${path}: ${reason}`)])
+      report(problem);
     if (pass.dueAt > Date.now() + GATHER_MS || !(await waitUntil(vault, pass.dueAt))) return;
   }
 }

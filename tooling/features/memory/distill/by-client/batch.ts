@@ -55,8 +55,14 @@ export function render(batch: readonly Part[], known: readonly KnownFact[]): str
   const conversations = batch.map(({ project, day, prompts }) =>
     [
       `Conversation ${JSON.stringify({ project, day })}`,
-      ...prompts.map(({ said, before }) => JSON.stringify({ message: ++count, agent: before || undefined, person: said })),
+      ...prompts.map(({ said, before }) =>
+        JSON.stringify({ message: ++count, agent: before || undefined, person: said }),
+      ),
     ].join('\n'),
   );
-  return [`Known facts:\n${facts.join('\n') || 'none'}`, ...conversations, 'That is all. Give the JSON object now.'].join('\n\n');
+  return [
+    `Known facts:\n${facts.join('\n') || 'none'}`,
+    ...conversations,
+    'That is all. Give the JSON object now.',
+  ].join('\n\n');
 }

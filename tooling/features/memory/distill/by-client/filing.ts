@@ -19,18 +19,28 @@ export interface Filed {
 const SAME_SUBJECT = 0.5;
 
 /** Files a batch's findings. The vault is read afresh, since hooks went on while the client thought. */
-export function fileFindings(vault: Vault, batch: readonly Portion[], findings: readonly Finding[][], filed: Filed): Promise<void> {
+export function fileFindings(
+  vault: Vault,
+  batch: readonly Portion[],
+  findings: readonly Finding[][],
+  filed: Filed,
+): Promise<void> {
   return withLock(vault.root, 'distill', async () => {
     const [distillWriter, retired] = await vault.index.read((db) => {
       const all = [...selectFacts(db, vault.root), ...selectDecisions(db, vault.root)];
       return [new DistillWriter(db, vault.root), all.filter(({ until }) => until !== null)] as const;
-    });
+    }, { refresh: true });
     await writing(vault, async (writer) => {
       // The oldest first, so that a later statement supersedes.
       for (const [at, { chat }] of [...batch.entries()].reverse()) {
         for (const finding of findings[at] ?? []) {
           const source = messageLink(chat.note.path, finding.message);
-          if (retired.some(({ sources, text }) => sources.includes(source) && coverage(text, finding.text) >= SAME_SUBJECT)) continue;
+          if (
+            retired.some(
+              ({ sources, text }) => sources.includes(source) && coverage(text, finding.text) >= SAME_SUBJECT,
+            )
+          )
+            continue;
           try {
             const change = await distillWriter.file(writer, chat, finding);
             if (change) filed.changes.push(change);

@@ -22,7 +22,12 @@ export function partsOf(batch: readonly Portion[]): Part[] {
  * Only facts that hold in the batch's projects. One that was not learnt from this client's conversations is shown only when
  * a prompt there is about its subject.
  */
-export function knownFor(batch: readonly Portion[], parts: readonly Part[], writer: DistillWriter, reader: Reader): KnownFact[] {
+export function knownFor(
+  batch: readonly Portion[],
+  parts: readonly Part[],
+  writer: DistillWriter,
+  reader: Reader,
+): KnownFact[] {
   const ownFolder = `[[conversations/${providerOf(reader.name)}/`;
   const shown = new Map<string, KnownFact & { shared: number }>();
   for (const [at, { chat, prompts }] of batch.entries()) {
@@ -38,5 +43,7 @@ export function knownFor(batch: readonly Portion[], parts: readonly Part[], writ
       shown.set(path, { path, text, created, projects, shared: Math.max(shared, before?.shared ?? 0) });
     }
   }
-  return [...shown.values()].sort((a, b) => b.shared - a.shared || b.created.localeCompare(a.created)).slice(0, MAX_KNOWN);
+  return [...shown.values()]
+    .sort((a, b) => b.shared - a.shared || b.created.localeCompare(a.created))
+    .slice(0, MAX_KNOWN);
 }

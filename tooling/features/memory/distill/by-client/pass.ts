@@ -13,6 +13,8 @@ import { knownFor, partsOf } from './known.js';
 import { type Portion, Queue, type Selection } from './queue.js';
 
 export interface Pass extends Filed {
+  /** What the clients read. */
+  conversations: Set<string>;
   prompts: number;
   /** How many conversations still wait for a client. */
   waiting: number;
@@ -35,14 +37,21 @@ const countOf = (batch: readonly Portion[]): number => batch.flatMap(({ prompts 
 
 /** A prompt with no time counts as old. */
 const timesOf = (batch: readonly Portion[]): number[] =>
-  batch.flatMap(({ chat, prompts }) => prompts.map(({ message }) => Date.parse(chat.messages[message]?.time ?? '') || 0));
+  batch.flatMap(({ chat, prompts }) =>
+    prompts.map(({ message }) => Date.parse(chat.messages[message]?.time ?? '') || 0),
+  );
 
 function dueTime(batch: readonly Portion[], since: number | undefined): number {
   if (since === undefined || countOf(batch) >= GATHER_PROMPTS || batch.some(({ isLast }) => !isLast)) return 0;
   return Math.min(since, ...timesOf(batch)) + GATHER_MS;
 }
 
-async function readBatch(vault: Vault, client: ClientModel, batch: readonly Portion[], pass: Pass): Promise<'read' | 'capped' | 'failed' | 'unreadable'> {
+async function readBatch(
+  vault: Vault,
+  client: ClientModel,
+  batch: readonly Portion[],
+  pass: Pass,
+): Promise<'read' | 'capped' | 'failed' | 'unreadable'> {
   const parts = partsOf(batch);
   const writer = await vault.index.read((db) => new DistillWriter(db, vault.root), { refresh: false });
   const known = knownFor(batch, parts, writer, client.reader);
@@ -52,15 +61,26 @@ async function readBatch(vault: Vault, client: ClientModel, batch: readonly Port
   if ('failure' in outcome) return outcome.failure;
   await fileFindings(vault, batch, findingsOf(outcome.value, parts, known), pass);
   pass.prompts += countOf(batch);
+  for (const { row } of batch) pass.conversations.add(row.path);
   return 'read';
 }
 
 /** Returns when it should be called again, if that is known. */
-async function readQueue(vault: Vault, client: ClientModel, queue: Queue, options: Options, pass: Pass): Promise<number> {
+async function readQueue(
+  vault: Vault,
+  client: ClientModel,
+  queue: Queue,
+  options: Options,
+  pass: Pass,
+): Promise<number> {
   const total = (await queue.unread()).length;
   let halvings = 0;
   // The person may withdraw their consent while a long backlog is being read.
-  while (readersOf(vault.root).some(({ name, readsAll }) => name === client.reader.name && readsAll === client.reader.readsAll)) {
+  while (
+    readersOf(vault.root).some(
+      ({ name, readsAll }) => name === client.reader.name && readsAll === client.reader.readsAll,
+    )
+  ) {
     if (client.restsUntil > Date.now()) return client.restsUntil;
     const batch = await queue.next(halvings);
     if (batch.length === 0) break;
@@ -84,7 +104,17 @@ async function readQueue(vault: Vault, client: ClientModel, queue: Queue, option
 export async function readByClients(vault: Vault, options: Options): Promise<Pass | null> {
   const readers = readersOf(vault.root);
   if (readers.length === 0) return null;
-  const pass: Pass = { changes: [], skipped: [], candidates: 0, prompts: 0, waiting: 0, warnings: [], dueAt: Number.POSITIVE_INFINITY };
+  await vault.index.refresh();
+  const pass: Pass = {
+    changes: [],
+    skipped: [],
+    candidates: 0,
+    conversations: new Set(),
+    prompts: 0,
+    waiting: 0,
+    warnings: [],
+    dueAt: Number.POSITIVE_INFINITY,
+  };
   const readWith = async (reader: Reader): Promise<void> => {
     const client = new ClientModel(vault.root, reader);
     const queue = new Queue(vault, reader, readers, options);
