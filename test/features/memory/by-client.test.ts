@@ -35,7 +35,11 @@ function standIn(plan = {}) {
   setEnv({ PATH: folder + path.delimiter + process.env.PATH });
   const client = {
     will: (next) => write(folder, { 'plan.json': JSON.stringify(next) }),
-    calls: () => read(folder, 'calls').split('\n').filter(Boolean).map((line) => JSON.parse(line)),
+    calls: () =>
+      read(folder, 'calls')
+        .split('\n')
+        .filter(Boolean)
+        .map((line) => JSON.parse(line)),
   };
   client.will(plan);
   return client;
@@ -64,7 +68,9 @@ test('a client is off until it is chosen, changes nothing in the vault by that, 
   await vault.distill();
   const notes = () => Object.entries(snapshot(vault.root)).filter(([name]) => !name.startsWith('.cairn'));
   const before = notes();
-  expect(cairn(vault.root, ['--vault', '.', 'model', 'set', 'chat', '--provider', 'claude-code']).stdout).toContain('its own conversations');
+  expect(cairn(vault.root, ['--vault', '.', 'model', 'set', 'chat', '--provider', 'claude-code']).stdout).toContain(
+    'its own conversations',
+  );
   expect(notes()).toEqual(before);
   await vault.distill({ model: false });
   await vault.distill({ dryRun: true });
@@ -107,7 +113,9 @@ test('what is about the person holds everywhere, and what is unsure waits for re
       { at: 'smaller charts', text: 'Charts are kept small.', sure: false },
     ],
   });
-  const { vault } = await reading(session('a', MARCH, ['Being colour-blind, red tells me nothing', 'I see.', 'smaller charts']));
+  const { vault } = await reading(
+    session('a', MARCH, ['Being colour-blind, red tells me nothing', 'I see.', 'smaller charts']),
+  );
   await vault.distill();
   const { facts } = await vault.facts();
   expect(facts).toHaveLength(1);
@@ -166,7 +174,10 @@ test('the newest is read first, and the next day goes on where the cap stopped i
   const client = standIn({ tokens: 7000 });
   const files = { ...session('a', MARCH, turns(50, 'old')), ...session('b', APRIL, turns(50, 'new')) };
   const { vault } = await reading(files, { dailyTokens: 10_000 });
-  expect(await vault.distill()).toMatchObject({ byClient: { prompts: 60, waiting: 1 }, warnings: [expect.stringContaining('cap')] });
+  expect(await vault.distill()).toMatchObject({
+    byClient: { prompts: 60, waiting: 1 },
+    warnings: [expect.stringContaining('cap')],
+  });
   expect((await vault.distill()).warnings).toEqual([]);
   travelTo('2025-06-02T12:00:00Z');
   await vault.distill();
@@ -231,7 +242,11 @@ test('connect offers it, and disconnect ends it', async () => {
   expect((await vault.models()).models).toEqual([]);
   expect(run('connect', 'claude-code', '--learn', '--json').json.learns).toBe(true);
   expect(run('connect', 'claude-code', '--json').json.learns).toBe(true);
-  expect(run('doctor', '--json').json.checks).toContainEqual({ name: 'model', status: 'ok', message: 'chat: claude-code' });
+  expect(run('doctor', '--json').json.checks).toContainEqual({
+    name: 'model',
+    status: 'ok',
+    message: 'chat: claude-code',
+  });
   expect(run('agent', 'run', 'librarian', 'Tidy up').stderr).toContain('claude-code only distils');
   run('disconnect', 'claude-code');
   expect((await vault.models()).models).toEqual([]);

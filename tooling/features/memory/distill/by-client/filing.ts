@@ -26,10 +26,13 @@ export function fileFindings(
   filed: Filed,
 ): Promise<void> {
   return withLock(vault.root, 'distill', async () => {
-    const [distillWriter, retired] = await vault.index.read((db) => {
-      const all = [...selectFacts(db, vault.root), ...selectDecisions(db, vault.root)];
-      return [new DistillWriter(db, vault.root), all.filter(({ until }) => until !== null)] as const;
-    }, { refresh: true });
+    const [distillWriter, retired] = await vault.index.read(
+      (db) => {
+        const all = [...selectFacts(db, vault.root), ...selectDecisions(db, vault.root)];
+        return [new DistillWriter(db, vault.root), all.filter(({ until }) => until !== null)] as const;
+      },
+      { refresh: true },
+    );
     await writing(vault, async (writer) => {
       // The oldest first, so that a later statement supersedes.
       for (const [at, { chat }] of [...batch.entries()].reverse()) {

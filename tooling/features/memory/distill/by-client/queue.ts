@@ -67,7 +67,9 @@ export class Queue {
 
   /** The conversations that may have something new. Those that a client choked on come last, and so hold up no other. */
   async unread(): Promise<(Row & Progress)[]> {
-    const rows = await this.vault.index.read((db) => db.all<Row>(NEWEST_FIRST, this.selection.after ?? ''), { refresh: false });
+    const rows = await this.vault.index.read((db) => db.all<Row>(NEWEST_FIRST, this.selection.after ?? ''), {
+      refresh: false,
+    });
     const progress = this.progress.all();
     return rows
       .flatMap((row) => {
