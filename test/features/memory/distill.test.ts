@@ -9,8 +9,8 @@ test.each([
   ['Remember that staging is reset on Mondays.', 'general', 'Staging is reset on Mondays.'],
   ['Could you please remember that my desk is in room 4?', 'general', 'My desk is in room 4.'],
   ['Looks good. By the way, I prefer tabs over spaces.', 'preference', 'I prefer tabs over spaces.'],
-  ['From now on, answer in German', 'preference', 'From now on, answer in German'],
-  ['never push to main directly', 'preference', 'Never push to main directly'],
+  ['From now on, answer in German', 'rule', 'From now on, answer in German'],
+  ['never push to main directly', 'rule', 'Never push to main directly'],
   ['I live in Porto.', 'profile', 'I live in Porto.'],
   [
     'OK, we decided to use Postgres 17.2 for billing. Go on.',
@@ -36,7 +36,6 @@ test.each([
 
 test.each([
   'Do you remember that we used Redis?',
-  'Remember to run the tests.',
   'I prefer the second one.',
   "Let's go with that.",
   "Let's go with option B",
@@ -83,24 +82,41 @@ test('a session becomes entries that link to their messages', async () => {
   expect(snapshot(vault.root)).toEqual(before);
   const { changes } = await vault.distill();
   expect(changes).toEqual(planned.changes);
-  expect(changes.map(({ kind }) => kind)).toEqual(['decision', 'fact', 'contact', 'fact', 'project', 'daily']);
+  expect(changes.map(({ kind }) => kind)).toEqual(['decision', 'fact', 'contact', 'project', 'daily']);
   for (const { path } of changes)
     expect((await vault.show(path)).links).toMatchObject([
       { path: note.path, anchor: expect.stringMatching(/^message-\d$/) },
     ]);
   expect((await vault.facts()).facts.map(({ text, projects }) => [text, projects]).sort()).toEqual([
     ['I prefer small commits.', []],
-    ['`npm test` failed with `Error: Cannot find module pg`. It passed after changing `package.json`.', ['app']],
-  ]);
-  expect((await vault.errors()).errors).toMatchObject([
-    { message: 'Error: Cannot find module pg', count: 1, fixes: [{}] },
   ]);
   expect((await vault.projects()).projects).toMatchObject([
     { name: 'app', note: 'projects/app.md', sessions: 1, keyFiles: ['package.json'] },
   ]);
-  expect((await vault.context('', { project: 'app' })).text).toContain('> We decided to use Postgres for billing.');
+  expect((await vault.context('', { project: 'app' })).text).toContain('- We decided to use Postgres for billing. (');
   expect((await vault.check()).problems).toEqual([]);
   expect(snapshot(vault.root)[note.path]).toBe(before[note.path]);
+});
+
+test('a fix is kept once its error has come back, and only once', async () => {
+  const again = (id) => ({
+    [`${id}.jsonl`]: claudeCodeLog(id, [{ user: `Run the tests of ${id}` }, ...ROWS.slice(1)]),
+  });
+  const { vault } = await imported(again('a'));
+  await vault.distill();
+  expect((await vault.facts()).facts).toEqual([]);
+  await vault.import([sources({ ...again('b'), ...again('c') })]);
+  await vault.distill();
+  expect((await vault.facts()).facts).toMatchObject([
+    {
+      text: '`npm test` failed with `Error: Cannot find module pg`. It passed after changing `package.json`.',
+      projects: ['app'],
+      isPersons: false,
+    },
+  ]);
+  expect((await vault.errors()).errors).toMatchObject([
+    { message: 'Error: Cannot find module pg', count: 3, fixes: [{}] },
+  ]);
 });
 
 test('a longer session updates its entries, to the same bytes as one distilled at once', async () => {
