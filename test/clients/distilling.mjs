@@ -61,8 +61,8 @@ async function setUp(name) {
   });
   await device.cairn('import', path.join(device.home, 'old.json'));
   await device.cairn('model', 'set', 'chat', '--provider', name, ...(FLAGS[name] ?? []));
-  const cairn = async (...args) =>
-    JSON.parse(await device.run([process.execPath, BIN, '--json', ...args], CLIENTS[name](reader.url).env));
+  const env = { ...CLIENTS[name](reader.url).env, PATH: trustingHooks(device) };
+  const cairn = async (...args) => JSON.parse(await device.run([process.execPath, BIN, '--json', ...args], env));
   return { device, reader, send, cairn };
 }
 
@@ -83,6 +83,15 @@ const filesIn = (folder) =>
     .filter((entry) => entry.isFile())
     .map((entry) => path.join(entry.parentPath, entry.name));
 
+/** Codex skips hooks until they are trusted, which would prove nothing. Returns a PATH on which it trusts them all. */
+function trustingHooks(device) {
+  const real = path.join(process.env.SCRATCH, 'node_modules/.bin/codex');
+  const script = `[ "$1" = exec ] && shift && set -- exec --dangerously-bypass-hook-trust "$@"\nexec '${real}' "$@"`;
+  device.write({ 'bin/codex': `#!/bin/sh\n${script}\n` });
+  fs.chmodSync(path.join(device.home, 'bin/codex'), 0o755);
+  return path.join(device.home, 'bin') + path.delimiter + process.env.PATH;
+}
+
 /** Codex also offers tools inside the input, and Gemini CLI always sends a list, if an empty one. */
 function toolsIn(request) {
   const { tools = [], input = [] } = JSON.parse(request);
@@ -93,7 +102,7 @@ const rules = async (device) => (await device.cairn('facts')).facts.map((fact) =
 
 for (const name of Object.keys(CLIENTS)) {
   scenario(`${name}: distils with no tool, hook, server or saved session`, async () => {
-    const { device, reader, cairn } = await setUp(name);
+    const { device, reader, send, cairn } = await setUp(name);
     // With its default model, Codex has tools that no setting removes.
     if (name === 'codex') {
       const config = path.join(device.home, '.codex/config.toml');
@@ -113,6 +122,9 @@ for (const name of Object.keys(CLIENTS)) {
     );
     assert.equal((await device.cairn('model')).models[0].tokensToday, 15);
     assert.equal((await cairn('model', '--test')).models[0].problem, null);
+    assert.deepEqual(filesIn(device.home).filter((file) => file.includes('/opencode/locks/')), []);
+    await send('Hello there');
+    assert.ok(fs.existsSync(marks), 'an ordinary session is to leave a mark');
   });
 
   scenario(`${name}: distils in the background after a session, and is not taken for one`, async () => {

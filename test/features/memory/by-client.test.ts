@@ -120,7 +120,7 @@ test('what is about the person holds everywhere, and what is unsure waits for re
   const { facts } = await vault.facts();
   expect(facts).toHaveLength(1);
   expect((await vault.show(facts[0].path)).frontmatter.project).toBeUndefined();
-  expect((await vault.review()).candidates.map(({ text }) => text)).toContain('Charts are kept small.');
+  expect((await vault.review()).candidates.map(({ text }) => text)).toContain('smaller charts');
 });
 
 test('a conversation goes only to its own client, and so do facts that a prompt is not about', async () => {
@@ -159,14 +159,17 @@ test('a correction supersedes, and an older conversation that is read later does
   expect(await texts(vault)).toEqual([cents.text]);
 });
 
-test('a fact that was forgotten does not come back in other words', async () => {
+test.each([
+  ['holds', 1],
+  ['was forgotten', 0],
+])('a fact that %s does not come again in other words', async (_, count) => {
   standIn({ items: [{ at: 'tabs in Makefiles', text: 'Makefiles are indented with tabs.' }] });
   const { vault } = await imported(session('a', MARCH, ['From now on, always use tabs in Makefiles.']));
   await vault.distill();
-  await vault.forget((await vault.facts()).facts[0].path);
+  if (count === 0) await vault.forget((await vault.facts()).facts[0].path);
   await vault.setModel('chat', 'claude-code');
   await vault.distill();
-  expect(await texts(vault)).toEqual([]);
+  expect(await texts(vault)).toHaveLength(count);
 });
 
 test('the newest is read first, and the next day goes on where the cap stopped it', async () => {

@@ -1,3 +1,6 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import { join } from 'node:path';
 import { parse } from 'jsonc-parser';
 import * as z from 'zod';
 import { fieldsOf } from '../../../core/guards.js';
@@ -27,11 +30,21 @@ const eventSchema = z.object({
   error: z.object({ name: z.string(), data: z.object({ message: z.string().optional() }).optional() }).optional(),
 });
 
+/** A short run can leave a lock in the state folder, for which the person's next session would wait a minute. */
+function ownState(scratch: string): string {
+  const state = join(scratch, 'state');
+  const recentModels = join('opencode', 'model.json');
+  const theirs = join(process.env.XDG_STATE_HOME || join(os.homedir(), '.local', 'state'), recentModels);
+  if (fs.existsSync(theirs)) fs.cpSync(theirs, join(state, recentModels), { dereference: true });
+  return state;
+}
+
 export const opencode: HeadlessClient = {
   program: 'opencode',
   async launch(call) {
+    const env = { ...ENV, XDG_STATE_HOME: ownState(call.scratch) };
     // Settings are merged, so each server is turned off by name.
-    const { mcp } = await lookUp(call, { args: ['debug', 'config', '--pure'], env: ENV }, configSchema);
+    const { mcp } = await lookUp(call, { args: ['debug', 'config', '--pure'], env }, configSchema);
     const config = {
       ...fieldsOf(parse(process.env.OPENCODE_CONFIG_CONTENT ?? '{}')),
       share: 'disabled',
@@ -43,7 +56,7 @@ export const opencode: HeadlessClient = {
     const args = ['run', '--pure', `--agent=${AGENT}`, '--title=Cairn', '--format=json'];
     return {
       args: call.model ? [...args, `--model=${call.model}`] : args,
-      env: { ...ENV, OPENCODE_CONFIG_CONTENT: JSON.stringify(config) },
+      env: { ...env, OPENCODE_CONFIG_CONTENT: JSON.stringify(config) },
     };
   },
   read(stdout) {

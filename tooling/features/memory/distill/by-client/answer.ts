@@ -43,7 +43,8 @@ export function itemsIn(answer: string): Item[] | null {
 function findingOf(item: Item, message: number, quote: string, supersedes: string | undefined): Finding | null {
   const { text, kind, name, about, sure } = item;
   if (kind === 'contact') return sure && name && quote.includes(name) ? { kind, message, text, name } : null;
-  if (!sure) return { kind: 'candidate', message, text, score: UNSURE_SCORE };
+  // A candidate is shown as a quotation, so it keeps the person's words.
+  if (!sure) return { kind: 'candidate', message, text: quote, score: UNSURE_SCORE };
   if (kind === 'decision') return { kind, message, text, quote, supersedes };
   const category = kind === 'fact' ? 'project' : kind;
   return { kind: 'fact', message, text, quote, supersedes, category, isGlobal: about === 'person' };

@@ -3,7 +3,7 @@ import { CairnError } from '../../../../core/errors.js';
 import { withLock } from '../../../../core/vault/lock.js';
 import type { Vault } from '../../../../core/vault/vault.js';
 import { writing } from '../../../notes/index.js';
-import { selectDecisions, selectFacts } from '../../facts/store.js';
+import { type StoredFact, selectDecisions, selectFacts } from '../../facts/store.js';
 import { coverage } from '../../facts/subject.js';
 import { type Change, DistillWriter } from '../distill-writer.js';
 import type { Finding } from '../findings.js';
@@ -15,8 +15,16 @@ export interface Filed {
   candidates: number;
 }
 
-/** So much of a retired statement's subject in a finding makes it that statement in other words. */
 const SAME_SUBJECT = 0.5;
+
+/** The patterns may have kept it from the same message in other words, and the person may have forgotten it since. */
+function isFiledAlready(statements: readonly StoredFact[], finding: Finding, source: string): boolean {
+  const corrects = 'supersedes' in finding && finding.supersedes !== undefined;
+  return statements.some(
+    ({ sources, text, until }) =>
+      sources.includes(source) && (until !== null || !corrects) && coverage(text, finding.text) >= SAME_SUBJECT,
+  );
+}
 
 /** Files a batch's findings. The vault is read afresh, since hooks went on while the client thought. */
 export function fileFindings(
@@ -26,10 +34,10 @@ export function fileFindings(
   filed: Filed,
 ): Promise<void> {
   return withLock(vault.root, 'distill', async () => {
-    const [distillWriter, retired] = await vault.index.read(
+    const [distillWriter, statements] = await vault.index.read(
       (db) => {
         const all = [...selectFacts(db, vault.root), ...selectDecisions(db, vault.root)];
-        return [new DistillWriter(db, vault.root), all.filter(({ until }) => until !== null)] as const;
+        return [new DistillWriter(db, vault.root), all] as const;
       },
       { refresh: true },
     );
@@ -38,12 +46,7 @@ export function fileFindings(
       for (const [at, { chat }] of [...batch.entries()].reverse()) {
         for (const finding of findings[at] ?? []) {
           const source = messageLink(chat.note.path, finding.message);
-          if (
-            retired.some(
-              ({ sources, text }) => sources.includes(source) && coverage(text, finding.text) >= SAME_SUBJECT,
-            )
-          )
-            continue;
+          if (isFiledAlready(statements, finding, source)) continue;
           try {
             const change = await distillWriter.file(writer, chat, finding);
             if (change) filed.changes.push(change);
