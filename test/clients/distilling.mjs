@@ -122,7 +122,10 @@ for (const name of Object.keys(CLIENTS)) {
     );
     assert.equal((await device.cairn('model')).models[0].tokensToday, 15);
     assert.equal((await cairn('model', '--test')).models[0].problem, null);
-    assert.deepEqual(filesIn(device.home).filter((file) => file.includes('/opencode/locks/')), []);
+    assert.deepEqual(
+      filesIn(device.home).filter((file) => file.includes('/opencode/locks/')),
+      [],
+    );
     await send('Hello there');
     assert.ok(fs.existsSync(marks), 'an ordinary session is to leave a mark');
   });
