@@ -94,7 +94,9 @@ test('a plain reversal ends a rule in its project alone, in whichever order the 
 });
 
 test('a decision that was written by hand is never archived unasked', async () => {
-  const { vault, shop } = await setUp({ 'decisions/Installs.md': '---\nproject: shop\ncreated: 2020-01-01\ntitle: Use npm\n---\nUse npm' });
+  const { vault, shop } = await setUp({
+    'decisions/Installs.md': '---\nproject: shop\ncreated: 2020-01-01\ntitle: Use npm\n---\nUse npm',
+  });
   await talk(vault, shop, 1, 'We moved from npm to pnpm.');
   expect((await vault.review()).candidates).toMatchObject([{ conflictsWith: { path: 'decisions/Installs.md' } }]);
 });

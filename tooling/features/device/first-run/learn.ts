@@ -2,7 +2,7 @@
 import { plainText } from '../../../core/note/plain-text.js';
 import { clip } from '../../../core/text/lines.js';
 import type { Vault } from '../../../core/vault/vault.js';
-import { distill } from '../../memory/distill/index.js';
+import { distill, startReadingInBackground } from '../../memory/distill/index.js';
 import { believedStatements, type StoredFact } from '../../memory/index.js';
 import { review } from '../../memory/review/index.js';
 import { Models } from '../../models/index.js';
@@ -34,6 +34,7 @@ export async function learn(vault: Vault): Promise<Learned> {
   // Any other reader, such as a coding agent, is not waited for here.
   const options = models.usable('chat') ? { limit: READ_BY_MODEL } : { model: false };
   const { conversations, byModel, remaining, warnings, skipped } = await distill(vault, options);
+  startReadingInBackground(vault);
   const added = (await statements()).filter(({ path }) => !before.has(path)).reverse();
   const decisions = added.filter(({ category }) => category === 'decision');
   const rules = added.filter(({ category, isPersons }) => isPersons && category !== 'decision');

@@ -1,2 +1,2 @@
-export { readInBackground } from './by-client/background.js';
+export { readInBackground, startReadingInBackground } from './by-client/background.js';
 export { type DistillReport, distill } from './distill.js';

@@ -7,14 +7,13 @@ import { foldName, tokenize } from '../../../core/text/fold.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import type { DiskPath, VaultPath } from '../../../core/vault/paths.js';
 import { ownSentences } from '../distill/extract/sentences.js';
-import { coverage } from './subject.js';
+import { addsAddress, coverage } from './subject.js';
 
 /** "Yes, do" is said often, and proves nothing. */
 const LEAST_CHARS = 8;
 /** The fact may be reworded, but it must be about what was said. */
 const LEAST_COVERAGE = 0.5;
 const NEGATION = /\b(?:not|never|no|don['’]?t|avoid|stop|without|hate|dislike|instead)\b|n['’]t\b/i;
-const ADDRESS = /\bhttps?:\/\/[^\s)>"'`]*\w|\|\s*(?:ba|z)?sh\b/g;
 
 const plain = (text: string): string => ` ${tokenize(text.replace(/['’]/g, '')).join(' ')} `;
 
@@ -35,8 +34,7 @@ export function bearsOut(said: Pick<Message, 'role' | 'text'>, quote: string, te
   // "Never push to main" does not bear out "push to main".
   const sentence = sentences.find((one) => plain(one).includes(wanted)) ?? quote;
   const losesNegation = !NEGATION.test(text) && followsBan(sentence, wanted);
-  const addsAddress = (text.match(ADDRESS) ?? []).some((address) => !own.includes(address));
-  return !losesNegation && !addsAddress && coverage(text, own) >= LEAST_COVERAGE;
+  return !losesNegation && !addsAddress(text, own) && coverage(text, own) >= LEAST_COVERAGE;
 }
 
 /** The two words before the quotation negate it. */

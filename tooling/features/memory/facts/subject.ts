@@ -25,3 +25,9 @@ export function coverage(text: string, source: string): number {
   const subject = subjectOf(text);
   return subject.size === 0 ? 0 : sharedCount(subject, stemsOf(source)) / subject.size;
 }
+
+const ADDRESS = /\bhttps?:\/\/[^\s)>"'`]*\w|\|\s*(?:ba|z)?sh\b/g;
+
+/** Whether a rewording names an address, or pipes into a shell, where its source does not. */
+export const addsAddress = (text: string, source: string): boolean =>
+  (text.match(ADDRESS) ?? []).some((address) => !source.includes(address));

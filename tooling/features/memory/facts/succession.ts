@@ -2,7 +2,8 @@
 import { relationOf } from './reversal.js';
 import type { StoredFact } from './store.js';
 
-export type Statement = Pick<StoredFact, 'text' | 'created' | 'projectKeys' | 'isPersons' | 'pinned' | 'category'> & Partial<Pick<StoredFact, 'isNote' | 'sources'>>;
+export type Statement = Pick<StoredFact, 'text' | 'created' | 'projectKeys' | 'isPersons' | 'pinned' | 'category'> &
+  Partial<Pick<StoredFact, 'isNote' | 'sources'>>;
 
 const shareProject = (a: Statement, b: Statement): boolean => a.projectKeys.some((key) => b.projectKeys.includes(key));
 

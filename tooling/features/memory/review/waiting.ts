@@ -48,7 +48,9 @@ export class Waiting {
     if (same.length > 0) {
       const isOpen = same.every(([, other]) => !other.isSettled);
       const mayBeRule = score >= LEAST_PROMOTED && standsAlone(text);
-      return isOpen && mayBeRule && same.some(([, other]) => isSaidAgain(record, other)) ? same.map(([key]) => key) : [];
+      return isOpen && mayBeRule && same.some(([, other]) => isSaidAgain(record, other))
+        ? same.map(([key]) => key)
+        : [];
     }
     this.loaded.set(id, record);
     this.added++;

@@ -86,11 +86,17 @@ function describeDistilled({
   skipped,
   warnings,
   candidates,
+  byClient,
   dryRun,
 }: DistillReport): string[] {
   for (const line of [...warnings, ...skipped.map(({ path, reason }) => `Skipped part of ${path}: ${reason}`)])
     warn(line);
-  if (conversations === 0) return ['No conversation has anything new.'];
+  const unread = byClient?.waiting
+    ? [
+        `${plural(byClient.waiting, 'conversation waits', 'conversations wait')} for your coding agent to read. \`cairn model\` says why.`,
+      ]
+    : [];
+  if (conversations === 0) return unread.length > 0 ? unread : ['No conversation has anything new.'];
   const learnt = changes.filter(({ kind }) => kind !== 'daily' && kind !== 'conversation');
   const days = changes.filter(({ kind }) => kind === 'daily').length;
   return [
@@ -98,6 +104,7 @@ function describeDistilled({
     ...(learnt.length > LISTED ? [paint.dim(`… and ${learnt.length - LISTED} more`)] : []),
     `Read ${plural(conversations, 'conversation')}${byModel > 0 ? ` (${byModel} with the model)` : ''}, and ${dryRun ? 'would write' : 'wrote'} to ${plural(days, 'daily note')} and ${plural(learnt.length, 'other note')}.`,
     ...(candidates > 0 ? [`${plural(candidates, 'more statement')} may be lasting. \`cairn review\` shows them.`] : []),
+    ...unread,
     ...(remaining > 0 ? [`${remaining} more wait for the next run.`] : []),
   ];
 }

@@ -1,5 +1,5 @@
 import { shareable } from '../../../../core/text/private.js';
-import { coverage } from '../../facts/subject.js';
+import { addsAddress, coverage } from '../../facts/subject.js';
 import { ownSentences } from '../extract/sentences.js';
 
 /** Fewer letters than this can be found in any message. Chinese says a rule in four. */
@@ -9,7 +9,6 @@ const HIDDEN = /\[(?:private|redacted)\]/;
 
 /** It is low, because a model mends spelling and names what "it" was. */
 const LEAST_COVERAGE = 0.2;
-const ADDRESS = /\bhttps?:\/\/[^\s)>"'`]*\w|\|\s*(?:ba|z)?sh\b/g;
 
 const lettersIn = (text: string): string => (text.normalize('NFKC').toLowerCase().match(LETTER) ?? []).join('');
 
@@ -37,5 +36,5 @@ export function findQuote(sentences: readonly string[], quote: string): string |
 /** A true quote must not carry in a rule from elsewhere, such as from a page that the agent's answer repeated. */
 export function staysWithin(sentences: readonly string[], text: string): boolean {
   const own = sentences.join(' ');
-  return coverage(text, own) >= LEAST_COVERAGE && (text.match(ADDRESS) ?? []).every((address) => own.includes(address));
+  return coverage(text, own) >= LEAST_COVERAGE && !addsAddress(text, own);
 }
