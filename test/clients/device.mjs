@@ -16,6 +16,7 @@ export const CLIENTS = {
       ANTHROPIC_BASE_URL: url,
       ANTHROPIC_API_KEY: 'dummy',
       DISABLE_TELEMETRY: '1',
+      CLAUDE_CODE_ENABLE_TODO_TOOLS: '1',
       DISABLE_AUTOUPDATER: '1',
       CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: '1',
     },
@@ -23,7 +24,7 @@ export const CLIENTS = {
   }),
   codex: (url) => ({
     files: {
-      '.codex/config.toml': `model = "mock"\nmodel_provider = "mock"\ncheck_for_update_on_startup = false\n[analytics]\nenabled = false\n[features]\nplugins = false\n[model_providers.mock]\nname = "mock"\nbase_url = "${url}/v1"\nenv_key = "MOCK_KEY"\nwire_api = "responses"\n`,
+      '.codex/config.toml': `model = "mock"\nmodel_provider = "mock"\ncheck_for_update_on_startup = false\n[analytics]\nenabled = false\n[features]\nplugins = false\n[tools.update_plan]\nenabled = true\n[model_providers.mock]\nname = "mock"\nbase_url = "${url}/v1"\nenv_key = "MOCK_KEY"\nwire_api = "responses"\n`,
     },
     env: { MOCK_KEY: 'dummy' },
     command: (prompt) => ['codex', 'exec', '--dangerously-bypass-hook-trust', prompt],
@@ -77,14 +78,28 @@ export class Device {
     }
   }
 
-  async run([command, ...args], env = {}) {
-    const options = {
+  start([command, ...args], env = {}, detached = false) {
+    return spawn(command, args, {
       cwd: this.project,
       env: { PATH: process.env.PATH, HOME: this.home, ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
       timeout: 120_000,
-    };
-    const child = spawn(command, args, options);
+      detached,
+    });
+  }
+
+  /** Runs a command until `moment`, and then kills its whole group, since a client may be a wrapper around a binary. */
+  async runAndKill(command, env, moment) {
+    const child = this.start(command, env, true);
+    const output = Promise.all([text(child.stdout), text(child.stderr)]);
+    const exit = once(child, 'exit');
+    if (await Promise.race([moment.then(() => false), exit])) throw new Error(`It ended too early: ${await output}`);
+    process.kill(-child.pid, 'SIGKILL');
+    await exit;
+  }
+
+  async run([command, ...args], env = {}) {
+    const child = this.start([command, ...args], env);
     const [stdout, stderr, [status]] = await Promise.all([
       text(child.stdout),
       text(child.stderr),

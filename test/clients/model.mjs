@@ -1,4 +1,4 @@
-// A stand-in for four model APIs. It calls one tool once when it is offered, and then answers.
+// A stand-in for four model APIs. It calls one tool once when it is offered, and then answers. Or it follows a script.
 import { once } from 'node:events';
 import http from 'node:http';
 import { text } from 'node:stream/consumers';
@@ -10,12 +10,12 @@ export const SHELL_WORD = 'SHELLPLEASE';
 const COMMAND = 'cat README.md';
 const wantsShell = (body) => JSON.stringify(body).includes(SHELL_WORD);
 
-function anthropic(body) {
+function usualAnthropicCall(body) {
   const [name, input] = wantsShell(body) ? ['Bash', { command: COMMAND }] : ['mcp__cairn__search', INPUT];
   const history = JSON.stringify(body.messages);
   const offers = (tool) => body.tools?.some((offered) => offered.name === tool);
   // Claude Code shows a tool's schema only once the model has looked it up.
-  const call = history.includes('"toolu_search"')
+  return history.includes('"toolu_search"')
     ? null
     : offers(name)
       ? { id: 'toolu_search', name, input }
@@ -25,12 +25,16 @@ function anthropic(body) {
           name: 'ToolSearch',
           input: { query: `select:${name}`, max_results: 1 },
         };
+}
+
+function anthropic(body, step) {
+  const call = step ?? usualAnthropicCall(body);
   const usage = { input_tokens: 10, output_tokens: 5 };
   return [
     {
       type: 'message_start',
       message: {
-        id: `msg_${history.length}`,
+        id: `msg_${JSON.stringify(body.messages).length}`,
         type: 'message',
         role: 'assistant',
         model: body.model,
@@ -56,11 +60,11 @@ function anthropic(body) {
   ];
 }
 
-function responses(body) {
+function usualResponsesItem(body) {
   const calls =
     JSON.stringify(body.tools ?? []).includes('mcp__cairn') &&
     !body.input.some(({ type }) => type === 'function_call_output');
-  const item = calls
+  return calls
     ? {
         type: 'function_call',
         call_id: 'call_1',
@@ -69,6 +73,17 @@ function responses(body) {
           : { namespace: 'mcp__cairn', name: 'search', arguments: JSON.stringify(INPUT) }),
       }
     : { type: 'message', role: 'assistant', id: 'msg_1', content: [{ type: 'output_text', text: ANSWER }] };
+}
+
+/** A tool whose input is free text, such as code mode's `exec`, is a custom one. */
+function scriptedItem({ id, name, input }) {
+  return typeof input === 'string'
+    ? { type: 'custom_tool_call', call_id: id, name, input }
+    : { type: 'function_call', call_id: id, name, arguments: JSON.stringify(input) };
+}
+
+function responses(body, step) {
+  const item = step ? scriptedItem(step) : usualResponsesItem(body);
   return [
     { type: 'response.created', response: { id: 'resp_1' } },
     { type: 'response.output_item.done', item },
@@ -126,18 +141,31 @@ const APIS = [
   [/\/chat\/completions$/, chat],
 ];
 
-export async function startModel() {
+/** Steps of a script, beside tool calls: the model never answers, or says that the person's allowance is spent. */
+export const STALL = 'stall';
+export const LIMIT = 'limit';
+const LIMIT_ERROR = { type: 'error', error: { type: 'usage_limit_reached', message: 'The usage limit has been reached' } };
+
+/** Each request that offers tools takes the next step of `script`, which is for Claude Code and Codex. */
+export async function startModel(script = []) {
   const requests = [];
+  const steps = [...script];
   const server = http.createServer(async (request, response) => {
     const body = await text(request);
     const api = APIS.find(([pattern]) => pattern.test(request.url))?.[1];
     if (!api || request.method !== 'POST') return response.writeHead(404).end('{}');
     requests.push(body);
+    const step = /"tools":\[\{/.test(body) ? steps.shift() : undefined;
+    if (step === STALL) return server.emit(STALL);
+    if (step === LIMIT)
+      return response
+        .writeHead(429, { 'content-type': 'application/json', 'x-should-retry': 'false' })
+        .end(JSON.stringify(LIMIT_ERROR));
     response.writeHead(200, { 'content-type': 'text/event-stream' });
-    for (const event of api(JSON.parse(body)))
+    for (const event of api(JSON.parse(body), step && { id: `call_${steps.length}`, ...step }))
       response.write(`${event.type ? `event: ${event.type}\n` : ''}data: ${JSON.stringify(event)}\n\n`);
     response.end(api === chat ? 'data: [DONE]\n\n' : '');
   });
   await once(server.listen(0, '127.0.0.1').unref(), 'listening');
-  return { requests, url: `http://127.0.0.1:${server.address().port}` };
+  return { requests, stalled: once(server, STALL), url: `http://127.0.0.1:${server.address().port}` };
 }

@@ -38,6 +38,8 @@ export interface Message<Attached = Attachment> {
   reasoning?: string;
   tool?: ToolCall;
   attachments?: Attached[];
+  /** The client's reason for stopping the turn after this message. It is no part of a hash or a checksum. */
+  stopped?: string;
   /** Set when the person has changed the message in the note: the `checksum` of what was imported. */
   edited?: string;
 }

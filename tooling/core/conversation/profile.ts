@@ -4,8 +4,10 @@ import { isProperties, type Properties } from '../note/properties.js';
 import { toIsoTime } from '../text/dates.js';
 import { clip } from '../text/lines.js';
 import { withoutPrivate } from '../text/private.js';
+import { errorLine } from './error-line.js';
 import { type Message, RELATIONS, type Relation, type Tokens } from './model.js';
 import type { PlacedMessage } from './read.js';
+import { summarize } from './summary.js';
 import { shellCommand, toolPurpose, toolSubject } from './tools.js';
 import {
   changedFiles,
@@ -16,6 +18,8 @@ import {
   workEvents,
   workPhases,
 } from './work.js';
+
+export { errorLine };
 
 /** What a session was, derived from its note alone. */
 export interface Profile {
@@ -126,29 +130,4 @@ function mainKind(events: readonly WorkEvent[]): WorkKind {
   for (const phase of workPhases(events))
     effort.set(phase.kind, (effort.get(phase.kind) ?? 0) + phase.events + phase.toolCalls);
   return [...effort].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 'discussion';
-}
-
-export function errorLine(output: string): string {
-  const lines = output.replace(/<\/?tool_use_error>/g, '').split('\n', 200);
-  return clip(
-    lines.find((line) => /error|fail|denied|not found|no such/i.test(line)) ??
-      lines.findLast((line) => line.trim()) ??
-      '',
-    160,
-  );
-}
-
-/** The first request that says something, and the first sentence of substance in the last answer. */
-function summarize(messages: readonly Message[]): string {
-  const sentence = (text: string): string => {
-    const prose = withoutPrivate(text.slice(0, 2000), true).split('```', 1)[0] ?? '';
-    const sentences = prose
-      .split('\n')
-      .flatMap((line) => plainText(line.replace(/^(?:#+|[-*>]|\d+\.) /, '')).split(/(?<=[.!?]) |(?<=[。！？])/));
-    return clip(sentences.find((candidate) => candidate.length > 24) ?? sentences.find(Boolean) ?? '', 110);
-  };
-  const requests = messages.filter(isRequest);
-  const request = requests.find(({ text }) => text.length > 24) ?? requests[0];
-  const answer = messages.findLast(({ role, text }) => role === 'assistant' && text !== '');
-  return [request, answer].flatMap((message) => (message && sentence(message.text)) || []).join(' → ');
 }

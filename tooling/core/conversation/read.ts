@@ -52,6 +52,7 @@ const messageSchema = z.object({
   tool: maybe(z.string()),
   files: maybe(z.array(z.string())),
   failed: maybe(z.boolean()),
+  stopped: maybe(z.string()),
   quoted: maybe(z.boolean()),
   sum: maybe(z.string()),
 });
@@ -172,7 +173,7 @@ function hide({ own, plain }: Lines, from: number, to: number): number {
 /** Returns the message, the line at which it ends, and lines in its folds. Those, and whatever follows, are the person's. */
 function readMessage({ name, data, start, end }: Section, lines: Lines): [Message, number, string[]] {
   const { source, own, plain } = lines;
-  const { time = null, kind, model, tool: toolName, files, failed, quoted, sum } = messageSchema.parse(data);
+  const { time = null, kind, model, tool: toolName, files, failed, stopped, quoted, sum } = messageSchema.parse(data);
   const role = name as Role;
   let at = skipBlank(source, start, end);
 
@@ -204,7 +205,7 @@ function readMessage({ name, data, start, end }: Section, lines: Lines): [Messag
   const isReasoning =
     source[at]?.startsWith('<details><summary>Reasoning</summary>') && source[at + 1]?.startsWith('<blockquote>');
   const reasoning = isReasoning ? foldPart(takeFold(), 'blockquote') : undefined;
-  const message: Message = { role, text: '', time, kind, model, reasoning };
+  const message: Message = { role, text: '', time, kind, model, reasoning, stopped };
   if (toolName !== undefined) {
     const html = takeFold();
     message.tool = defined({ name: toolName, input: foldPart(html, 'code') ?? '', files, failed });

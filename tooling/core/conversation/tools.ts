@@ -12,11 +12,13 @@ const PURPOSES: [ToolPurpose, RegExp][] = [
   ],
   ['web', /^(?:(?:google)?web\w*|browser|fetch)(?:\.|$)/],
   ['read', /^(?:read\w*|view\w*|grep\w*|glob\w*|ls|list(?:dir\w*)?|\w*search(?:filecontent)?)$/],
-  ['plan', /^(?:todo\w*|updateplan|\w+planmode|writetodos)$/],
+  ['plan', /^(?:todo\w*|updateplan|\w+planmode|writetodos|task(?:create|update|list|get)|tracker\w+)$/],
 ];
 
+export const plainToolName = (name: string): string => name.slice(0, 100).toLowerCase().replaceAll('_', '');
+
 export function toolPurpose(name: string): ToolPurpose {
-  const plain = name.slice(0, 100).toLowerCase().replaceAll('_', '');
+  const plain = plainToolName(name);
   return PURPOSES.find(([, pattern]) => pattern.test(plain))?.[0] ?? 'other';
 }
 

@@ -1,6 +1,6 @@
 // Reads a conversation as work: one event for each request, and phases of like events.
 import { clip } from '../text/lines.js';
-import type { Message } from './model.js';
+import type { Message, ToolCall } from './model.js';
 import type { PlacedMessage } from './read.js';
 import { shellCommand, toolPurpose } from './tools.js';
 
@@ -60,10 +60,10 @@ export function millisecondsBetween(earlier: string | null | undefined, later: s
   return earlier && later ? Date.parse(later) - Date.parse(earlier) : 0;
 }
 
-export function changedFiles(messages: readonly Message[]): string[] {
-  const edits = messages.flatMap(({ tool }) =>
-    tool && !tool.failed && toolPurpose(tool.name) === 'edit' ? (tool.files ?? []) : [],
-  );
+export function changedFiles(messages: readonly Message<unknown>[]): string[] {
+  // A script or a shell command names files only when it patches them.
+  const isEdit = ({ name }: ToolCall): boolean => name === 'exec' || /^(?:edit|shell)$/.test(toolPurpose(name));
+  const edits = messages.flatMap(({ tool }) => (tool?.files && !tool.failed && isEdit(tool) ? tool.files : []));
   return [...new Set(edits)];
 }
 

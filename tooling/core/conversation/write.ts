@@ -80,6 +80,7 @@ function writeMessages(messages: readonly Message[], hashes: string, filesAt: st
     const blocks = [
       marker(role, {
         ...data,
+        stopped: message.stopped,
         quoted: role === 'assistant' && !bare ? true : undefined,
         sum: kind === 'note' ? undefined : (message.edited ?? checksum(message)),
       }) + heading,

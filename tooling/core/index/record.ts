@@ -1,4 +1,6 @@
 import { type Profile, profileOf } from '../conversation/profile.js';
+import { indexedTitle, stateOfNote } from '../conversation/indexed.js';
+import type { SessionState } from '../conversation/state/state.js';
 import { codeOf, isMissingFile, messageOf } from '../errors.js';
 import { sha256 } from '../hash.js';
 import { logseqJournalName, logseqPageName } from '../note/dialects.js';
@@ -28,7 +30,7 @@ export interface NoteRecord extends Pick<Note, 'title' | 'type' | 'id' | 'room' 
   /** As JSON. */
   properties: string | null;
   fact: { key: string; text: string } | null;
-  session: { profile: Profile; hash: string | null } | null;
+  session: { profile: Profile; state: SessionState | null; hash: string | null } | null;
 }
 
 export type FileRecord =
@@ -52,7 +54,7 @@ function readRecord(root: DiskPath, candidate: Candidate): FileRecord {
     hash = sha256(bytes);
     if (hash === candidate.known?.hash) return { state: 'same', candidate };
     const note = parseNote(candidate.path, bytes);
-    return { state: 'read', candidate, hash, note: toRecord(note, candidate.modifiedMs), findings: note.findings };
+    return { state: 'read', candidate, hash, note: toRecord(note, candidate.modifiedMs, root), findings: note.findings };
   } catch (error) {
     if (isMissingFile(error)) return { state: 'gone', candidate };
     if (hash === candidate.known?.hash) return { state: 'same', candidate };
@@ -62,8 +64,10 @@ function readRecord(root: DiskPath, candidate: Candidate): FileRecord {
   }
 }
 
-export function toRecord(note: Note, modifiedMs: number): NoteRecord {
-  const { path, title, type, id, room, tags, published, transcript } = note;
+/** With `root`, a conversation's bulky parts are read where they matter. */
+export function toRecord(note: Note, modifiedMs: number, root?: DiskPath): NoteRecord {
+  const title = note.transcript ? indexedTitle(note.title, note.transcript) : note.title;
+  const { path, type, id, room, tags, published, transcript } = note;
   const profile = transcript || type === 'conversation' ? profileOf(note.properties, transcript?.messages ?? []) : null;
   const saved = new Date(modifiedMs);
   const stem = stemOf(path);
@@ -78,7 +82,7 @@ export function toRecord(note: Note, modifiedMs: number): NoteRecord {
     summary: profile?.summary || note.summary,
     properties: propertiesJson(note),
     fact: foldName(type) === 'fact' ? factOf(note) : null,
-    session: profile && { profile, hash: transcript?.revision.hash ?? null },
+    session: profile && { profile, state: stateOfNote(note, root), hash: transcript?.revision.hash ?? null },
     day: note.day ?? localDay(saved),
     // Sorts by the day that the note claims, then by the time of saving.
     changed: `${note.updated ?? localDay(saved)} ${saved.toISOString()}`,

@@ -21,10 +21,10 @@ export function insertFile(db: Database, { candidate, hash, note, findings }: Fi
   if (note.session) insertSession(db, file, note.session);
 }
 
-function insertSession(db: Database, file: number, { profile, hash }: NonNullable<NoteRecord['session']>): void {
+function insertSession(db: Database, file: number, { profile, state, hash }: NonNullable<NoteRecord['session']>): void {
   const { provider, id, parent, relation, project, projectId, started, ended, changed } = profile;
   db.run(
-    'INSERT OR FAIL INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
+    'INSERT OR FAIL INTO sessions VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)',
     ...[
       file,
       provider,
@@ -37,6 +37,7 @@ function insertSession(db: Database, file: number, { profile, hash }: NonNullabl
       started,
       ended,
       JSON.stringify(changed),
+      state && JSON.stringify(state),
       JSON.stringify(profile),
     ],
   );

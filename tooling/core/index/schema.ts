@@ -1,7 +1,7 @@
 import type { Database } from './database.js';
 
 /** Raise this when a table, the scan or the folding of text changes. An index of another version is rebuilt. */
-const INDEX_VERSION = 6;
+const INDEX_VERSION = 7;
 
 /** A passage's id is its note's id shifted by this many bits, plus its place in the note. */
 export const PASSAGE_BITS = 20;
@@ -66,10 +66,10 @@ const SCHEMA = `
   ) WITHOUT ROWID;
   CREATE INDEX links_by_key ON links (key);
 
-  -- Conversations. The profile is JSON, and stands last so that reading the other columns skips it.
+  -- Conversations. The state and the profile are JSON, and stand last so that reading the other columns skips them.
   CREATE TABLE sessions (
     file INTEGER PRIMARY KEY, provider TEXT NOT NULL, id TEXT NOT NULL, parent TEXT, relation TEXT, hash TEXT,
-    project TEXT, project_id TEXT, started TEXT, ended TEXT, changed TEXT NOT NULL, profile TEXT NOT NULL
+    project TEXT, project_id TEXT, started TEXT, ended TEXT, changed TEXT NOT NULL, state TEXT, profile TEXT NOT NULL
   );
   CREATE INDEX sessions_by_id ON sessions (provider, id);
   CREATE INDEX sessions_by_parent ON sessions (provider, parent) WHERE parent IS NOT NULL;

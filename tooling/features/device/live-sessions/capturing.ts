@@ -7,7 +7,8 @@ import { defineOperation } from '../../../core/operation.js';
 import { repeat } from '../../../core/repeat.js';
 import { withLock } from '../../../core/vault/lock.js';
 import type { Vault } from '../../../core/vault/vault.js';
-import { type LiveSession, lastActivity, liveSessions } from './registry.js';
+import { lastActivity } from './registry.js';
+import { type LiveSession, liveSessions } from '../../../core/conversation/live.js';
 
 export interface CapturedSession {
   /** Null when nothing has been said yet, or the project is on the exclude list. */

@@ -8,7 +8,7 @@ import { DeviceState } from '../../../core/vault/device-state.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import { CACHE_FOLDER, diskPath, type VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
-import { type LiveSession, liveSessions, newSession } from './registry.js';
+import { type LiveSession, liveSessions, newSession } from '../../../core/conversation/live.js';
 
 export interface LifecycleEvent {
   /** `activity` is any other sign of life, which may come many times a minute. */

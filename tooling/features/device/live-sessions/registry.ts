@@ -1,36 +1,7 @@
-// The coding agents' sessions that hooks have told this device about.
+// Questions to the record of live sessions.
 import fs from 'node:fs';
-import * as z from 'zod';
-import { DeviceState } from '../../../core/vault/device-state.js';
+import { type LiveSession, liveSessions } from '../../../core/conversation/live.js';
 import { type DiskPath, diskPath, realPath } from '../../../core/vault/paths.js';
-
-const sessionSchema = z.object({
-  client: z.string(),
-  folder: z.string(),
-  /** The process that started its last hook: the client, or a shell between them. */
-  parent: z.number().default(0),
-  /** The files and folders that hold its transcript. */
-  sources: z.array(z.string()),
-  /** When a hook last fired, and when its transcript was last read, in Unix milliseconds. */
-  seen: z.number(),
-  archived: z.number().default(0),
-  /** It waits to be archived, and how often that has been tried. */
-  queued: z.boolean().default(false),
-  attempts: z.number().default(0),
-  ended: z.boolean().default(false),
-  /** What it has been given, so that nothing is given twice. */
-  given: z.array(z.string()).default([]),
-  needsContext: z.boolean().default(false),
-});
-
-export type LiveSession = z.output<typeof sessionSchema>;
-
-export const newSession = (client: string, folder: string): LiveSession =>
-  sessionSchema.parse({ client, folder, sources: [], seen: 0 });
-
-export function liveSessions(root: DiskPath): DeviceState<LiveSession> {
-  return new DeviceState(root, 'session', sessionSchema);
-}
 
 /** The last sign of life: a hook, or a write to the transcript. A database's times speak for other sessions too. */
 export function lastActivity({ seen, sources }: LiveSession): number {

@@ -32,10 +32,11 @@ export class Scrubber {
     };
   }
 
-  message({ role, text, time, kind, model, reasoning, tool, attachments }: SourceMessage): SourceMessage {
+  message({ role, text, time, kind, model, reasoning, tool, attachments, stopped }: SourceMessage): SourceMessage {
     const message: SourceMessage = { role, text: this.text(text, role === 'user'), time };
     if (kind) message.kind = kind;
     if (model) message.model = clip(model, 100);
+    if (stopped) message.stopped = clip(this.text(stopped), 300);
     const thought = reasoning && this.text(reasoning);
     if (thought) message.reasoning = thought;
     if (tool) {

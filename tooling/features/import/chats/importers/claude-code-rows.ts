@@ -35,6 +35,7 @@ export const rowSchema = z.object({
   isSidechain: flag,
   isMeta: flag,
   isCompactSummary: flag,
+  isApiErrorMessage: flag,
   operation: text,
   content: text,
   summary: text,
@@ -98,9 +99,11 @@ function withoutReminders(output: string): string {
   return start < 0 ? output : output.slice(0, start);
 }
 
-function addReply(thread: Thread, { message }: Row, continues: boolean): void {
+function addReply(thread: Thread, { message, isApiErrorMessage }: Row, continues: boolean): void {
   if (message?.model === '<synthetic>') {
-    thread.system('notice', textsOf(message.content).join('\n\n'));
+    const notice = textsOf(message.content).join('\n\n');
+    thread.system('notice', notice);
+    if (isApiErrorMessage) thread.stop(notice);
     return;
   }
   thread.model = message?.model;

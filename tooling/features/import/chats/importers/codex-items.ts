@@ -35,6 +35,7 @@ const itemSchema = z.object({
   aggregated_output: text,
   exit_code: count,
   revised_prompt: text,
+  changes: maybe(z.record(z.string(), z.unknown())),
   invocation: maybe(z.object({ server: text, tool: text, arguments: anything })),
 });
 
@@ -46,8 +47,10 @@ const payloadSchema = itemSchema.extend({
   parent_thread_id: text,
   thread_name: text,
   num_turns: count,
+  reason: text,
+  error: maybe(z.object({ message: text })),
   timestamp: time,
-  git: maybe(z.object({ branch: text })),
+  git: maybe(z.object({ branch: text, repository_url: text })),
   history_base: maybe(z.object({ thread_id: text })),
   source: maybe(z.object({ subagent: anything })),
   info: maybe(z.object({ total_token_usage: maybe(usage) })),
@@ -114,6 +117,14 @@ export function utteranceOf({ type, payload }: Row): Utterance | undefined {
   return { speaker, text: texts.join('\n\n').trim(), attachments };
 }
 
+/** Why the turn broke off, if this row says that it did. */
+export function stopOf({ type, payload }: Row): string | null | undefined {
+  if (type !== 'event_msg') return undefined;
+  if (payload.type === 'turn_aborted') return `Turn aborted: ${payload.reason ?? 'interrupted'}`;
+  if (payload.type === 'error') return payload.message;
+  return payload.type === 'task_complete' ? payload.error?.message : undefined;
+}
+
 const outputSchema = z.object({
   output: text,
   content: parts,
@@ -157,6 +168,7 @@ export function addToolRow(thread: Thread, { type, payload }: Row, itemCalls: Re
     const { server, tool, arguments: input } = item.invocation ?? item;
     if (kind === 'McpToolCall' || kind === 'mcp_tool_call_end')
       thread.tool(`mcp__${server}__${tool}`, input, resultOf(item.result));
+    else if (kind === 'FileChange' && item.status === 'completed') thread.changedBy('exec', Object.keys(item.changes ?? {}));
     else if (kind === 'CommandExecution' || kind === 'exec_command_end') {
       thread.tool(
         'shell',

@@ -5,7 +5,7 @@ import { millisecondsBetween } from '../../../../core/conversation/work.js';
 import { isProperties } from '../../../../core/note/properties.js';
 import type { Conversation, SourceMessage } from '../conversation.js';
 import type { Importer } from '../importer.js';
-import { addToolRow, type Row, rowSchema, type Utterance, utteranceOf } from './codex-items.js';
+import { addToolRow, type Row, rowSchema, stopOf, type Utterance, utteranceOf } from './codex-items.js';
 import { collect, listOf } from './lenient.js';
 import { Thread } from './thread.js';
 
@@ -60,6 +60,7 @@ function toConversation(rows: Row[]): Conversation {
     title: rows.findLast((row) => row.payload.thread_name)?.payload.thread_name,
     created: header.timestamp,
     project: header.cwd,
+    remote: header.git?.repository_url,
     gitBranch: header.git?.branch,
     tokens: tokensSince(rows, start),
     parent: parent ? { id: parent, relation: isSubagent ? 'subagent' : 'forked' } : undefined,
@@ -129,6 +130,7 @@ function threadsOf(rows: readonly Row[], isSubagent: boolean): Threads<SourceMes
     const { type, payload } = row;
     const utterance = utterances.get(row);
     thread.time = row.timestamp;
+    thread.stop(stopOf(row));
     if (type === 'turn_context') thread.model = payload.model;
     else if (type === 'compacted') thread.system('summary', payload.message || payload.summary[0]?.text);
     else if (payload.type === 'thread_rolled_back') branches.push(thread.withdraw(payload.num_turns));

@@ -37,6 +37,7 @@ const composerSchema = z.object({
   name: text,
   createdAt: time,
   lastUpdatedAt: time,
+  createdOnBranch: text,
   fullConversationHeadersOnly: listOf(z.object({ bubbleId: z.string() })),
   // Older versions keep the bubbles here.
   conversation: listOf(bubbleSchema),
@@ -163,6 +164,7 @@ function toConversation(
     title: composer.name,
     created: composer.createdAt,
     updated: composer.lastUpdatedAt,
+    gitBranch: composer.createdOnBranch,
     project: composer.workspaceIdentifier?.uri?.fsPath,
     parent: parent ? { id: parent, relation: 'subagent' } : undefined,
     tokens: sumTokens(

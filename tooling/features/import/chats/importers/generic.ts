@@ -45,6 +45,8 @@ const conversationSchema = z.object({
   created: time,
   updated: time,
   project: z.string().optional(),
+  branch: z.string().nullish(),
+  remote: z.string().nullish(),
   parent: z.object({ id: z.string(), relation: z.enum(RELATIONS) }).optional(),
   tokens: z.object({ input: tokenCount, output: tokenCount, cached: tokenCount }).optional(),
   messages: z.array(messageSchema),
@@ -53,7 +55,7 @@ const conversationSchema = z.object({
 export const generic: Importer = { document: { matches: (value) => Array.isArray(value.messages), read } };
 
 function read(value: unknown): Conversation[] {
-  const { messages, ...conversation } = conversationSchema.parse(value);
+  const { messages, branch: gitBranch, ...conversation } = conversationSchema.parse(value);
   const thread = new Thread(conversation.parent?.relation === 'subagent');
   for (const { role, tool, ...message } of messages) {
     const text = message.text ?? message.content ?? '';
@@ -66,5 +68,5 @@ function read(value: unknown): Conversation[] {
     else if (role === 'tool') thread.tool(tool?.name, tool?.input, { text, failed: tool?.failed, attachments });
     else thread.system('instructions', text);
   }
-  return [{ ...conversation, titleIsStable: true, messages: thread.finish(), branches: [] }];
+  return [{ ...conversation, gitBranch, titleIsStable: true, messages: thread.finish(), branches: [] }];
 }

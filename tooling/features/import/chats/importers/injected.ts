@@ -6,7 +6,8 @@ const LOOK_BACK = 20_000;
 
 /** Makes the function that removes a client's wrappers, and Cairn's, and keeps the words around them. */
 export function injectionRemover(...tags: string[]): (text: string) => string {
-  const opening = new RegExp(`<(${['cairn[-_]\\w+', ...tags].join('|')})(?: [^<>\\n]{0,500})?>`, 'g');
+  // A handover is left to the thread, which records the session that it came from.
+  const opening = new RegExp(`<(${['cairn[-_](?!handover from=)\\w+', ...tags].join('|')})(?: [^<>\\n]{0,500})?>`, 'g');
   return (text) => (text.includes('<') ? removeBlocks(text, opening) : text);
 }
 

@@ -182,7 +182,9 @@ function addMessage(thread: Thread, message: ChatMessage): void {
       attachments: state?.attachments.map(({ url, filename }) => fileAtUrl(url, filename)),
     });
   }
-  thread.system('notice', message.error?.data?.message ?? message.error?.name);
+  const error = message.error?.data?.message ?? message.error?.name;
+  thread.system('notice', error);
+  thread.stop(error);
 }
 
 /** `opencode run` stores an argument of several words inside quotes, with its own quotes escaped. */

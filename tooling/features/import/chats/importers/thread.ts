@@ -1,3 +1,4 @@
+import { splitHandover } from '../../../../core/conversation/handed-over.js';
 import type { Branch, SystemKind, Threads } from '../../../../core/conversation/model.js';
 import { isRequest } from '../../../../core/conversation/work.js';
 import type { SourceAttachment, SourceMessage } from '../conversation.js';
@@ -27,7 +28,9 @@ export class Thread {
     return this.messages.length;
   }
 
-  user(text: string, attachments: SourceAttachment[] = []): void {
+  user(prompt: string, attachments: SourceAttachment[] = []): void {
+    const { typed: text, notice } = splitHandover(prompt);
+    this.system('notice', notice);
     if (text.trim() === '' && attachments.length === 0) return;
     this.endThought();
     const speaker = this.isSubagent ? ({ role: 'system', kind: 'task' } as const) : ({ role: 'user' } as const);
@@ -48,6 +51,18 @@ export class Thread {
 
   system(kind: SystemKind, text: string | null | undefined): void {
     if (text?.trim()) this.messages.push({ role: 'system', kind, text, time: this.time });
+  }
+
+  /** Records that the client broke the turn off, and why. */
+  stop(reason: string | null | undefined): void {
+    const last = this.messages.at(-1);
+    if (last && reason) last.stopped = reason;
+  }
+
+  /** Gives the latest call of this tool the files that it turned out to change. */
+  changedBy(name: string, files: readonly string[]): void {
+    const tool = this.messages.findLast((message) => message.tool?.name === name)?.tool;
+    if (tool && files.length > 0) tool.files = [...new Set([...(tool.files ?? []), ...files])];
   }
 
   think(text: string | null | undefined): void {

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { allMessages, type Branch, conversationKey, type Revision } from '../../../../core/conversation/model.js';
+import { tellingTitle, UNTITLED } from '../../../../core/conversation/summary.js';
 import { isRequest } from '../../../../core/conversation/work.js';
 import { sha256 } from '../../../../core/hash.js';
 import type { Properties } from '../../../../core/note/properties.js';
@@ -39,11 +40,13 @@ export function toDraft(conversation: Conversation): Draft {
       .sort()
       .at(-1) ?? null;
   const opening = openingWords(messages);
-  const title = conversation.title ?? opening;
+  const named = conversation.title ?? opening;
+  // A title that the person or the provider chose stays, unless it only repeats the opening.
+  const title = named === opening || named.startsWith('/') ? tellingTitle(named, messages) : named;
 
   // An agent's title changes as a session goes on. Two devices must still give the file one name.
   const words = clip(
-    safeFileName(conversation.titleIsStable ? title : opening).replace(/[()`'%&]/g, ''),
+    safeFileName(conversation.titleIsStable ? named : opening).replace(/[()`'%&]/g, ''),
     NAME_WORDS_LENGTH,
   );
   const stem = safeFileName(
@@ -67,7 +70,7 @@ function openingWords(messages: readonly SourceMessage[]): string {
       ? /^(?:assistant|tool)$/.test(messages[at + 1]?.role ?? '')
       : isRequest(message) && message.text !== '';
   const first = messages.find(isOpening) ?? messages.find(isRequest);
-  return clip(first?.text.replace(/^#+ /, '') ?? '', 70) || 'Untitled conversation';
+  return clip(first?.text.replace(/^#+ /, '') ?? '', 70) || UNTITLED;
 }
 
 function sizeOf({ text, reasoning = '', tool, attachments = [] }: SourceMessage): number {
