@@ -1,6 +1,7 @@
 export { CairnError, type ErrorCode } from './core/errors.js';
 export type { NoteSummary } from './core/index/catalog.js';
 export type { Problem, Severity } from './core/problem.js';
+export type { HandoverReport } from './features/device/live-sessions/index.js';
 export type { SetupReport } from './features/device/setup/index.js';
 export type { IndexReport, VaultStatus } from './features/device/status/index.js';
 export type { TrustReport } from './features/device/trust/index.js';
@@ -8,6 +9,7 @@ export type { ImportReport, UndoReport } from './features/import/chats/index.js'
 export type { Context } from './features/memory/context/index.js';
 export type { CurateReport } from './features/memory/curate/index.js';
 export type { DistillReport } from './features/memory/distill/index.js';
+export type { Handover } from './features/memory/handover/index.js';
 export type {
   DailyNotes,
   ErrorPattern,

@@ -144,7 +144,10 @@ const APIS = [
 /** Steps of a script, beside tool calls: the model never answers, or says that the person's allowance is spent. */
 export const STALL = 'stall';
 export const LIMIT = 'limit';
-const LIMIT_ERROR = { type: 'error', error: { type: 'usage_limit_reached', message: 'The usage limit has been reached' } };
+const LIMIT_ERROR = {
+  type: 'error',
+  error: { type: 'usage_limit_reached', message: 'The usage limit has been reached' },
+};
 
 /** Each request that offers tools takes the next step of `script`, which is for Claude Code and Codex. */
 export async function startModel(script = []) {

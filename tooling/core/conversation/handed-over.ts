@@ -15,7 +15,10 @@ export function handoverPrompt(session: string, text: string): string {
 export function splitHandover(prompt: string): { typed: string; notice: string | null } {
   const [block, session] = (prompt.includes('<cairn-handover ') && BLOCK.exec(prompt)) || [];
   if (block === undefined) return { typed: prompt, notice: null };
-  return { typed: prompt.slice(block.length).trim(), notice: NOTICE + new URLSearchParams(`key=${session}`).get('key') };
+  return {
+    typed: prompt.slice(block.length).trim(),
+    notice: NOTICE + new URLSearchParams(`key=${session}`).get('key'),
+  };
 }
 
 /** The key of the session that such a notice names. */

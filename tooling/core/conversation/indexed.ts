@@ -10,7 +10,9 @@ import { tellingTitle } from './summary.js';
 export function stateOfNote({ path, properties, transcript }: Note, root: DiskPath | undefined): SessionState | null {
   if (!transcript) return null;
   const folder = root && toDisk(root, childOf(folderOf(path), transcript.revision.folder || stemOf(path)));
-  return stateOf(properties, publicMessages(transcript), (message) => (folder ? withWholeTextFrom(folder, message) : message));
+  return stateOf(properties, publicMessages(transcript), (message) =>
+    folder ? withWholeTextFrom(folder, message) : message,
+  );
 }
 
 /** An older Cairn named some sessions `/init`. Their notes stay as they are, and the index has a better title. */

@@ -41,4 +41,3 @@ export const newSession = (client: string, folder: string): LiveSession =>
 export function liveSessions(root: DiskPath): DeviceState<LiveSession> {
   return new DeviceState(root, 'session', sessionSchema);
 }
-

@@ -1,5 +1,4 @@
 import { asText, field } from '../note/fields.js';
-import { plainText } from '../note/plain-text.js';
 import { isProperties, type Properties } from '../note/properties.js';
 import { toIsoTime } from '../text/dates.js';
 import { clip } from '../text/lines.js';
@@ -9,15 +8,7 @@ import { type Message, RELATIONS, type Relation, type Tokens } from './model.js'
 import type { PlacedMessage } from './read.js';
 import { summarize } from './summary.js';
 import { shellCommand, toolPurpose, toolSubject } from './tools.js';
-import {
-  changedFiles,
-  isRequest,
-  millisecondsBetween,
-  type WorkEvent,
-  type WorkKind,
-  workEvents,
-  workPhases,
-} from './work.js';
+import { changedFiles, millisecondsBetween, type WorkEvent, type WorkKind, workEvents, workPhases } from './work.js';
 
 export { errorLine };
 

@@ -16,7 +16,8 @@ const INTRODUCES = /[:：]$/;
 /** These lead up to what was done, and say none of it. */
 const PREAMBLE =
   /^(?:here(?:['’]s| is| are)\b.*[:：]|(?:\S+ ){0,4}(?:summary|following(?: \w+)?|changes(?: made)?|what (?:i did|changed|was done))[:：]|you['’]?(?:re| are) (?:absolutely |completely )?(?:right|correct)[.!]|i apologi[sz]e\b.*)$/i;
-const ANNOUNCES = /^(?:(?:now|next|first|ok(?:ay)?),? )?(?:let me(?! know)|let['’]s|i(?:['’]ll| will|['’]m going to| need to))\b/i;
+const ANNOUNCES =
+  /^(?:(?:now|next|first|ok(?:ay)?),? )?(?:let me(?! know)|let['’]s|i(?:['’]ll| will|['’]m going to| need to))\b/i;
 
 /** The lines of some Markdown as a reader sees them, without code, tables and headings. */
 export function proseLines(markdown: string): string[] {
@@ -32,7 +33,9 @@ export const sentencesOf = (line: string): string[] => line.split(/(?<=[.!?]) |(
 /** Whether an answer ends by saying what it is about to do. */
 export function announcesMore(text: string): boolean {
   const last = sentencesOf(plainText(text.trimEnd().split('\n').at(-1) ?? '')).at(-1) ?? '';
-  return INTRODUCES.test(last) || (text.length < 400 && ANNOUNCES.test(last) && !/\?|\b(?:if|when|once|wait)\b/i.test(last));
+  return (
+    INTRODUCES.test(last) || (text.length < 400 && ANNOUNCES.test(last) && !/\?|\b(?:if|when|once|wait)\b/i.test(last))
+  );
 }
 
 /** The first sentence of substance. One that introduces something runs on into it. */
@@ -63,7 +66,8 @@ export function outcomeOf(messages: readonly AnyMessage[], length = SENTENCE_LEN
   const isFarewell = (at: number): boolean =>
     requestKind(messages.slice(0, at).findLast(isRequest)?.text ?? '') === 'greeting';
   const closing = answers.findLast(
-    ({ text, at }) => !/^(?:tool|assistant)$/.test(messages[at + 1]?.role ?? '') && !announcesMore(text) && !isFarewell(at),
+    ({ text, at }) =>
+      !/^(?:tool|assistant)$/.test(messages[at + 1]?.role ?? '') && !announcesMore(text) && !isFarewell(at),
   );
   if (closing) return gist(closing.text, length);
   const names = changedFiles(messages).map((file) => file.split(/[\\/]/).at(-1));

@@ -1,5 +1,5 @@
-import { type Profile, profileOf } from '../conversation/profile.js';
 import { indexedTitle, stateOfNote } from '../conversation/indexed.js';
+import { type Profile, profileOf } from '../conversation/profile.js';
 import type { SessionState } from '../conversation/state/state.js';
 import { codeOf, isMissingFile, messageOf } from '../errors.js';
 import { sha256 } from '../hash.js';
@@ -54,7 +54,13 @@ function readRecord(root: DiskPath, candidate: Candidate): FileRecord {
     hash = sha256(bytes);
     if (hash === candidate.known?.hash) return { state: 'same', candidate };
     const note = parseNote(candidate.path, bytes);
-    return { state: 'read', candidate, hash, note: toRecord(note, candidate.modifiedMs, root), findings: note.findings };
+    return {
+      state: 'read',
+      candidate,
+      hash,
+      note: toRecord(note, candidate.modifiedMs, root),
+      findings: note.findings,
+    };
   } catch (error) {
     if (isMissingFile(error)) return { state: 'gone', candidate };
     if (hash === candidate.known?.hash) return { state: 'same', candidate };

@@ -25,6 +25,8 @@ export const claudeCode: Client = {
   name: 'claude-code',
   title: 'Claude Code',
   program: 'claude',
+  // Some of its options take all the words after them.
+  start: (prompt, more) => ['claude', prompt, ...more],
   // Its limit is 10,000 characters, and no character is less than a byte.
   contextBytes: 10_000,
   files: ({ home, project }, launch) => [

@@ -29,6 +29,8 @@ export interface Client {
   name: ClientName;
   title: string;
   program: string;
+  /** The command that opens a session with this prompt. `more` are the person's own arguments. */
+  start(prompt: string, more: readonly string[]): string[];
   /** The most that it lets a hook add to the model's context. */
   contextBytes: number;
   files(place: Place, launch: Launch): ConfigFile[];

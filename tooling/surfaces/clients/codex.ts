@@ -10,6 +10,7 @@ export const codex: Client = {
   name: 'codex',
   title: 'Codex',
   program: 'codex',
+  start: (prompt, more) => ['codex', ...more, prompt],
   // It cuts the middle out of more than 2,500 tokens, which it counts as four bytes each.
   contextBytes: 9900,
   files: (place, launch) => [

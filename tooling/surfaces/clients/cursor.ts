@@ -36,6 +36,7 @@ export const cursor: Client = {
   name: 'cursor',
   title: 'Cursor',
   program: 'cursor',
+  start: (prompt, more) => ['cursor-agent', ...more, prompt],
   contextBytes: 10_000,
   files: ({ project }, launch) => [
     jsonFile(join(clientFolder('cursor', project), 'mcp.json'), [

@@ -17,6 +17,7 @@ export const gemini: Client = {
   name: 'gemini',
   title: 'Gemini CLI',
   program: 'gemini',
+  start: (prompt, more) => ['gemini', prompt, ...more],
   contextBytes: 200_000,
   files: ({ project }, launch) => [
     jsonFile(join(clientFolder('gemini', project), 'settings.json'), [

@@ -1,5 +1,6 @@
 // A client waits for its hooks, so nothing here may fail it or take long.
 
+import { splitHandover } from '../../core/conversation/handed-over.js';
 import { startDetached } from '../../core/processes.js';
 import { parseJson } from '../../core/text/json.js';
 import { logTrouble } from '../../core/vault/device-log.js';
@@ -40,7 +41,7 @@ async function respond(client: Client, payload: unknown, open: () => Promise<Vau
   const vault = await open();
   const { text, hasWork } = await reactTo(
     vault,
-    { ...event, client: client.name },
+    { ...event, client: client.name, prompt: event.prompt && splitHandover(event.prompt).typed },
     client.contextBytes - OPENING.length - CLOSING.length,
   );
   if (hasWork) startDetached(vault.root, ['archive-sessions'], (error) => logTrouble('hook', error));

@@ -1,5 +1,4 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { clientFolder } from '../../core/client-folders.js';
@@ -8,6 +7,7 @@ import { packageFile } from '../../core/package.js';
 import { validate } from '../../core/validate.js';
 import { readIfPresent } from '../../core/vault/files.js';
 import { diskPath } from '../../core/vault/paths.js';
+import { opencodeDatabases } from '../../features/device/live-sessions/index.js';
 import type { Client } from './client.js';
 import { jsonFile, ownFile } from './config/config-file.js';
 import type { EventKinds } from './stdin-hooks.js';
@@ -42,17 +42,11 @@ const toolCallSchema = z.object({
   output: z.object({ args: z.unknown() }),
 });
 
-function databases(): string[] {
-  const data = join(process.env.XDG_DATA_HOME || join(os.homedir(), '.local', 'share'), 'opencode');
-  return (fs.existsSync(data) ? fs.readdirSync(data) : [])
-    .filter((name) => /^opencode[\w-]*\.db$/.test(name))
-    .map((name) => join(data, name));
-}
-
 export const opencode: Client = {
   name: 'opencode',
   title: 'OpenCode',
   program: 'opencode',
+  start: (prompt, more) => ['opencode', ...more, ...(more[0] === 'run' ? [] : ['--prompt']), prompt],
   contextBytes: 200_000,
   files({ project }, { command, serverFlags, env, gate }) {
     const settings = join(project ?? clientFolder('opencode'), 'opencode.json');
@@ -82,7 +76,14 @@ export const opencode: Client = {
     const kind = Object.hasOwn(EVENTS, name) ? EVENTS[name] : undefined;
     if (!kind || !session) return null;
     const prompt = output?.parts?.flatMap(({ text, synthetic }) => (synthetic ? [] : (text ?? []))).join('\n');
-    return { name, kind, session, folder: cwd ?? info?.directory ?? process.cwd(), sources: databases(), prompt };
+    return {
+      name,
+      kind,
+      session,
+      folder: cwd ?? info?.directory ?? process.cwd(),
+      sources: opencodeDatabases(),
+      prompt,
+    };
   },
   gate: {
     read(payload) {

@@ -16,6 +16,7 @@ const payloadSchema = z.object({
   transcript_path: z.string().nullish(),
   prompt: z.string().nullish(),
   trigger: z.string().nullish(),
+  source: z.unknown().optional(),
 });
 
 export function readPayload(
@@ -29,6 +30,7 @@ export function readPayload(
     transcript_path,
     prompt,
     trigger,
+    source,
   } = validate(payloadSchema, payload, 'usage', 'the event');
   const kind = Object.hasOwn(kinds, name) ? kinds[name] : undefined;
   if (!kind) return null;
@@ -39,6 +41,7 @@ export function readPayload(
     session: session_id,
     folder: cwd ?? process.cwd(),
     sources,
+    resumes: source === 'resume',
     prompt: prompt ?? undefined,
     trigger: trigger ?? undefined,
   };

@@ -3,6 +3,7 @@
 import { AUTOMATION } from './automation.js';
 import { DEVICE } from './device.js';
 import { GOVERNANCE } from './governance.js';
+import { HANDOVER } from './handover.js';
 import type { Listing } from './listing.js';
 import { MEMORY } from './memory.js';
 import { NOTES } from './notes.js';
@@ -12,12 +13,23 @@ import { VAULTS } from './vaults.js';
 
 export const OPERATIONS: typeof NOTES &
   typeof SESSIONS &
+  typeof HANDOVER &
   typeof MEMORY &
   typeof SKILLS &
   typeof GOVERNANCE &
   typeof AUTOMATION &
   typeof VAULTS &
-  typeof DEVICE = { ...NOTES, ...SESSIONS, ...MEMORY, ...SKILLS, ...GOVERNANCE, ...AUTOMATION, ...VAULTS, ...DEVICE };
+  typeof DEVICE = {
+  ...NOTES,
+  ...SESSIONS,
+  ...HANDOVER,
+  ...MEMORY,
+  ...SKILLS,
+  ...GOVERNANCE,
+  ...AUTOMATION,
+  ...VAULTS,
+  ...DEVICE,
+};
 
 export type OperationName = keyof typeof OPERATIONS;
 

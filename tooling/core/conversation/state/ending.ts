@@ -69,7 +69,9 @@ export function closingQuestion(text: string): string | null {
 }
 
 function askedWith({ input }: ToolCall): string {
-  const questions = [topFields(input), ...listedRecords(input)].flatMap(({ question, prompt }) => question ?? prompt ?? []);
+  const questions = [topFields(input), ...listedRecords(input)].flatMap(
+    ({ question, prompt }) => question ?? prompt ?? [],
+  );
   const options = [...input.matchAll(/\blabel"?: ?"?([^"\n]+)/g)].map(([, label]) => label);
   const choices = questions.length === 1 && options.length > 0 ? ` (${options.join(' / ')})` : '';
   return clip(questions.join(' ') + choices, QUESTION_LENGTH);

@@ -56,6 +56,15 @@ function clears(passed: readonly string[], failed: readonly string[]): boolean {
   return now[0] === before[0] && now.every((word) => before.some((other) => other.startsWith(word)));
 }
 
+function isCleared(failed: readonly string[][], steps: readonly string[][]): boolean {
+  const deciding = failed.some(isCheck) ? failed.filter(isCheck) : failed.slice(-1);
+  return deciding.every((step) => steps.some((later) => clears(later, step)));
+}
+
+/** Whether one of `commands` runs this one again. */
+export const isAmong = (command: string, commands: readonly string[]): boolean =>
+  isCleared(stepsOf(command), commands.flatMap(stepsOf));
+
 /** Codex leaves a slow command running, and a later call brings its end. */
 function finishedRuns(messages: readonly Message[]): Run[] {
   const running = new Map<string, string>();
@@ -80,10 +89,7 @@ export function openFailures(messages: readonly Message[], whole: (message: Mess
     const hasFailed =
       result.tool?.failed || (/[|;]/.test(command) && steps.some(isCheck) && REPORTS_FAILURE.test(result.text));
     // A new failure of the same command stands in for the old one.
-    open = open.filter((old) => {
-      const deciding = old.steps.some(isCheck) ? old.steps.filter(isCheck) : old.steps.slice(-1);
-      return !deciding.every((failed) => steps.some((step) => clears(step, failed)));
-    });
+    open = open.filter((old) => !isCleared(old.steps, steps));
     if (hasFailed && steps.length > 0) open = [run, ...open.slice(0, 20)];
   }
   const isNews = ({ at, steps }: Run): boolean =>

@@ -89,6 +89,18 @@ function commitIn({ tool }: Message): string[] {
   return subject ? [`Committed "${clip(subject, 100)}"`] : [];
 }
 
+/** Claude Code records the branch with each message. The others record it at the start, or not at all. */
+function lastBranch(properties: Properties, messages: readonly Message[]): string | null {
+  const recorded = asText(field(properties, 'git_branch'))?.replace(/^HEAD$/, '') || null;
+  if (recorded && field(properties, 'provider') === 'claude-code') return recorded;
+  const switches = messages.flatMap(({ tool, text }) => {
+    const command = tool && !tool.failed && shellCommand(tool);
+    const isSwitch = command && /\bgit (?:switch|checkout)\b/.test(command);
+    return (isSwitch && /Switched to (?:a new )?branch '([^'\s]+)'/.exec(text)?.[1]) || [];
+  });
+  return switches.at(-1) ?? recorded;
+}
+
 function lastReply(turn: readonly Message[]): WorkState['reply'] {
   const at = turn.findLastIndex(isRequest);
   const text = turn[at]?.text ?? '';
@@ -136,7 +148,10 @@ export function stateOf(
   const state: WorkState = {
     goal: goalText(places.at(-1), GOAL_LENGTH),
     firstGoal: places.length > 1 ? goalText(places[0], EARLIER_GOAL_LENGTH) : null,
-    earlierGoals: places.slice(1, -1).slice(-2).flatMap((at) => goalText(at, EARLIER_GOAL_LENGTH) ?? []),
+    earlierGoals: places
+      .slice(1, -1)
+      .slice(-2)
+      .flatMap((at) => goalText(at, EARLIER_GOAL_LENGTH) ?? []),
     reply: lastReply(messages),
     tasks: openTasks(listed, goalAt, () => proseTasks(turn, isFinished)),
     failing: openFailures(messages, whole),
@@ -144,14 +159,18 @@ export function stateOf(
     done: [...outcomes, ...finished, ...messages.flatMap(commitIn).slice(-2)].filter(Boolean).slice(-MAX_DONE),
     lastAnswer: (answer && bothEnds(proseLines(answer.text.slice(0, 20_000)).join(' '), ANSWER_LENGTH)) || null,
     lastSteps: isFinished ? [] : steps.slice(-3),
-    changed: changedFiles(messages.toReversed()).slice(0, MAX_FILES).map((file) => inProject(project, file)),
-    branch: asText(field(properties, 'git_branch'))?.replace(/^HEAD$/, '') || null,
+    changed: changedFiles(messages.toReversed())
+      .slice(0, MAX_FILES)
+      .map((file) => inProject(project, file)),
+    branch: lastBranch(properties, messages),
     ending,
   };
   const opening = messages.slice(0, places[0]);
   const [from = null] = opening.flatMap((message) => handedFrom(message) ?? []);
   const isNudged = opening.some((message) => isRequest(message) && requestKind(message.text) === 'nudge');
-  const asksToGoOn = /^\W*(?:please )?(?:continue|go on|carry on|resume|pick up|keep going)\b/i.test(goalText(places[0], 80) ?? '');
+  const asksToGoOn = /^\W*(?:please )?(?:continue|go on|carry on|resume|pick up|keep going)\b/i.test(
+    goalText(places[0], 80) ?? '',
+  );
   return {
     ...state,
     continues: from !== null || isNudged || asksToGoOn ? { from } : null,

@@ -59,7 +59,8 @@ class TaskList {
       this.put(fields.taskId ?? fields.id ?? '', fields.subject ?? fields.title, fields.status, at);
     } else if (tool === 'tasklist') {
       // It also shows what subagents and earlier sessions did to a shared list.
-      for (const [, id = '', status, text] of output.matchAll(/^#(\w+)\.? \[(\w+)\] (.+)/gm)) this.put(id, text, status, at);
+      for (const [, id = '', status, text] of output.matchAll(/^#(\w+)\.? \[(\w+)\] (.+)/gm))
+        this.put(id, text, status, at);
     } else {
       const isStep = ({ step, status }: Fields): boolean => Boolean(step && status);
       const lastPlan = literalRecords(input.split(SCRIPTED_PLAN).at(-1) ?? '').filter(isStep);
@@ -72,7 +73,8 @@ class TaskList {
 
 function mayKeepTasks({ tool, attachments = [] }: Message): boolean {
   const name = plainToolName(tool?.name ?? '');
-  if (name === 'exec') return SCRIPTED_PLAN.test(tool?.input ?? '') || attachments.some(({ holds }) => holds === 'input');
+  if (name === 'exec')
+    return SCRIPTED_PLAN.test(tool?.input ?? '') || attachments.some(({ holds }) => holds === 'input');
   return name === 'tasklist' || [WRITES_LIST, CREATES, UPDATES].some((pattern) => pattern.test(name));
 }
 

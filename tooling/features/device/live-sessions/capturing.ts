@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { DAY_MS } from '../../../core/clock.js';
+import { type LiveSession, liveSessions } from '../../../core/conversation/live.js';
 import { CairnError } from '../../../core/errors.js';
 import { liveWatcher } from '../../../core/index/presence.js';
 import { defineOperation } from '../../../core/operation.js';
@@ -8,7 +9,6 @@ import { repeat } from '../../../core/repeat.js';
 import { withLock } from '../../../core/vault/lock.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { lastActivity } from './registry.js';
-import { type LiveSession, liveSessions } from '../../../core/conversation/live.js';
 
 export interface CapturedSession {
   /** Null when nothing has been said yet, or the project is on the exclude list. */

@@ -5,6 +5,7 @@ import { clip } from '../../../core/text/lines.js';
 import type { SessionList } from '../../../features/reports/index.js';
 import { addReadingCommand, type Register, wholeNumber } from '../command.js';
 import { inert, markdownLines, paint, warn } from '../terminal.js';
+import { catchUpCommand, continueIn, handover } from './handover.js';
 
 function addSessionFilters(command: Command): Command {
   return command
@@ -85,4 +86,4 @@ const stats: Register = (program, session) => {
   });
 };
 
-export const SESSIONS: Register[] = [sessions, digest, stats];
+export const SESSIONS: Register[] = [handover, continueIn, sessions, digest, stats, catchUpCommand];

@@ -168,7 +168,8 @@ export function addToolRow(thread: Thread, { type, payload }: Row, itemCalls: Re
     const { server, tool, arguments: input } = item.invocation ?? item;
     if (kind === 'McpToolCall' || kind === 'mcp_tool_call_end')
       thread.tool(`mcp__${server}__${tool}`, input, resultOf(item.result));
-    else if (kind === 'FileChange' && item.status === 'completed') thread.changedBy('exec', Object.keys(item.changes ?? {}));
+    else if (kind === 'FileChange' && item.status === 'completed')
+      thread.changedBy('exec', Object.keys(item.changes ?? {}));
     else if (kind === 'CommandExecution' || kind === 'exec_command_end') {
       thread.tool(
         'shell',
