@@ -5,7 +5,7 @@ import os from 'node:os';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BIN, CLIENTS, Device } from './device.mjs';
-import { ANSWER, SHELL_WORD, startModel } from './model.mjs';
+import { ANSWER, LIMIT, SHELL_WORD, STALL, startModel } from './model.mjs';
 
 assert.deepEqual(
   Object.keys(os.networkInterfaces()),
@@ -130,6 +130,104 @@ scenario('a decision told to claude-code on one device is in the request that co
   model.requests.length = 0;
   await (await desktop.connect('codex', model.url))('Add a table for refunds.');
   assert.match(model.requests[0], /From decisions\/[^>]*> We decided to use CockroachDB for billing\./);
+});
+
+const GOAL = 'Move the invoices to the new schema.';
+const TASKS = ['Write the migration', 'Backfill the currency column', 'Drop the legacy table'];
+const PLAN = { plan: TASKS.map((step, at) => ({ step, status: ['completed', 'in_progress', 'pending'][at] })) };
+const CHECK = 'node check.cjs';
+/** For each way of working: the client, its flags, and steps that finish the first task and run a check that fails. */
+const WORK = {
+  'claude-code': [
+    'claude-code',
+    ['--allowedTools', 'Bash'],
+    [
+      ...TASKS.map((subject) => ({ name: 'TaskCreate', input: { subject, description: subject } })),
+      { name: 'TaskUpdate', input: { taskId: '1', status: 'completed' } },
+      { name: 'TaskUpdate', input: { taskId: '2', status: 'in_progress' } },
+      { name: 'Bash', input: { command: CHECK } },
+    ],
+  ],
+  codex: [
+    'codex',
+    ['--sandbox', 'danger-full-access'],
+    [
+      { name: 'update_plan', input: PLAN },
+      { name: 'exec_command', input: { cmd: CHECK } },
+    ],
+  ],
+  'codex in code mode': [
+    'codex',
+    ['--sandbox', 'danger-full-access', '--model', 'gpt-6.3-astra'],
+    [
+      {
+        name: 'exec',
+        input: `await tools.update_plan(${JSON.stringify(PLAN)}); text(await tools.exec_command({ cmd: '${CHECK}' }))`,
+      },
+    ],
+  ],
+};
+
+async function deviceWithCheck() {
+  const device = await deviceWithNotes();
+  device.write({ 'shop/check.cjs': `throw new RangeError(['rounding', 'differs'].join(' '));` });
+  await device.run(['git', 'init']);
+  return device;
+}
+
+function assertHandedOver(request, ...more) {
+  const tasks = [`- ${TASKS[1]} (in progress)`, `- ${TASKS[2]}`, `Done: ${TASKS[0]}`];
+  for (const wanted of [`Goal: ${GOAL}`, ...tasks, `\`${CHECK}\` → RangeError: rounding differs`, ...more])
+    has(request, wanted);
+}
+
+for (const [way, [from, flags, steps]] of Object.entries(WORK)) {
+  for (const to of way === 'claude-code' ? ['codex', 'gemini', 'opencode'] : ['claude-code']) {
+    scenario(`handover: ${to} is handed the open tasks of ${way}, killed with SIGKILL`, async () => {
+      const [device, first, next] = [await deviceWithCheck(), await startModel([...steps, STALL]), await startModel()];
+      await device.connect(from, first.url);
+      const send = await device.connect(to, next.url);
+      const { command, env } = CLIENTS[from](first.url);
+      // A client writes its transcript a moment after it sends a request.
+      await device.runAndKill([...command(GOAL), ...flags], env, first.stalled.then(() => sleep(1000)));
+      await send('go on');
+      assertHandedOver(next.requests.find((request) => request.includes('"tools"')), 'cut off', 'was killed');
+    });
+  }
+}
+
+for (const [from, to, headless] of [
+  ['claude-code', 'codex', ['exec']],
+  ['codex', 'claude-code', ['-p']],
+  ['codex', 'gemini', ['-m', 'gemini-2.5-flash']],
+  ['codex', 'opencode', ['run']],
+]) {
+  scenario(`handover: with no hooks, \`continue ${to}\` takes over from ${from} at its usage limit`, async () => {
+    const [, flags, steps] = WORK[from];
+    const [device, first, next] = [await deviceWithCheck(), await startModel([...steps, LIMIT]), await startModel()];
+    const [earlier, later] = [CLIENTS[from](first.url), CLIENTS[to](next.url)];
+    device.write({ ...earlier.files, ...later.files });
+    await assert.rejects(device.run([...earlier.command(GOAL), ...flags], earlier.env), /usage limit/);
+    await device.run([process.execPath, BIN, 'continue', to, '--', ...headless], later.env);
+    assertHandedOver(next.requests.at(-1), 'cut off by a usage limit');
+
+    await device.cairn('import');
+    const [newest, oldest] = (await device.cairn('sessions')).sessions;
+    assert.deepEqual([newest.prompts, oldest.prompts], [0, 1], 'the handover is not what the person said');
+    const { handover } = await device.cairn('handover', newest.path);
+    assert.deepEqual([handover.goal, handover.continues], [GOAL, [oldest.path]]);
+  });
+}
+
+scenario('handover: claude-code gets its own open tasks back after a compaction', async () => {
+  const [, flags, steps] = WORK['claude-code'];
+  const [device, model] = [await deviceWithCheck(), await startModel(steps)];
+  const send = await device.connect('claude-code', model.url);
+  await send(GOAL, ...flags);
+  await send('/compact', '--continue');
+  model.requests.length = 0;
+  await send('go on', '--continue');
+  assertHandedOver(model.requests[0], 'Where this session stands');
 });
 
 scenario('inspector: its command line lists and calls', async () => {
