@@ -17,6 +17,7 @@ const FILLERS =
   us try sounds looks work working task tasks todo todos list plan rest remaining all them what was are there doing
   stopped last previous session agent your for me can could a b c option one step a lot very much claude codex gemini
   mach bitte por favor`);
+const SMALL_TALK = /^(?:\w+,? )?(?:how are you(?: doing)?|are you there|who are you|good (?:morning|evening|night))\W*$/i;
 const MAX_WORDS = 14;
 
 export type RequestKind = 'work' | 'nudge' | 'greeting' | 'command';
@@ -24,6 +25,7 @@ export type RequestKind = 'work' | 'nudge' | 'greeting' | 'command';
 export function requestKind(text: string): RequestKind {
   if (text.length > 120) return 'work';
   if (/^\/[\w:-]+(?: [\w.-]+)?$/.test(text.trim())) return 'command';
+  if (SMALL_TALK.test(text.trim())) return 'greeting';
   const words: string[] = text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
   const isEmptyWord = (word: string): boolean =>
     NUDGES.has(word) || FILLERS.has(word) || GREETINGS.has(word) || /^\d$/.test(word);

@@ -59,7 +59,7 @@ function gist(text: string, length = SENTENCE_LENGTH): string {
 }
 
 /** An answer that closed a turn, where there is one. Words between tool calls only say what comes next. */
-export function outcomeOf(messages: readonly AnyMessage[], length = SENTENCE_LENGTH): string {
+export function outcomeOf(messages: readonly AnyMessage[], length = SENTENCE_LENGTH, orElse: 'first' | 'last' = 'last'): string {
   const answers = messages.flatMap((message, at) =>
     message.role === 'assistant' && message.text !== '' ? [{ text: message.text, at }] : [],
   );
@@ -71,7 +71,7 @@ export function outcomeOf(messages: readonly AnyMessage[], length = SENTENCE_LEN
   );
   if (closing) return gist(closing.text, length);
   const names = changedFiles(messages).map((file) => file.split(/[\\/]/).at(-1));
-  return names.length > 0 ? clip(`Changed ${names.join(', ')}`, length) : gist(answers.at(-1)?.text ?? '', length);
+  return names.length > 0 ? clip(`Changed ${names.join(', ')}`, length) : gist(answers.at(orElse === 'first' ? 0 : -1)?.text ?? '', length);
 }
 
 const workRequests = (messages: readonly AnyMessage[]): string[] =>
@@ -95,5 +95,5 @@ export function tellingTitle(title: string, messages: readonly AnyMessage[]): st
   const [request = ''] = workRequests(messages);
   const asked = gist(request, TITLE_LENGTH);
   if (kind === 'greeting') return asked || title;
-  return asked || outcomeOf(messages, TITLE_LENGTH) || (kind === 'command' ? `The command ${title}` : title);
+  return asked || outcomeOf(messages, TITLE_LENGTH, 'first').replace(/\.$/, '') || (kind === 'command' ? `The command ${title}` : title);
 }

@@ -61,7 +61,7 @@ export function closingQuestion(text: string): string | null {
   const at = lines.findLastIndex((line) => /[?？](?: |$)/.test(line));
   const sentences = sentencesOf(lines[at] ?? '');
   const first = sentences.findIndex((sentence) => /[?？]$/.test(sentence));
-  if (first < 0 || /anything else|(?:how|what) (?:else )?can i (?:help|do)/i.test(lines[at] ?? '')) return null;
+  if (first < 0 || /anything else|like to work on|(?:how|what) (?:else )?can i (?:help|do)/i.test(lines[at] ?? '')) return null;
   const isLastOption = first === 0 && at > 0 && /^\s*(?:[-*]|\d+[.)]) /.test(text.trimEnd().split('\n').at(-1) ?? '');
   const lead = isLastOption ? lines.slice(0, at).findLastIndex((line) => /[:：]$/.test(line)) : -1;
   const asked = [...(lead < 0 ? [] : lines.slice(lead, at)), sentences.slice(first).join(' '), ...lines.slice(at + 1)];

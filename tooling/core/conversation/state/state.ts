@@ -26,6 +26,8 @@ export interface OpenTask {
 export interface WorkState {
   /** The request being worked on. */
   goal: string | null;
+  /** More of a long request that was cut off, since its middle may hold the steps. */
+  wholeGoal: string | null;
   /** The first request, and the two before the goal, where those are others. */
   firstGoal: string | null;
   earlierGoals: string[];
@@ -53,7 +55,10 @@ export interface SessionState extends WorkState {
   substance: 'none' | 'slight' | 'work';
 }
 
+export const workOf = ({ continues: _continues, keptList: _keptList, substance: _substance, ...work }: SessionState): WorkState => work;
+
 const GOAL_LENGTH = 500;
+const WHOLE_GOAL_LENGTH = 2000;
 const EARLIER_GOAL_LENGTH = 200;
 const ANSWER_LENGTH = 600;
 const MAX_TASKS = 50;
@@ -101,6 +106,14 @@ function lastBranch(properties: Properties, messages: readonly Message[]): strin
   return switches.at(-1) ?? recorded;
 }
 
+/** The answer to a "thanks" says nothing of the work. */
+function lastAnswerIn(turn: readonly Message[]): string {
+  const isThanks = (message: Message | undefined): boolean => message?.role === 'user' && requestKind(message.text) === 'greeting';
+  const answer = turn.findLast(({ role, text }, at) => role === 'assistant' && text !== '' && !isThanks(turn[at - 1]));
+  const lines = proseLines(answer?.text.slice(0, 20_000) ?? '');
+  return lines.map((line, at) => (at === lines.length - 1 || /\p{P}$/u.test(line) ? line : `${line};`)).join(' ');
+}
+
 function lastReply(turn: readonly Message[]): WorkState['reply'] {
   const at = turn.findLastIndex(isRequest);
   const text = turn[at]?.text ?? '';
@@ -141,12 +154,13 @@ export function stateOf(
   const isFinished = ending.how === 'finished';
   const listed = listedTasks(messages, whole);
   const calls = messages.flatMap(({ tool }) => tool ?? []);
-  const answer = turn.findLast(({ role, text }) => role === 'assistant' && text !== '');
+  const answer = lastAnswerIn(turn);
   const outcomes = places.slice(-3, -1).map((at) => outcomeOf(messages.slice(at, places[places.indexOf(at) + 1]), 160));
   const finished = listed.flatMap(({ text, status }) => (status === 'done' ? text : []));
   const steps = turn.flatMap(({ tool }) => (tool && toolPurpose(tool.name) !== 'plan' ? describeCall(tool) : []));
   const state: WorkState = {
     goal: goalText(places.at(-1), GOAL_LENGTH),
+    wholeGoal: !isFinished && (turn[0]?.text.length ?? 0) > GOAL_LENGTH ? goalText(places.at(-1), WHOLE_GOAL_LENGTH) : null,
     firstGoal: places.length > 1 ? goalText(places[0], EARLIER_GOAL_LENGTH) : null,
     earlierGoals: places
       .slice(1, -1)
@@ -157,7 +171,7 @@ export function stateOf(
     failing: openFailures(messages, whole),
     question: openQuestion(messages),
     done: [...outcomes, ...finished, ...messages.flatMap(commitIn).slice(-2)].filter(Boolean).slice(-MAX_DONE),
-    lastAnswer: (answer && bothEnds(proseLines(answer.text.slice(0, 20_000)).join(' '), ANSWER_LENGTH)) || null,
+    lastAnswer: bothEnds(answer, ANSWER_LENGTH) || null,
     lastSteps: isFinished ? [] : steps.slice(-3),
     changed: changedFiles(messages.toReversed())
       .slice(0, MAX_FILES)

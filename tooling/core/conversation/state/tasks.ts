@@ -46,10 +46,12 @@ class TaskList {
     for (const item of items) this.put(item.id ?? textOf(item) ?? '', textOf(item), item.status, at);
   }
 
-  apply({ name, input }: ToolCall, output: string, at: number): void {
+  apply({ name, input, failed }: ToolCall, output: string, at: number): void {
     const tool = plainToolName(name);
     const fields = topFields(input);
+    // A call that was refused still shows the plan, where there is no other.
     if (WRITES_LIST.test(tool)) {
+      if (failed && this.tasks.size > 0) return;
       const items = listedRecords(input);
       if (items.length > 0 || /^\w+: \[\]$/m.test(input)) this.write(items, fields.merge === 'true', at);
     } else if (CREATES.test(tool)) {

@@ -1,6 +1,6 @@
 // A session that began with "go on" holds only the end of the story.
 import { isAmong } from '../../../core/conversation/state/failures.js';
-import type { OpenTask, WorkState } from '../../../core/conversation/state/state.js';
+import { type OpenTask, type WorkState, workOf } from '../../../core/conversation/state/state.js';
 import type { PastSession } from './sessions.js';
 
 const SAME_SHARE = 0.75;
@@ -35,8 +35,9 @@ export function carryOn(earlier: WorkState, later: PastSession, commands: readon
     .filter(({ command }) => !isAmong(command, commands))
     .map((failure) => ({ ...failure, changedSince: failure.changedSince || hasEdited }));
   return {
-    ...state,
+    ...workOf(state),
     goal: goals.at(-1) ?? null,
+    wholeGoal: state.goal ? state.wholeGoal : earlier.wholeGoal,
     firstGoal: goals.length > 1 ? (goals[0] ?? null) : null,
     earlierGoals: goals.slice(1, -1).slice(-2),
     tasks: [...state.tasks, ...inheritedTasks(earlier, later)],

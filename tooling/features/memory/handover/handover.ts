@@ -1,5 +1,5 @@
 import { isAlive } from '../../../core/conversation/client-process.js';
-import type { WorkState } from '../../../core/conversation/state/state.js';
+import { type WorkState, workOf } from '../../../core/conversation/state/state.js';
 import { allOf, type Condition } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { foldName } from '../../../core/text/fold.js';
@@ -68,19 +68,17 @@ function clientOf({ live, state }: PastSession): Handover['client'] {
 function build(past: PastSessions, within: Condition, session: PastSession): Handover {
   const chain = chainOf(past, within, session);
   const [first = session, ...later] = chain.toReversed();
-  const merged = later.reduce<WorkState>((earlier, link) => carryOn(earlier, link, past.commandsOf(link)), first.state);
-  const { goal, firstGoal, earlierGoals, reply, tasks, failing, question, done, lastAnswer, lastSteps, branch } =
-    merged;
+  const merged = later.reduce((earlier, link) => carryOn(earlier, link, past.commandsOf(link)), workOf(first.state));
   const { path, provider, id, folder, ended: time } = session;
   const client = clientOf(session);
   const isKilledAfterWords = client === 'killed' && merged.ending.how === 'finished';
   const state: WorkState = {
-    ...{ goal, firstGoal, earlierGoals, reply, tasks, failing, question, done, lastAnswer, lastSteps, branch },
+    ...merged,
     changed: [...new Set([...merged.changed, ...past.changedFor(session)])],
     ending: isKilledAfterWords ? { how: 'mid-turn', detail: null } : merged.ending,
   };
   return {
-    ...{ path, provider, id, folder, time, client, ...state },
+    path, provider, id, folder, time, client, ...state,
     ageSeconds: time ? Math.max(0, Math.round((Date.now() - timeOf(session)) / 1000)) : null,
     unfinished: isUnfinished(state),
     own: false,

@@ -91,6 +91,7 @@ export function handoverLines(handover: Handover): string[] {
     done.length > 0 && `Done: ${done.map((item) => item.replace(/\.$/, '')).join('; ')}`,
     lastAnswer && `Its last words: ${lastAnswer}`,
     lastSteps.length > 0 && `Its last steps: ${lastSteps.join('; ')}`,
+    handover.wholeGoal && `The goal at more length: ${handover.wholeGoal}`,
     handover.continues[0] && `It carried on from ${handover.continues[0]}`,
     ...handover.others.map(({ goal: other, branch, time, path }) => {
       const about = [ago(time), branch && `on branch ${branch}`].filter(Boolean).join(', ');
