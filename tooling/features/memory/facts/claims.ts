@@ -16,7 +16,7 @@ export interface Statement {
   claims: Claim[];
   /** Its names and numbers: the terms that can be one value among several. */
   values: Set<string>;
-  /** A question, a guess or an order for the moment settles nothing. */
+  /** A question, a guess, a complaint or an order for the moment settles nothing. */
   isFirm: boolean;
 }
 
@@ -37,7 +37,7 @@ const ASIDE = new RegExp(
 );
 const NEGATION = new RegExp(
   [
-    String.raw`\b(?:not|never|no longer|no more|avoid|forbidden|banned)\b|^(?:we )?(?:have )?(?:no|stop(?:ped)?|dropped)\b`,
+    String.raw`\b(?:not|never|no longer|no more|avoid|forbidden|banned)\b|^(?:we )?(?:have )?(?:no(?! longer| more)|stop(?:ped)?|dropped)\b`,
     String.raw`\b(?:nicht|niemals|nie|keine?n?|jamais|pas|nunca|nao|non(?= )(?: mai)?)\b|никогда не |(?:^| )не `,
     '不要再?|不再|禁止|别',
   ].join('|'),
@@ -45,12 +45,12 @@ const NEGATION = new RegExp(
 );
 const UNSETTLED = either(
   String.raw`\b(?:for now|for the moment|today|this time|temporar(?:y|ily)|yet|maybe|perhaps|might|could|sometimes|not (?:always|only|just))\b`,
-  String.raw`[?？]|^if\b`,
+  String.raw`[?？]|^if\b|\b(?:it|this|that) (?:just |still )?(?:is|was|does) not\b`,
 );
 const QUALIFIER = anyOf(
   'in, for, on, to, at, with, without, when, whenever, while, if, unless, except, before, after, during, as, inside, outside, from',
 );
-const FIRST_QUALIFIER = new RegExp(String.raw`(?:^| )${QUALIFIER} `);
+const FIRST_QUALIFIER = new RegExp(`(?:^| )${QUALIFIER} `);
 const ONLY_QUALIFIES = new RegExp(`^(?:only |but )?${QUALIFIER} `);
 const CHOOSES = /\b(?:us(?:e|es|ing)|prefers?|go with|going with|chose|chosen)\b/;
 const LEADS_TO_THE_SUBJECT =
