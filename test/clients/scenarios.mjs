@@ -189,9 +189,17 @@ for (const [way, [from, flags, steps]] of Object.entries(WORK)) {
       const send = await device.connect(to, next.url);
       const { command, env } = CLIENTS[from](first.url);
       // A client writes its transcript a moment after it sends a request.
-      await device.runAndKill([...command(GOAL), ...flags], env, first.stalled.then(() => sleep(1000)));
+      await device.runAndKill(
+        [...command(GOAL), ...flags],
+        env,
+        first.stalled.then(() => sleep(1000)),
+      );
       await send('go on');
-      assertHandedOver(next.requests.find((request) => request.includes('"tools"')), 'cut off', 'was killed');
+      assertHandedOver(
+        next.requests.find((request) => request.includes('"tools"')),
+        'cut off',
+        'was killed',
+      );
     });
   }
 }

@@ -18,7 +18,10 @@ test.each([
 
 test('thanks and announcements are not the outcome', async () => {
   const done = ['Mend the logs', 'The logs now rotate every night.'];
-  for (const rest of [['thanks!', 'You are most welcome, any time at all!'], ['go on', 'Let me look at the rest:']])
+  for (const rest of [
+    ['thanks!', 'You are most welcome, any time at all!'],
+    ['go on', 'Let me look at the rest:'],
+  ])
     expect((await profile(...done, ...rest)).summary).toBe('Mend the logs → The logs now rotate every night.');
 });
 

@@ -24,7 +24,7 @@ async function handed(sessions, project = '/work/shop') {
   return { vault, text, ...handover };
 }
 
-const after = (...messages) => handed([[user(GOAL), ...messages]]);
+const workedOn = (...messages) => handed([[user(GOAL), ...messages]]);
 const textsOf = ({ tasks }) => tasks.map(({ text }) => text);
 
 describe('open tasks', () => {
@@ -40,7 +40,10 @@ describe('open tasks', () => {
     ['TodoWrite', [todos('Old'), tool('TodoWrite', { todos: list('content') })]],
     ['update_plan', [tool('update_plan', JSON.stringify({ explanation: 'Why', plan: list('step') }))]],
     ['a script', [tool('exec', script)]],
-    ['write_todos', [tool('write_todos', { todos: [...list('description'), { description: 'No', status: 'cancelled' }] })]],
+    [
+      'write_todos',
+      [tool('write_todos', { todos: [...list('description'), { description: 'No', status: 'cancelled' }] })],
+    ],
     [
       'todo_write that merges',
       [
@@ -60,7 +63,7 @@ describe('open tasks', () => {
       ],
     ],
   ])('are read from %s', async (_name, calls) => {
-    expect(await after(...calls)).toMatchObject({
+    expect(await workedOn(...calls)).toMatchObject({
       done: ['Write it'],
       tasks: [
         { text: LONG, status: 'in progress', from: 'list' },
@@ -71,20 +74,20 @@ describe('open tasks', () => {
 
   test('and errors are read from side files, when the note holds only their start', async () => {
     const many = Array.from({ length: 45 }, (_, n) => `Step ${n} ${'of many '.repeat(22)}steps`);
-    const found = await after(todos(...many), fails('make', `${'compiling\n'.repeat(2000)}error: no linker`));
+    const found = await workedOn(todos(...many), fails('make', `${'compiling\n'.repeat(2000)}error: no linker`));
     expect([textsOf(found), found.failing[0].error]).toEqual([many, 'error: no linker']);
   });
 
   test('are taken from the answer when no list was kept', async () => {
     const answer = 'Done:\n- Write it\n\n**Next steps:**\n1. Backfill\n   - slowly\n2. Drop it\n\nThat is all.';
-    expect(textsOf(await after(says(answer)))).toEqual(['Backfill', 'Drop it']);
+    expect(textsOf(await workedOn(says(answer)))).toEqual(['Backfill', 'Drop it']);
     const plan = says('My plan:\n1. Backfill\n2. Drop it');
-    expect(textsOf(await after(plan, edit('a.ts')))).toEqual(['Backfill', 'Drop it']);
-    expect(textsOf(await after(plan, edit('a.ts'), says('Both are done.')))).toEqual([]);
+    expect(textsOf(await workedOn(plan, edit('a.ts')))).toEqual(['Backfill', 'Drop it']);
+    expect(textsOf(await workedOn(plan, edit('a.ts'), says('Both are done.')))).toEqual([]);
   });
 
   test('from before the latest request are marked so', async () => {
-    const { tasks } = await after(todos('Drop it'), user('Rename the logo instead'), says('Renamed.'));
+    const { tasks } = await workedOn(todos('Drop it'), user('Rename the logo instead'), says('Renamed.'));
     expect(tasks).toMatchObject([{ from: 'earlier request' }]);
   });
 });
@@ -105,7 +108,7 @@ test.each([
     ['cargo test'],
   ],
 ])('a command fails until it is seen to pass %#', async (calls, commands) => {
-  expect((await after(...calls)).failing.map(({ command }) => command)).toEqual(commands);
+  expect((await workedOn(...calls)).failing.map(({ command }) => command)).toEqual(commands);
 });
 
 test.each([
@@ -116,7 +119,7 @@ test.each([
   [[passes('make')], 'mid-turn'],
   [[says('Now I will run the tests.')], 'mid-turn'],
 ])('says how a session stopped %#', async (messages, how) => {
-  expect((await after(...messages)).ending.how).toBe(how);
+  expect((await workedOn(...messages)).ending.how).toBe(how);
 });
 
 test("reads the clients' own reasons for stopping", async () => {
@@ -143,12 +146,12 @@ test("reads the clients' own reasons for stopping", async () => {
 test('a question is open in either direction, and a "yes" keeps what it answered', async () => {
   const questions = [{ question: 'Which currency?', options: [{ label: 'EUR' }, { label: 'USD' }] }];
   const asks = (result) => tool('AskUserQuestion', { questions }, result);
-  expect((await after(asks(''))).question).toEqual({ from: 'agent', text: 'Which currency? (EUR / USD)' });
-  expect((await after(asks('EUR'))).question).toBeNull();
-  expect((await after(says('Moved.'), user('Is the old table gone?'))).question.from).toBe('person');
+  expect((await workedOn(asks(''))).question).toEqual({ from: 'agent', text: 'Which currency? (EUR / USD)' });
+  expect((await workedOn(asks('EUR'))).question).toBeNull();
+  expect((await workedOn(says('Moved.'), user('Is the old table gone?'))).question.from).toBe('person');
   const proposal = says('It is moved. Shall I drop the old table?');
-  expect((await after(proposal)).question.text).toBe('Shall I drop the old table?');
-  expect(await after(proposal, user('yes please'))).toMatchObject({
+  expect((await workedOn(proposal)).question.text).toBe('Shall I drop the old table?');
+  expect(await workedOn(proposal, user('yes please'))).toMatchObject({
     goal: GOAL,
     question: null,
     reply: { to: 'Shall I drop the old table?', text: 'yes please' },
@@ -207,14 +210,16 @@ describe('among sessions', () => {
 });
 
 test('what is private stays out, also when it is marked afterwards and across messages', async () => {
-  const { vault, path } = await after(
+  const { vault, path } = await workedOn(
     todos('Call <private>Ada</private>'),
     user('Ask about the Zebra merger'),
     fails('zebra --due', 'Error: zebra is late'),
     says('The zebra is late.'),
     user('Enough of that topic'),
   );
-  const marked = read(vault.root, path).replace('> Ask about', '> <private>Ask about').replace('> Enough', '> </private>Enough');
+  const marked = read(vault.root, path)
+    .replace('> Ask about', '> <private>Ask about')
+    .replace('> Enough', '> </private>Enough');
   write(vault.root, { [path]: marked });
   const report = await vault.handover({ project: '/work/shop' });
   expect(report.text).toContain(GOAL);

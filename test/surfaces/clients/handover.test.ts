@@ -34,7 +34,15 @@ async function clientAtWork({ vault, project, event }) {
       console.log('ready'); process.stdin.resume();`,
   });
   const prompt = event('UserPromptSubmit', 'first', { prompt: GOAL, transcript_path: join(folder, 'first.jsonl') });
-  const child = spawn(process.execPath, [join(folder, 'claude.cjs'), prompt, BIN, '--vault', vault.root, 'hook', 'claude-code']);
+  const child = spawn(process.execPath, [
+    join(folder, 'claude.cjs'),
+    prompt,
+    BIN,
+    '--vault',
+    vault.root,
+    'hook',
+    'claude-code',
+  ]);
   onTestFinished(() => void child.kill());
   await once(child.stdout, 'data');
   write(folder, { 'first.jsonl': logOf('first', project) });
@@ -45,7 +53,9 @@ test('a start is handed a session that no hook saved, and told whether its clien
   const device = await setUp();
   const client = await clientAtWork(device);
   // On a busy machine the start does not wait for the import, and a later one has it.
-  await expect.poll(() => device.startOf('second'), { timeout: 30_000 }).toMatch(/still running elsewhere.*Backfill the currency/);
+  await expect
+    .poll(() => device.startOf('second'), { timeout: 30_000 })
+    .toMatch(/still running elsewhere.*Backfill the currency/);
   client.kill('SIGKILL');
   await once(client, 'exit');
   expect(device.startOf('third')).toMatch(/cut off.*Its client was killed.*Backfill the currency/);

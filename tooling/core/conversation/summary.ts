@@ -32,7 +32,7 @@ export const sentencesOf = (line: string): string[] => line.split(/(?<=[.!?]) |(
 
 /** Whether an answer ends by saying what it is about to do. */
 export function announcesMore(text: string): boolean {
-  const last = sentencesOf(plainText(text.trimEnd().split('\n').at(-1) ?? '')).at(-1) ?? '';
+  const last = sentencesOf(plainText(text.trimEnd().slice(-500).split('\n').at(-1) ?? '')).at(-1) ?? '';
   return (
     INTRODUCES.test(last) || (text.length < 400 && ANNOUNCES.test(last) && !/\?|\b(?:if|when|once|wait)\b/i.test(last))
   );
@@ -59,7 +59,11 @@ function gist(text: string, length = SENTENCE_LENGTH): string {
 }
 
 /** An answer that closed a turn, where there is one. Words between tool calls only say what comes next. */
-export function outcomeOf(messages: readonly AnyMessage[], length = SENTENCE_LENGTH, orElse: 'first' | 'last' = 'last'): string {
+export function outcomeOf(
+  messages: readonly AnyMessage[],
+  length = SENTENCE_LENGTH,
+  orElse: 'first' | 'last' = 'last',
+): string {
   const answers = messages.flatMap((message, at) =>
     message.role === 'assistant' && message.text !== '' ? [{ text: message.text, at }] : [],
   );
@@ -71,7 +75,9 @@ export function outcomeOf(messages: readonly AnyMessage[], length = SENTENCE_LEN
   );
   if (closing) return gist(closing.text, length);
   const names = changedFiles(messages).map((file) => file.split(/[\\/]/).at(-1));
-  return names.length > 0 ? clip(`Changed ${names.join(', ')}`, length) : gist(answers.at(orElse === 'first' ? 0 : -1)?.text ?? '', length);
+  return names.length > 0
+    ? clip(`Changed ${names.join(', ')}`, length)
+    : gist(answers.at(orElse === 'first' ? 0 : -1)?.text ?? '', length);
 }
 
 const workRequests = (messages: readonly AnyMessage[]): string[] =>
@@ -95,5 +101,9 @@ export function tellingTitle(title: string, messages: readonly AnyMessage[]): st
   const [request = ''] = workRequests(messages);
   const asked = gist(request, TITLE_LENGTH);
   if (kind === 'greeting') return asked || title;
-  return asked || outcomeOf(messages, TITLE_LENGTH, 'first').replace(/\.$/, '') || (kind === 'command' ? `The command ${title}` : title);
+  return (
+    asked ||
+    outcomeOf(messages, TITLE_LENGTH, 'first').replace(/\.$/, '') ||
+    (kind === 'command' ? `The command ${title}` : title)
+  );
 }

@@ -57,11 +57,14 @@ export function endingOf(messages: readonly Message[]): Ending {
 
 /** The questions with which an answer closes. Options may be listed after them. */
 export function closingQuestion(text: string): string | null {
-  const lines = proseLines(text.slice(-1500)).slice(-5);
-  const at = lines.findLastIndex((line) => /[?？](?: |$)/.test(line));
+  const lines = proseLines(text.slice(-1000)).slice(-5);
+  const at = lines.findLastIndex((line) => /[^\s?][?？](?: |$)|^[^?]* \?$/.test(line));
+  // A question that the answer goes on to settle is a heading.
+  if (lines.slice(at + 1).some((line) => /[.。]$/.test(line) && line.length > 40) && at < lines.length - 2) return null;
   const sentences = sentencesOf(lines[at] ?? '');
   const first = sentences.findIndex((sentence) => /[?？]$/.test(sentence));
-  if (first < 0 || /anything else|like to work on|(?:how|what) (?:else )?can i (?:help|do)/i.test(lines[at] ?? '')) return null;
+  if (first < 0 || /anything else|like to work on|(?:how|what) (?:else )?can i (?:help|do)/i.test(lines[at] ?? ''))
+    return null;
   const isLastOption = first === 0 && at > 0 && /^\s*(?:[-*]|\d+[.)]) /.test(text.trimEnd().split('\n').at(-1) ?? '');
   const lead = isLastOption ? lines.slice(0, at).findLastIndex((line) => /[:：]$/.test(line)) : -1;
   const asked = [...(lead < 0 ? [] : lines.slice(lead, at)), sentences.slice(first).join(' '), ...lines.slice(at + 1)];

@@ -35,11 +35,8 @@ export function topFields(text: string): Fields {
 
 /** The items of the lists in an input. Short ones are written as JSON, and long ones field by field. */
 export function listedRecords(input: string): Fields[] {
-  const [head = '', ...items]: string[] = input.split(/^(?:\w+: )?- /m);
-  return [
-    ...literalRecords(head),
-    ...items.flatMap((item): Fields | Fields[] =>
-      item.startsWith('{') ? literalRecords(item).slice(-1) : topFields(item.replace(/^ {2}/gm, '')),
-    ),
-  ];
+  const [head = '', ...items] = input.split(/^(?:\w+: )?- /m);
+  const read = (item: string): Fields[] =>
+    item.startsWith('{') ? literalRecords(item).slice(-1) : [topFields(item.replace(/^ {2}/gm, ''))];
+  return [...literalRecords(head), ...items.flatMap(read)];
 }

@@ -55,9 +55,14 @@ export interface SessionState extends WorkState {
   substance: 'none' | 'slight' | 'work';
 }
 
-export const workOf = ({ continues: _continues, keptList: _keptList, substance: _substance, ...work }: SessionState): WorkState => work;
+export const workOf = ({
+  continues: _continues,
+  keptList: _keptList,
+  substance: _substance,
+  ...work
+}: SessionState): WorkState => work;
 
-const GOAL_LENGTH = 500;
+const GOAL_LENGTH = 300;
 const WHOLE_GOAL_LENGTH = 2000;
 const EARLIER_GOAL_LENGTH = 200;
 const ANSWER_LENGTH = 600;
@@ -108,7 +113,8 @@ function lastBranch(properties: Properties, messages: readonly Message[]): strin
 
 /** The answer to a "thanks" says nothing of the work. */
 function lastAnswerIn(turn: readonly Message[]): string {
-  const isThanks = (message: Message | undefined): boolean => message?.role === 'user' && requestKind(message.text) === 'greeting';
+  const isThanks = (message: Message | undefined): boolean =>
+    message?.role === 'user' && requestKind(message.text) === 'greeting';
   const answer = turn.findLast(({ role, text }, at) => role === 'assistant' && text !== '' && !isThanks(turn[at - 1]));
   const lines = proseLines(answer?.text.slice(0, 20_000) ?? '');
   return lines.map((line, at) => (at === lines.length - 1 || /\p{P}$/u.test(line) ? line : `${line};`)).join(' ');
@@ -160,7 +166,8 @@ export function stateOf(
   const steps = turn.flatMap(({ tool }) => (tool && toolPurpose(tool.name) !== 'plan' ? describeCall(tool) : []));
   const state: WorkState = {
     goal: goalText(places.at(-1), GOAL_LENGTH),
-    wholeGoal: !isFinished && (turn[0]?.text.length ?? 0) > GOAL_LENGTH ? goalText(places.at(-1), WHOLE_GOAL_LENGTH) : null,
+    wholeGoal:
+      !isFinished && (turn[0]?.text.length ?? 0) > GOAL_LENGTH ? goalText(places.at(-1), WHOLE_GOAL_LENGTH) : null,
     firstGoal: places.length > 1 ? goalText(places[0], EARLIER_GOAL_LENGTH) : null,
     earlierGoals: places
       .slice(1, -1)

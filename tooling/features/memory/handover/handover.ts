@@ -78,7 +78,13 @@ function build(past: PastSessions, within: Condition, session: PastSession): Han
     ending: isKilledAfterWords ? { how: 'mid-turn', detail: null } : merged.ending,
   };
   return {
-    path, provider, id, folder, time, client, ...state,
+    path,
+    provider,
+    id,
+    folder,
+    time,
+    client,
+    ...state,
     ageSeconds: time ? Math.max(0, Math.round((Date.now() - timeOf(session)) / 1000)) : null,
     unfinished: isUnfinished(state),
     own: false,
