@@ -7,8 +7,7 @@ const wordSet = (words: string): Set<string> => new Set(words.split(/\s+/));
 const GREETINGS =
   wordSet(`hi hello hey yo hiya ping test testing thanks thank thx ty cheers bye goodbye exit quit morning
   warmup hallo hola bonjour salut ciao olá danke gracias merci obrigado привет спасибо 你好 谢谢 こんにちは ありがとう 안녕`);
-const NUDGES =
-  wordSet(`go continue proceed resume carry keep going next retry finish pick yes yeah yep yup y ok okay k
+const NUDGES = wordSet(`go continue proceed resume carry keep going next retry finish pick yes yeah yep yup y ok okay k
   sure do fine good great perfect nice cool right correct agreed approved lgtm no nope n stop wait done left were
   weiter weitermachen ja continúa continua continuar sigue sí si sim vale dale oui continuez vas prosegui
   продолжай продолжи дальше да давай 继续 繼續 请继续 继续吧 好 好的 是的 可以 続けて 続き 続けてください はい お願いします 계속 계속해 네`);
@@ -27,7 +26,11 @@ export function requestKind(text: string): RequestKind {
   if (text.length > 120) return 'work';
   if (/^\/[\w:-]+(?: [\w.-]+|\s+⎿.*)?$/s.test(text.trim())) return 'command';
   if (SMALL_TALK.test(text.trim())) return 'greeting';
-  const words: string[] = text.toLowerCase().replace(/try (?:it |that )?again|again,? please/, 'retry').match(/[\p{L}\p{N}]+/gu) ?? [];
+  const words: string[] =
+    text
+      .toLowerCase()
+      .replace(/try (?:it |that )?again|again,? please/, 'retry')
+      .match(/[\p{L}\p{N}]+/gu) ?? [];
   const isEmptyWord = (word: string): boolean =>
     NUDGES.has(word) || FILLERS.has(word) || GREETINGS.has(word) || /^\d$/.test(word);
   if (words.length > MAX_WORDS || !words.every(isEmptyWord)) return 'work';
@@ -43,7 +46,8 @@ export function goalPlaces(messages: readonly Message<unknown>[]): number[] {
     if (!isRequest(message) && message.kind !== 'notice') return [];
     const kind = requestKind(message.text);
     const isTakenUp =
-      /^(?:assistant|tool)$/.test(messages[at + 1]?.role ?? '') && !/^\/(?:compact|clear|exit|quit)\b/.test(message.text);
+      /^(?:assistant|tool)$/.test(messages[at + 1]?.role ?? '') &&
+      !/^\/(?:compact|clear|exit|quit)\b/.test(message.text);
     return (kind === 'command' ? isTakenUp : kind === 'work' && isRequest(message)) ? [at] : [];
   });
 }

@@ -8,6 +8,7 @@ import { defineOperation } from '../../../core/operation.js';
 import { repeat } from '../../../core/repeat.js';
 import { withLock } from '../../../core/vault/lock.js';
 import type { Vault } from '../../../core/vault/vault.js';
+import { forgetOldGiven } from '../../memory/context/index.js';
 import { lastActivity } from './registry.js';
 
 export interface CapturedSession {
@@ -113,6 +114,7 @@ export async function workOffQueue(vault: Vault, report: (problem: unknown) => v
       [...sessions.all()].flatMap(([id, { seen }]) => (Date.now() - seen > FORGOTTEN_AFTER_MS ? [id] : [])),
       () => undefined,
     );
+    forgetOldGiven(vault.root);
     if (liveWatcher(vault.root) !== null) return;
     if (vault.settings().sync.auto)
       await (await import('../../governance/sync-alerts/index.js'))

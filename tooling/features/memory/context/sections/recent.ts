@@ -111,7 +111,8 @@ export function sessionsSection(
     noun: 'session',
     why: project ? 'it is a recent session in this project' : 'it is a recent session',
     weight: 2,
-    pieces: sessions.map(sessionPiece),
+    // The handover has the place of the newest.
+    pieces: sessions.map((one, at) => sessionPiece(one, at + shown.length)),
   };
 }
 
