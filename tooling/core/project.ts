@@ -9,7 +9,7 @@ import { type DiskPath, diskPath, fromDisk, realPath, realPathIfReadable } from 
 export interface Project {
   /** Its repository's remote, such as `example.org/me/shop`, else `commit:` and its first commit, else its name. */
   id: string;
-  /** With the id that it had before it got a remote. */
+  /** With the ids that it had before it got its present remote. */
   ids: string[];
   name: string;
   /** Null when only the name is known. */
@@ -43,10 +43,10 @@ export function projectAt(folder: string, vault: DiskPath): Project | null {
   // A worktree goes by the name of its main checkout.
   const common = commonDirOf(repository);
   const name = (basename(common) === '.git' && projectName(dirname(common))) || ownName;
-  const { remote, firstCommit } = identityOf(repository, vault);
+  const { remote, firstCommit, formerRemotes } = identityOf(repository, vault);
   const [id = name, ...earlier] = [remote ?? [], firstCommit ? `commit:${firstCommit.slice(0, 12)}` : []].flat();
   const names = [...new Set([name, ownName, projectName(here) ?? name])];
-  return { id, ids: [id, ...earlier], name, root, names, branch: branchOf(repository) };
+  return { id, ids: [id, ...earlier, ...formerRemotes], name, root, names, branch: branchOf(repository) };
 }
 
 /** Whether this stands for a repository, and not for any folder of some name. */

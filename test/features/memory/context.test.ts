@@ -40,8 +40,9 @@ test('the parts come in their order, each with its source', async () => {
   const { text, sources, sections } = await vault.context('VAT rate', { project: 'shop', session: 'now' });
   expect(sources).toEqual([
     ...[...BOOTSTRAP, 'rooms/sales/ROOM.md', 'projects/Shop.md', fact.path, file],
+    notes.s4.path,
     ...[2, 3, 4].map((n) => `daily/2025-03-0${n}.md`),
-    ...[4, 3, 2, 1].map((n) => notes[`s${n}`].path),
+    ...[3, 2, 1].map((n) => notes[`s${n}`].path),
     'knowledge/Tax.md',
   ]);
   const places = sources.map((source) => text.indexOf(source));

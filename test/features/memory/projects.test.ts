@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { normalizeRemote } from '../../../tooling/core/git/identity.js';
+import { chat, sources } from '../../support/chats.js';
 import { folderWith, read, vaultWith, write } from '../../support/files.js';
 import { mcpOn } from '../../support/mcp.js';
 import { cairn, git } from '../../support/processes.js';
@@ -42,6 +43,27 @@ test('a repository keeps its memory when it gets a remote', async () => {
   await talk(vault, shop, 1, 'Never deploy on Fridays.');
   git(shop, 'remote', 'add', 'origin', 'https://example.org/me/shop');
   expect(await contextIn(vault, shop)).toContain('Fridays');
+});
+
+test('a checkout keeps its memory when its remote is renamed', async () => {
+  const [vault, shop] = [await vaultWith({}), repository('shop', 'https://example.org/me/shop')];
+  await talk(vault, shop, 1, 'Never deploy on Fridays.');
+  git(shop, 'remote', 'set-url', 'origin', 'https://example.org/team/store');
+  expect(await contextIn(vault, shop)).toContain('- Never deploy on Fridays');
+});
+
+test("a coding agent's session with no folder has the hook's, and else reaches no project", async () => {
+  const [vault, shop] = [await vaultWith({}), repository('shop')];
+  atStart(vault, shop, { session_id: 'seen' });
+  const session = (id, text) => chat(id, [{ text, time: new Date().toISOString() }], { provider: 'cursor' });
+  await vault.import([
+    sources({ 'a.json': [session('seen', 'Never deploy on Fridays.'), session('lost', 'Always sign the tags.')] }),
+  ]);
+  await vault.distill();
+  expect(atStart(vault, shop)).toContain('- Never deploy on Fridays');
+  expect(atStart(vault, shop)).not.toContain('sign the tags');
+  expect(atStart(vault, repository('blog'))).not.toMatch(/Fridays|sign the tags/);
+  expect((await vault.review()).candidates).toMatchObject([{ text: 'Always sign the tags.' }]);
 });
 
 test('a bare name reaches the folders of that name, also where an older Cairn has added it', async () => {

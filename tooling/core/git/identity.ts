@@ -9,6 +9,8 @@ const identitySchema = z.object({
   stamp: z.string(),
   remote: z.string().nullable(),
   firstCommit: z.string().nullable(),
+  /** The remotes that this very checkout had before, as when its repository was renamed. */
+  formerRemotes: z.array(z.string()).default([]),
 });
 export type RepositoryIdentity = Omit<z.output<typeof identitySchema>, 'stamp'>;
 
@@ -61,7 +63,10 @@ export function identityOf(repository: Repository, vault: DiskPath): RepositoryI
   const known = cache.get(common);
   if (known?.stamp === stamp) return known;
   const [first] = ask(common, 'rev-list', '--first-parent', '--max-parents=0', 'HEAD');
-  const found = { stamp, remote: remoteOf(common), firstCommit: first ?? null };
+  const remote = remoteOf(common);
+  const former = known && known.firstCommit === first ? [...known.formerRemotes, known.remote] : [];
+  const formerRemotes = [...new Set(former)].flatMap((one) => (one && one !== remote ? [one] : []));
+  const found = { stamp, remote, firstCommit: first ?? null, formerRemotes };
   try {
     if (found.remote || found.firstCommit) cache.set(common, found);
   } catch {

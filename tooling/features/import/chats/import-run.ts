@@ -1,3 +1,4 @@
+import { liveSessions } from '../../../core/conversation/live.js';
 import { conversationKey } from '../../../core/conversation/model.js';
 import { isDiskUnwritable, messageOf } from '../../../core/errors.js';
 import { buildId } from '../../../core/package.js';
@@ -44,6 +45,7 @@ export class ImportRun {
   private done = 0;
   private total = 0;
 
+  private readonly liveFolders: ReadonlyMap<string, string>;
   private readonly projectIdOf: (conversation: Conversation) => string | undefined;
   private readonly listener = {
     onSkipped: (skipped: Skipped): void => void this.tally.skipped.push(skipped),
@@ -61,6 +63,7 @@ export class ImportRun {
     const exclude = excludedProjects(vault.root);
     this.isExcluded = exclusionTest(exclude);
     this.cache = new SourceCache(vault.root, JSON.stringify([buildId(), exclude]));
+    this.liveFolders = new Map([...liveSessions(vault.root).all()].map(([id, { folder }]) => [id, folder]));
     this.projectIdOf = projectIdFinder(vault.root);
     this.ledger = new Ledger(vault.root);
   }
@@ -164,7 +167,9 @@ export class ImportRun {
   }
 
   private importConversation(store: NoteStore, source: Conversation, file: SourceFile, result: SourceResult): void {
-    const leftOut = this.isExcluded(source) ? 'excluded' : isEmpty(source) ? 'empty' : undefined;
+    // Some transcripts name no folder, and then the one that a hook reported counts.
+    const project = source.project ?? this.liveFolders.get(source.id);
+    const leftOut = this.isExcluded({ ...source, project }) ? 'excluded' : isEmpty(source) ? 'empty' : undefined;
     if (leftOut) {
       result[leftOut].push(conversationKey(source));
       this.tally.count(conversationKey(source), leftOut);
@@ -172,7 +177,9 @@ export class ImportRun {
     }
     try {
       const scrubber = new Scrubber();
-      const draft = toDraft({ ...scrubber.conversation(source), projectId: this.projectIdOf(source) });
+      const told = toDraft(scrubber.conversation(source));
+      // These are no part of the hash, which must be the same on every device.
+      const draft = { ...told, project: told.project ?? project, projectId: this.projectIdOf({ ...source, project }) };
       const key = conversationKey(draft);
       const record = (): void =>
         void (this.dryRun || this.ledger.append({ key, source: file.path, run: this.started }));

@@ -1,3 +1,4 @@
+import { asClientName } from '../../../core/client-folders.js';
 import { conversationKey } from '../../../core/conversation/model.js';
 import { type Profile, profileOf } from '../../../core/conversation/profile.js';
 import type { PlacedMessage } from '../../../core/conversation/read.js';
@@ -20,6 +21,8 @@ export interface Chat {
   projectId: string | null;
   /** An agent that passes a conversation in itself could put any words in the person's mouth. */
   isWitnessed: boolean;
+  /** A coding agent held it in some project, and its transcript does not say which. */
+  isUnplaced: boolean;
   /** The day and the time of a message on this device, or else those of the nearest message before it. */
   timeOf(message: number): { day: string; time: string };
 }
@@ -39,6 +42,7 @@ export function chatOf(note: Note, root: DiskPath): Chat | null {
     messages,
     id: sha256(conversationKey(profile)).slice(0, 8),
     ...projectOf(profile, root),
+    isUnplaced: profile.project === null && asClientName(profile.provider) !== undefined,
     isWitnessed: profile.provider !== 'mcp',
     timeOf(message) {
       const known = times[message];

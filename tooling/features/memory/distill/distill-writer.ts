@@ -106,6 +106,11 @@ export class DistillWriter {
       isPersons: chat.isWitnessed,
       ...belongingOf(chat),
     };
+    // What was meant for one project must not become a rule for all, so the person is asked.
+    if (chat.isUnplaced && !(finding.kind === 'fact' && (finding.isGlobal || finding.error))) {
+      this.waiting.add(chat, { score: 1, ...finding }, writer.dryRun);
+      return null;
+    }
     if (finding.kind === 'candidate') {
       const earlier = this.waiting.add(chat, finding, writer.dryRun);
       const change = earlier.length > 0 ? await this.fileStatement(writer, { ...said, category: 'rule' }) : null;

@@ -17,5 +17,7 @@ export function choose(sessions: readonly PastSession[], branch: string | null):
   const pool = here.length > 0 ? here : real;
   const [newest] = pool;
   const work = pool.find(({ state }) => state.substance === 'work' || state.continues !== null);
-  return newest && work && timeOf(newest) - timeOf(work) < STILL_CURRENT_MS ? work : newest;
+  if (!newest || !work || timeOf(newest) - timeOf(work) >= STILL_CURRENT_MS) return newest;
+  const isPassing = /[?？]$/.test(newest.state.goal ?? '') || isUnfinished(work.state);
+  return isPassing ? work : newest;
 }

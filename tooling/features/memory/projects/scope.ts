@@ -1,5 +1,6 @@
 // Which notes and sessions belong to a project.
 
+import { CLIENT_NAMES } from '../../../core/client-folders.js';
 import { type Condition, type Entry, liveOfType, selectEntries } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { asNames, asTexts } from '../../../core/note/fields.js';
@@ -85,7 +86,10 @@ export class ProjectScope {
       const names = [projectName(place.project) ?? [], nameInRemote(place.id ?? '')].flat();
       return names.length > 0 && !this.isOwn(place) && !names.some(isNamed);
     };
-    return this.among(this.places.filter(isOthers));
+    const { sql, values } = this.among(this.places.filter(isOthers));
+    // A coding agent works in some project, also where its transcript does not say which.
+    const unplaced = `sessions.project IS NULL AND sessions.provider IN (SELECT value FROM json_each(?))`;
+    return { sql: `(${sql} OR (${unplaced}))`, values: [...values, JSON.stringify(CLIENT_NAMES)] };
   }
 
   private among(places: readonly Place[]): Condition {
@@ -96,7 +100,9 @@ export class ProjectScope {
   }
 
   private isOwn({ project: folder, id }: Place): boolean {
-    if (id !== null) return this.keys.has(foldName(id));
+    // A folder that is no repository any more, or that was copied without one, still has its sessions.
+    const isSameFolder = folder === this.project?.root && !isRepositoryId(this.project.id);
+    if (id !== null) return isSameFolder || this.keys.has(foldName(id));
     // A session that was captured with no id goes by its folder: by what that is on this device, else by its name.
     const { root } = this.project ?? {};
     const isInside = Boolean(root && /^(?:[a-z]:)?[\\/]/i.test(folder) && fromDisk(root, folder) !== null);
