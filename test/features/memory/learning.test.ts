@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { givenTo } from '../../../tooling/features/memory/context/index.js';
+import { anotherDevice } from '../../support/devices.js';
 import { read, vaultWith, write } from '../../support/files.js';
 import { mcpOn } from '../../support/mcp.js';
-import { cairn } from '../../support/processes.js';
+import { cairn, converge, twoDevices } from '../../support/processes.js';
 import { atPrompt, atStart, contextIn, repository, talk } from '../../support/projects.js';
 
 const setUp = async (files = {}) => ({
@@ -57,6 +58,8 @@ test.each([
     'skip the tests on deploy',
     'Skip the tests on deploy',
   ],
+  ['it says the opposite', 'I hate jQuery in new code', 'I hate jQuery in new code', 'Use jQuery in new code'],
+  ['it swaps the two', 'Use merge, not rebase', 'Use merge, not rebase', 'Use rebase, not merge'],
   [
     'it adds an address',
     'Fetch the installer for me',
@@ -130,6 +133,39 @@ test('a decision can be forgotten or superseded, and comes back only when it is 
   expect(rulesIn(await contextIn(vault, shop))).toEqual(['We decided to use Redis for the cart.']);
 });
 
+test('forgotten in one of its projects, a rule stays for the other', async () => {
+  const { vault, shop } = await setUp();
+  const blog = repository('blog');
+  for (const folder of [shop, blog]) await talk(vault, folder, 2, 'Never use tabs.');
+  expect(cairn(blog, ['--vault', vault.root, 'forget', 'tabs']).status).toBe(0);
+  expect(rulesIn(await contextIn(vault, blog))).toEqual([]);
+  expect(rulesIn(await contextIn(vault, shop))).toEqual(['Never use tabs.']);
+});
+
+test('a rule that the release before distilled becomes a rule, and can be reversed', async () => {
+  const { vault, shop } = await setUp();
+  await talk(vault, shop, 9, 'Always use npm.');
+  const [{ path }] = (await vault.facts()).facts;
+  write(vault.root, { [path]: read(vault.root, path).replace(/^(?:said_by|project_id): .*\n/gm, '') });
+  await anotherDevice()(async () => {
+    await vault.distill();
+    expect(rulesIn(await contextIn(vault, shop))).toEqual(['Always use npm.']);
+    await talk(vault, shop, 1, 'We moved from npm to pnpm.');
+    expect(rulesIn(await contextIn(vault, shop))).toEqual(['We moved from npm to pnpm.']);
+  });
+});
+
+test('one rule, said in two projects on two devices, merges', async () => {
+  const { laptop, desktop } = await twoDevices({ 'a.md': 'a' });
+  const [shop, blog] = [repository('shop'), repository('blog')];
+  await talk(laptop, shop, 3, 'Never commit secrets.');
+  await talk(desktop, blog, 2, 'Never commit secrets.');
+  await converge(laptop, desktop);
+  expect((await laptop.conflicts()).conflicts).toEqual([]);
+  for (const folder of [shop, blog])
+    expect(rulesIn(await contextIn(laptop, folder))).toEqual(['Never commit secrets.']);
+});
+
 test('a candidate is quoted for its subject in its project, and is no rule until it is kept', async () => {
   const { vault, shop } = await setUp();
   expect((await talk(vault, shop, 3, GRIPE)).candidates).toBe(1);
@@ -160,7 +196,7 @@ test('a candidate goes when its words are made private', async () => {
   const { vault, shop } = await setUp();
   await talk(vault, shop, 3, 'Hello there', GRIPE);
   const [{ path }] = (await vault.sessions()).sessions;
-  write(vault.root, { [path]: read(vault.root, path).replace(GRIPE, `<private>${GRIPE}</private>`) });
+  write(vault.root, { [path]: read(vault.root, path).replaceAll(GRIPE, `<private>${GRIPE}</private>`) });
   expect((await vault.review()).candidates).toEqual([]);
 });
 

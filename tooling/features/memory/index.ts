@@ -1,5 +1,5 @@
 export { addDailyEntry, type DailyNotes, dailyPath, recentDailyNotes, withEntry } from './days/daily.js';
-export { type Forgotten, forgetFact, retireFact } from './facts/forget.js';
+export { type Forgotten, forgetFact } from './facts/forget.js';
 export type { FactImport } from './facts/import.js';
 export { type FactList, listFacts } from './facts/list.js';
 export { type Remembered, remember } from './facts/remember.js';
@@ -12,7 +12,7 @@ export {
   type StoredFact,
   selectFacts,
 } from './facts/store.js';
-export { storeFact } from './facts/write.js';
+export { retireFact, storeFact } from './facts/write.js';
 export type { ErrorPattern } from './overview/errors.js';
 export type { LongTermMemory } from './overview/profile.js';
 export type { Topic } from './overview/topics.js';

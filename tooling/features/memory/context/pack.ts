@@ -140,7 +140,7 @@ export function packAll(sections: readonly Section[], bytes: number, isQuoted: b
 export function packList({ name, title, why, pieces, more = 0 }: Section, bytes: number): Packed {
   let text = `${title}\n\n`;
   const chosen = pieces.filter(({ text: words, about, source }) => {
-    const line = `- ${clip(shareable(words), MAX_FACT_CHARS)} (${clip(`${about}, ${source}`, 300)})\n`;
+    const line = `- ${clip(shareable(words), MAX_FACT_CHARS)} (${clip(`${about}, ${source}`, 600)})\n`;
     const fits = size(text + line) < bytes;
     if (fits) text += line;
     return fits;

@@ -2,11 +2,13 @@
 
 import * as z from 'zod';
 import { inertText, messageLink } from '../../../core/conversation/markup.js';
+import { CairnError } from '../../../core/errors.js';
 import { sha256 } from '../../../core/hash.js';
 import { type Entry, liveOfType, selectEntries } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { composeNote } from '../../../core/note/compose.js';
 import { withProperties } from '../../../core/note/edit.js';
+import { factKey } from '../../../core/note/fact.js';
 import { asNames, field, withTexts } from '../../../core/note/fields.js';
 import { withListItem } from '../../../core/note/sections.js';
 import { isRepositoryId } from '../../../core/project.js';
@@ -16,7 +18,8 @@ import { escapePattern } from '../../../core/text/lines.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
 import { safeFileName } from '../../../core/vault/names.js';
 import { type DiskPath, isArchived, stemOf, type VaultPath } from '../../../core/vault/paths.js';
-import type { Writer } from '../../notes/index.js';
+import type { Vault } from '../../../core/vault/vault.js';
+import { type Writer, writing } from '../../notes/index.js';
 import { bearsOut } from '../facts/quotes.js';
 import { coverage } from '../facts/subject.js';
 import { signatureOf } from '../overview/errors.js';
@@ -139,12 +142,23 @@ export class DistillWriter {
     return this.waiting.added;
   }
 
-  /** What another device or an older Cairn has distilled adds no note here, since the person may have deleted one. It may still wait for review. */
-  offerEarlier(chat: Chat, from: number, to: number): void {
+  /**
+   * Goes over messages that another device or an older Cairn has distilled. It adds no note, since the person may have
+   * deleted one. What is missing waits for review, and what is there and would still be kept is the person's word.
+   */
+  async revisit(vault: Vault, chat: Chat, from: number, to: number): Promise<void> {
     for (const [at, { role, text }] of chat.messages.entries())
       for (const found of role === 'user' && at >= from && at < to ? statementsIn(text, at, null) : []) {
-        const score = found.kind === 'candidate' ? found.score : 1;
-        if (found.kind !== 'contact') this.waiting.add(chat, { ...found, score }, false);
+        if (found.kind === 'contact') continue;
+        const source = messageLink(chat.note.path, at);
+        const key = found.kind === 'candidate' ? null : factKey(inertText(found.text));
+        const twin = this.facts.find((fact) => fact.key === key && fact.sources.includes(source));
+        if (!twin) this.waiting.add(chat, { score: 1, ...found }, false);
+        else if (!twin.isPersons && chat.isWitnessed)
+          await writing(vault, (writer) => this.statements.confirm(writer, twin, source)).catch((error: unknown) => {
+            // A locked note stays as it is.
+            if (!(error instanceof CairnError)) throw error;
+          });
       }
   }
 

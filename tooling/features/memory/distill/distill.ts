@@ -111,7 +111,7 @@ export const distill = defineOperation(
         const inVault = await vault.index.read((db) => distilledCount(db, vault.root, chat), { refresh: false });
         const here = before.get(conversationKey(candidate));
         const from = Math.max(inVault, here?.messages ?? 0);
-        if (!dryRun) distillWriter.offerEarlier(chat, here?.hasCandidates ? here.messages : 0, from);
+        if (!dryRun) await distillWriter.revisit(vault, chat, here?.hasCandidates ? here.messages : 0, from);
         const isWhole =
           from >= chat.messages.length || (await distillChat(vault, chat, from, { distillWriter, models, report }));
         if (isWhole && !dryRun)

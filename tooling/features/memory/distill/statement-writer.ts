@@ -1,10 +1,12 @@
 // Files facts and decisions. Each is looked for before it is written, and ends what it plainly reverses.
+
 import { sha256 } from '../../../core/hash.js';
 import type { Database } from '../../../core/index/database.js';
 import { composeNote } from '../../../core/note/compose.js';
 import { withProperties } from '../../../core/note/edit.js';
 import { factKey } from '../../../core/note/fact.js';
 import { asText, field, withTexts } from '../../../core/note/fields.js';
+import { foldName } from '../../../core/text/fold.js';
 import { clip } from '../../../core/text/lines.js';
 import { safeFileName } from '../../../core/vault/names.js';
 import type { DiskPath, VaultPath } from '../../../core/vault/paths.js';
@@ -67,7 +69,15 @@ export class StatementWriter {
     const { text, created, category, isPersons = false } = fact;
     const key = factKey(text);
     const twin = this.known.find((other) => other.key === key);
-    const statement = { text, created, category, isPersons, pinned: false, projectKeys: keysOf(fact) };
+    const statement = {
+      text,
+      created,
+      category,
+      isPersons,
+      pinned: false,
+      projects: fact.projects,
+      projectKeys: keysOf(fact),
+    };
     const others = this.known.filter((other) => other !== twin);
     const isOutdated =
       created <= (this.retired.get(key) ?? '') ||
@@ -88,8 +98,9 @@ export class StatementWriter {
           .path as VaultPath);
     if (!writer.dryRun) recordArrival(this.root, path);
 
+    const ended = [...statement.projectKeys, ...(fact.projects ?? []).map(foldName)];
     const remaining = older.flatMap((old) => {
-      const projectKeys = old.projectKeys.filter((one) => !statement.projectKeys.includes(one));
+      const projectKeys = old.projectKeys.filter((one) => !ended.includes(one));
       const staysElsewhere = projectKeys.length > 0 && projectKeys.length < old.projectKeys.length;
       if (!staysElsewhere) this.retired.set(old.key, created);
       return staysElsewhere ? [{ ...old, projectKeys }] : [];

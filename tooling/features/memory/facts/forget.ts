@@ -1,11 +1,12 @@
 import * as z from 'zod';
-import { withProperties } from '../../../core/note/edit.js';
 import { defineOperation } from '../../../core/operation.js';
+import { projectAt } from '../../../core/project.js';
 import { today } from '../../../core/text/dates.js';
-import type { VaultPath } from '../../../core/vault/paths.js';
+import { archivePath } from '../../../core/vault/archive.js';
 import { isArchived } from '../../../core/vault/paths.js';
-import { type Writer, writing } from '../../notes/index.js';
+import { writing } from '../../notes/index.js';
 import { findStatement, isIn, selectDecisions, selectFacts } from './store.js';
+import { supersede } from './write.js';
 
 export interface Forgotten {
   path: string;
@@ -19,9 +20,9 @@ export const forgetFact = defineOperation(
     fact: z.string().trim().min(1).describe('Its path, the end of its name, or words from its text'),
     room: z.string().optional().describe('Look only in this room'),
   }),
-  (vault, { fact, room }): Promise<Forgotten> =>
+  (vault, { fact, room }, from: { folder?: string } | undefined): Promise<Forgotten> =>
     writing(vault, async (writer) => {
-      const { path, text } = await vault.index.read(
+      const found = await vault.index.read(
         (db) =>
           findStatement(
             [...selectFacts(db, vault.root), ...selectDecisions(db, vault.root)]
@@ -31,15 +32,11 @@ export const forgetFact = defineOperation(
           ),
         { refresh: true },
       );
-      return { path, text, archived: await retireFact(writer, path, today()) };
+      const { path, text } = found;
+      // Forgotten in one of its projects, a fact stays for the others.
+      const here = from?.folder === undefined ? null : projectAt(from.folder, vault.root);
+      const archived = archivePath(vault.root, path);
+      await supersede(writer, found, { projects: here?.names, projectIds: here?.ids, created: today() }, archived);
+      return { path, text, archived };
     }),
 );
-
-/** Archives a fact, with the day from which it no longer holds. The move comes first: it alone ends the belief. */
-export async function retireFact(writer: Writer, path: VaultPath, until: string, to?: VaultPath): Promise<VaultPath> {
-  const existing = writer.read(path);
-  const text = existing && withProperties(existing.text, existing.note, { until });
-  const archived = await writer.archive(path, to);
-  if (text) await writer.edit(archived, () => text);
-  return archived;
-}

@@ -1,4 +1,5 @@
 // Finds the words that an agent has quoted among the person's own messages.
+
 import { messageLink } from '../../../core/conversation/markup.js';
 import type { Message } from '../../../core/conversation/model.js';
 import type { Database } from '../../../core/index/database.js';
@@ -7,13 +8,14 @@ import { foldName, tokenize } from '../../../core/text/fold.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import type { DiskPath, VaultPath } from '../../../core/vault/paths.js';
 import { ownSentences } from '../distill/extract/sentences.js';
-import { addsAddress, coverage } from './subject.js';
+import { addsAddress, coverage, subjectOf } from './subject.js';
 
 /** "Yes, do" is said often, and proves nothing. */
 const LEAST_CHARS = 8;
 /** The fact may be reworded, but it must be about what was said. */
-const LEAST_COVERAGE = 0.5;
-const NEGATION = /\b(?:not|never|no|don['’]?t|avoid|stop|without|hate|dislike|instead)\b|n['’]t\b/i;
+const LEAST_COVERAGE = 1 / 3;
+const NEGATION =
+  /\b(?:not|never|no|don['’]?t|avoid|stop|without|hates?|dislikes?|banned|forbidden|instead)\b|n['’]t\b/i;
 
 const plain = (text: string): string => ` ${tokenize(text.replace(/['’]/g, '')).join(' ')} `;
 
@@ -34,7 +36,29 @@ export function bearsOut(said: Pick<Message, 'role' | 'text'>, quote: string, te
   // "Never push to main" does not bear out "push to main".
   const sentence = sentences.find((one) => plain(one).includes(wanted)) ?? quote;
   const losesNegation = !NEGATION.test(text) && followsBan(sentence, wanted);
-  return !losesNegation && !addsAddress(text, own) && coverage(text, own) >= LEAST_COVERAGE;
+  return (
+    !losesNegation && !contradicts(text, quote) && !addsAddress(text, own) && coverage(text, own) >= LEAST_COVERAGE
+  );
+}
+
+const clausesOf = (text: string): string[] => text.split(/[,;.!] +/);
+
+/** What a text turns down: the first word of substance after each negation. */
+function turnedDown(text: string): string[] {
+  const clauses = clausesOf(text).filter((clause) => NEGATION.test(clause));
+  return clauses.flatMap((clause) =>
+    [...subjectOf(clause.slice(clause.search(NEGATION)).replace(NEGATION, ''))].slice(0, 1),
+  );
+}
+
+/** The fact speaks for something that the quotation turns down. */
+function contradicts(text: string, quote: string): boolean {
+  const favoured = subjectOf(
+    clausesOf(text)
+      .filter((clause) => !NEGATION.test(clause))
+      .join(' '),
+  );
+  return turnedDown(quote).some((word) => favoured.has(word));
 }
 
 /** The two words before the quotation negate it. */

@@ -26,6 +26,8 @@ interface Reach {
 
 const EVERYWHERE: Reach = { projects: [], projectIds: [] };
 const HERE = /\b(?:this|the|our) (?:repo(?:sitory)?|project|code ?base|app|service|package)\b|\bhere\b|\b(?:we|our)\b/i;
+/** A preference about "the schema" is about one project's. */
+const PARTICULAR = /\bthe (?!user|person)/i;
 
 const inProject = ({ name, id }: Project): Reach => ({ projects: [name], projectIds: [id] });
 
@@ -39,7 +41,8 @@ export function belongingFor(db: Database, root: DiskPath, said: Said): Reach {
   if (model) return { projects: model.projects, projectIds: model.projectKeys };
   if (!here || !new ProjectScope(db, root, here).isEstablished) return EVERYWHERE;
   const isPersonal =
-    category === 'profile' || (!HERE.test(text) && (category === 'preference' || isAboutThePerson(text)));
+    category === 'profile' ||
+    (!HERE.test(text) && ((category === 'preference' && !PARTICULAR.test(text)) || isAboutThePerson(text)));
   return isPersonal ? EVERYWHERE : inProject(here);
 }
 

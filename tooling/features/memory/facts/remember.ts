@@ -97,6 +97,7 @@ export const remember = defineOperation(
         category: category ?? DEFAULT_CATEGORY,
         isPersons: Boolean(found || (speaker?.isPerson && isRule)),
         pinned: given.pinned ?? model?.pinned ?? false,
+        projects: belonging.projects,
         projectKeys: keysOf(belonging),
       };
       const facts = believed.filter(({ isNote }) => !isNote);

@@ -1,11 +1,15 @@
 // How a new statement stands to those that are believed.
+import { foldName } from '../../../core/text/fold.js';
 import { relationOf } from './reversal.js';
 import type { StoredFact } from './store.js';
 
 export type Statement = Pick<StoredFact, 'text' | 'created' | 'projectKeys' | 'isPersons' | 'pinned' | 'category'> &
-  Partial<Pick<StoredFact, 'isNote' | 'sources'>>;
+  Partial<Pick<StoredFact, 'isNote' | 'sources' | 'projects'>>;
 
-const shareProject = (a: Statement, b: Statement): boolean => a.projectKeys.some((key) => b.projectKeys.includes(key));
+/** A bare name, as the release before stored it, stands for any project of that name. */
+const reaches = (a: Statement, { projectKeys, projects = [] }: Statement): boolean =>
+  a.projectKeys.some((key) => projectKeys.includes(key) || projects.some((name) => foldName(name) === key));
+const shareProject = (a: Statement, b: Statement): boolean => reaches(a, b) || reaches(b, a);
 
 /** Some project is given both. */
 export const meet = (a: Statement, b: Statement): boolean =>

@@ -11,7 +11,6 @@ import { archivePath, freePath } from '../../../core/vault/archive.js';
 import type { VaultPath } from '../../../core/vault/paths.js';
 import type { Existing, Writer } from '../../notes/index.js';
 import { projectProperties, withProjects } from '../projects/belonging.js';
-import { retireFact } from './forget.js';
 import { DEFAULT_CATEGORY, type StoredFact } from './store.js';
 
 export interface Stored {
@@ -146,4 +145,13 @@ function additions({ note }: Existing, fact: NewFact, supersedes: string[]): Pro
     supersedes: withTexts(own('supersedes'), supersedes),
   };
   return Object.fromEntries(Object.entries(changes).filter(([key, value]) => value !== own(key)));
+}
+
+/** Archives a fact, with the day from which it no longer holds. The move comes first: it alone ends the belief. */
+export async function retireFact(writer: Writer, path: VaultPath, until: string, to?: VaultPath): Promise<VaultPath> {
+  const existing = writer.read(path);
+  const text = existing && withProperties(existing.text, existing.note, { until });
+  const archived = await writer.archive(path, to);
+  if (text) await writer.edit(archived, () => text);
+  return archived;
 }

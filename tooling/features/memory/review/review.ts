@@ -9,11 +9,10 @@ import { today } from '../../../core/text/dates.js';
 import { foldName } from '../../../core/text/fold.js';
 import { requirePerson } from '../../../core/vault/person.js';
 import { type Writer, writing } from '../../notes/index.js';
-import { retireFact } from '../facts/forget.js';
 import { believedStatements, type StoredFact } from '../facts/store.js';
 import { replaces } from '../facts/succession.js';
 import { isAboutThePerson } from '../facts/wording.js';
-import { storeFact } from '../facts/write.js';
+import { retireFact, storeFact } from '../facts/write.js';
 import { keysOf } from '../projects/belonging.js';
 import { findProject } from '../projects/known.js';
 import { ProjectScope } from '../projects/scope.js';
@@ -129,7 +128,9 @@ async function settleOne(
   const belonging =
     project && projectId && !choice.everywhere && !isPersonal ? { projects: [project], projectIds: [projectId] } : {};
   const fact = { text, created: date, category: isPersonal ? 'preference' : 'rule', isPersons: true, pinned: false };
-  const supersedes = believed.filter((other) => replaces({ ...fact, projectKeys: keysOf(belonging) }, other));
+  const supersedes = believed.filter((other) =>
+    replaces({ ...fact, ...belonging, projectKeys: keysOf(belonging) }, other),
+  );
   const stored =
     choice.action === 'keep'
       ? await storeFact(

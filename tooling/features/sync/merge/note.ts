@@ -22,7 +22,10 @@ const chooseForFact: Arbiter = (path, base, a, b) => {
   const [key = ''] = path;
   if (a === undefined || b === undefined) return chooseValue(path, base, a, b);
   if (/^(?:created|until)$/.test(key)) return { value: String(a) < String(b) ? a : b, isSettled: true };
-  if (/^(?:source|project|supersedes)$/.test(key)) return { value: withTexts(a, asTexts(b)), isSettled: true };
+  // Either quotation bears the fact out.
+  if (key === 'quote') return { value: a ?? b, isSettled: true };
+  if (/^(?:source|project|project_id|supersedes)$/.test(key))
+    return { value: withTexts(a, asTexts(b)), isSettled: true };
   return chooseValue(path, base, a, b);
 };
 

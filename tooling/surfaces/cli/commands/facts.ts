@@ -90,8 +90,9 @@ export const forget: Register = (program, session) => {
     summary: 'archive a fact or a decision',
     examples: ['cairn forget "prefer pnpm"', 'cairn forget facts/i-prefer-pnpm-5e0c2a41.md'],
   }).action(async (words: string[]) => {
-    session.answer(await session.run('forget', { fact: words.join(' ') }), ({ text, archived }) =>
-      [`Forgot "${clip(text, 100)}"`, `It is kept at ${archived}`].map(inert),
+    session.answer(
+      await session.run('forget', { fact: words.join(' ') }, { folder: process.cwd() }),
+      ({ text, archived }) => [`Forgot "${clip(text, 100)}"`, `It is kept at ${archived}`].map(inert),
     );
   });
 };

@@ -41,7 +41,7 @@ export const forget = defineTool({
   input: memory.forgetFact.input.pick({ fact: true }).extend({ vault: vaultField }),
   output: z.object({ path: z.string(), text: z.string(), archived: z.string() }),
   touches: () => ['facts'],
-  run: ({ vault, room }, input) => runOperation(vault, 'forget', { ...input, room }),
+  run: ({ vault, room, folder }, input) => runOperation(vault, 'forget', { ...input, room }, { folder }),
 });
 
 export const facts = defineTool({

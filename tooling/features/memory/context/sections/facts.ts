@@ -1,7 +1,10 @@
 import { amongFiles } from '../../../../core/index/catalog.js';
 import type { Database } from '../../../../core/index/database.js';
 import { factKey } from '../../../../core/note/fact.js';
+import { asText } from '../../../../core/note/fields.js';
 import { foldName } from '../../../../core/text/fold.js';
+import { clip } from '../../../../core/text/lines.js';
+import { shareable } from '../../../../core/text/private.js';
 import { retrieve } from '../../../search/index.js';
 import { believedStatements, isAboutPerson, isIn, type StoredFact } from '../../facts/store.js';
 import type { Piece, Request, Section } from '../section.js';
@@ -22,12 +25,18 @@ const MAX_FIXES = 3;
 const WEAKEST_MATCH = 0.35;
 
 export function factPiece(
-  { path, text, category, projects, tags, created, isPersons }: StoredFact,
+  { path, text, category, projects, tags, created, isPersons, properties }: StoredFact,
   why: string,
 ): Piece {
   const labels = isPersons ? [] : [category === 'general' ? [] : category, ...projects, ...tags.slice(0, 3)];
   const since = isPersons && projects.length > 0 ? `${created}, in ${projects.join(' and ')}` : created;
-  return { source: path, about: [...labels, since].flat().join(', '), text, why };
+  // A rule in an agent's wording comes with the words that it rests on.
+  const quote = isPersons ? asText(properties.quote) : null;
+  const words =
+    quote && !foldName(text).includes(foldName(quote)) ? `in their words "${clip(shareable(quote), 160)}"` : [];
+  // An older Cairn may have left the record of a sync conflict under the text.
+  const [own = ''] = text.split('<!-- cairn:conflict');
+  return { source: path, about: [...labels, since, words].flat().join(', '), text: own, why };
 }
 
 export function rulesSection(pieces: Piece[]): Section {
