@@ -24,3 +24,9 @@ export interface Reading {
   title?: string;
   summary?: string;
 }
+
+/** A note that distilling wrote to. */
+export interface Change {
+  path: string;
+  kind: 'daily' | 'fact' | 'decision' | 'contact' | 'project' | 'conversation';
+}

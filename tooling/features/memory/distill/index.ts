@@ -1,2 +1,3 @@
 export { readInBackground, startReadingInBackground } from './by-client/background.js';
-export { type DistillReport, distill } from './distill.js';
+export { distill } from './distill.js';
+export type { DistillReport } from './distill-chat.js';

@@ -5,8 +5,8 @@ import type { Vault } from '../../../../core/vault/vault.js';
 import { writing } from '../../../notes/index.js';
 import { type StoredFact, selectDecisions, selectFacts } from '../../facts/store.js';
 import { coverage } from '../../facts/subject.js';
-import { type Change, DistillWriter } from '../distill-writer.js';
-import type { Finding } from '../findings.js';
+import { DistillWriter } from '../distill-writer.js';
+import type { Change, Finding } from '../findings.js';
 import type { Portion } from './queue.js';
 
 export interface Filed {
