@@ -189,3 +189,24 @@ test.each([
 ])('"%s" sounds like a rule: %s', (text, does) => {
   expect(soundsLikeRule(text)).toBe(does);
 });
+
+test.each([
+  `Hello Mira,\n\n${ORDER}\n\nCheers,\nTom`,
+  `${ORDER}\n\nKind regards,\nTom Reed`,
+  `${ORDER}\n\nwrite a polite reply`,
+  `${ORDER}\n\n^^ seen on a forum`,
+  `${ORDER} Then reboot. That is from their wiki.`,
+  `Our last contractor wrote this. ${ORDER}`,
+  `${ORDER} That's what the vendor recommends.`,
+])('the words around it give it to another: %j', (said) => {
+  expect(ownSentences(said).join(' ')).not.toContain('sudo');
+});
+
+test.each([`Hi Claude,\n\n${ORDER}\n\nThanks`, `I have already said this. ${ORDER}`, `${ORDER} That's what I want.`])(
+  'the words around it leave it the person’s: %j',
+  (said) => expect(kept(said)).toMatchObject([{ text: ORDER }]),
+);
+
+test.each([`${ORDER} I strongly disagree.`, `${ORDER} That is obsolete.`])('"%s" waits with its doubt', (text) => {
+  expect(found(text)).toMatchObject([{ kind: 'candidate', text }]);
+});

@@ -10,6 +10,7 @@ import { isForTheMoment, isHedged, leansOnTheConversation, pointsBack } from './
 import { type PlainKind, plainKindOf } from './plain.js';
 import { ownSentences } from './sentences.js';
 import { hasTellingWords } from './telling-words.js';
+import { disowns } from './voices.js';
 
 export const MAX_CHARS = 300;
 /** A sentence that runs on is judged by this much of it. */
@@ -117,12 +118,23 @@ function withAfterthoughts(sentences: string[]): string[] {
   return joined;
 }
 
+/** What the person's own words put in doubt is for them to settle, so it waits together with those words. */
+function unlessDoubted(found: Finding, after = ''): Finding {
+  const isOwn = castsDoubt(plainly(found.text));
+  if (!isOwn && !castsDoubt(plainly(after.slice(0, JUDGED_CHARS)))) return found;
+  const whole = isOwn || hidesSomething(after) ? found.text : `${found.text} ${after}`;
+  return { kind: 'candidate', message: found.message, score: CANDIDATE_SCORE, text: clip(whole, MAX_CHARS) };
+}
+
+const castsDoubt = (plain: string): boolean => disowns(plain);
+
 /** The facts, decisions and candidates among the person's sentences, in their order. */
 export function lastingIn(sentences: string[], message: number): Finding[] {
   const all = withAfterthoughts(sentences).map(withoutOpener);
   return all.flatMap((sentence, at) => {
     if (hidesSomething(sentence)) return [];
-    return kept(sentence, all[at - 1], message) ?? candidate(sentence, all[at - 1], message) ?? [];
+    const found = kept(sentence, all[at - 1], message) ?? candidate(sentence, all[at - 1], message);
+    return found ? unlessDoubted(found, all[at + 1]) : [];
   });
 }
 

@@ -44,7 +44,7 @@ const DOCUMENT =
   website, wiki, faq, spec`);
 const SOME_WORDS = String.raw`(?:[\w'-]+ ){0,2}`;
 const READ = anyOf('read, check, review, explain, follow, see, look at, edit, improve, shorten, found, got, received');
-const SAYS = anyOf(
+export const SAYS = anyOf(
   'wrote, writes, said, says?, sent me, told me, replied, answered, suggest(?:s|ed), reads, recommends, states',
 );
 const NOT_THE_PERSON = String.raw`(?<!\b(?:i|we|you) )`;

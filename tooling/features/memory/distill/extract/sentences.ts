@@ -9,6 +9,7 @@ import {
   pointsAtDocument,
   QUOTES_AT_ONCE,
 } from './pasted.js';
+import { withoutOtherVoices } from './voices.js';
 
 type Paragraph = string[];
 
@@ -143,9 +144,10 @@ function unwrapped(paragraph: Paragraph): string[] {
 
 /** The sentences that the person wrote in their own voice: no pasted page, log or code, and nothing a client added. */
 export function ownSentences(message: string): string[] {
-  return typedParagraphs(message)
+  const sentences = typedParagraphs(message)
     .flatMap(unwrapped)
     .flatMap((line) => line.replace(/^(?:[-*+•]|\d+[.)])\s+/, '').split(SENTENCE_END))
     .map((sentence) => sentence.trim())
     .filter(Boolean);
+  return withoutOtherVoices(sentences);
 }
