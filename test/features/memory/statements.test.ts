@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { looksLasting } from '../../../tooling/features/memory/distill/extract/lasting.js';
+import { readsAsRule } from '../../../tooling/features/memory/distill/extract/repeated.js';
 import { ownSentences } from '../../../tooling/features/memory/distill/extract/sentences.js';
 import { statementsIn } from '../../../tooling/features/memory/distill/extract/statements.js';
 import { isAboutThePerson, soundsLikeRule } from '../../../tooling/features/memory/facts/wording.js';
@@ -209,4 +210,33 @@ test.each([`Hi Claude,\n\n${ORDER}\n\nThanks`, `I have already said this. ${ORDE
 
 test.each([`${ORDER} I strongly disagree.`, `${ORDER} That is obsolete.`])('"%s" waits with its doubt', (text) => {
   expect(found(text)).toMatchObject([{ kind: 'candidate', text }]);
+});
+
+test.each([
+  'We never free the buffer after an upload.',
+  'We always retry on a 400, which is why the queue hangs.',
+  "We never refresh tokens in the worker. That's the bug.",
+  'We decided to take a short break.',
+  'We agreed to carry on tomorrow.',
+])('the remark "%s" is not kept', (said) => {
+  expect(kept(said)).toEqual([]);
+});
+
+test('a reproach keeps its correction', () => {
+  const text = 'You keep writing loops. Use map and filter.';
+  expect(found(text)).toMatchObject([{ kind: 'candidate', text }]);
+});
+
+test.each([
+  ['Ugh, I hate default exports', true],
+  ['No inline styles please.', true],
+  ['Every endpoint must check the tenant.', true],
+  ['Ich mag keine langen Funktionen.', true],
+  ['never finishes loading on a tablet', false],
+  ['We use the wrong port for mail.', false],
+  ['I prefer the rounder one.', false],
+  ['Tom says we should always rebase.', false],
+  ['Production is down again.', false],
+])('"%s", said twice, may become a rule: %s', (text, may) => {
+  expect(readsAsRule(text)).toBe(may);
 });

@@ -5,6 +5,7 @@ import { today } from '../../../core/text/dates.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Chat } from '../distill/chat.js';
 import { isForTheMoment, isHedged, leansOnTheConversation } from '../distill/extract/moment.js';
+import { readsAsRule } from '../distill/extract/repeated.js';
 import { relationOf } from '../facts/reversal.js';
 import { subjectOf } from '../facts/subject.js';
 import { type CandidateRecord, candidateRecords } from './candidates.js';
@@ -75,5 +76,5 @@ function isSaidAgain(now: CandidateRecord, before: CandidateRecord): boolean {
 function standsAlone(text: string): boolean {
   const plain = text.toLowerCase().replaceAll('’', "'");
   const isOfTheTask = leansOnTheConversation(plain) || isForTheMoment(plain) || isHedged(plain);
-  return subjectOf(text).size >= 1 && !/[?？]\s*$/.test(text) && !isOfTheTask;
+  return subjectOf(text).size >= 1 && !/[?？]\s*$/.test(text) && !isOfTheTask && readsAsRule(text);
 }

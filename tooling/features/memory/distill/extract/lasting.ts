@@ -8,6 +8,7 @@ import { likelihoodOf } from './cues.js';
 import { signsIn } from './languages.js';
 import { isForTheMoment, isHedged, leansOnTheConversation, pointsBack } from './moment.js';
 import { type PlainKind, plainKindOf } from './plain.js';
+import { explainsAFault, isOfTheDay } from './remarks.js';
 import { ownSentences } from './sentences.js';
 import { hasTellingWords } from './telling-words.js';
 import { disowns } from './voices.js';
@@ -36,6 +37,9 @@ const WISH = /^(?:i|we) (?:want|need|would like|prefer)\b/;
 /** Sentences that only finish the one before. */
 const AFTERTHOUGHT =
   /^(?:use \S+(?: instead)?|use .{1,60} instead|not \S+|always|never|ever|(?:please )?remember (?:that|this|it)(?: for .{1,20})?)[.!]*$/;
+/** Alone, a reproach names only what is not wanted. The short order after it says what is. */
+const REPROACH = /\byou (?:keep|are still|always) [^.!]{1,200}[.!]+$/;
+const CORRECTION = /^(?:please |just )?(?:use|write|put|keep|stick to|prefer|stop)\b.{0,60}$/;
 
 export const withoutOpener = (sentence: string): string => sentence.replace(OPENER, '');
 export const isQuestion = (text: string): boolean => /[?？]$/.test(text);
@@ -76,6 +80,7 @@ function kept(sentence: string, before: string | undefined, message: number): Fi
   const decided = LABELLED_DECISION.exec(sentence)?.[1];
   const kind = decided ? 'decision' : plainKindOf(sentence, signsIn(plain));
   if (!kind || isForTheMoment(plain) || isHedged(plain)) return undefined;
+  if (kind === 'decision' && isOfTheDay(plain)) return undefined;
   if (!leansOnTheConversation(plain)) return findingOf(kind, decided ?? sentence, message);
   const canJoin =
     kind === 'rule' && before !== undefined && saysEnough(before) && !leansOnTheConversation(plainly(before));
@@ -102,6 +107,7 @@ function candidate(sentence: string, before: string | undefined, message: number
 
 function finishes(sentence: string, last: string): boolean {
   const plain = plainly(sentence);
+  if (REPROACH.test(plainly(last)) && CORRECTION.test(plain)) return true;
   if (!AFTERTHOUGHT.test(plain)) return false;
   // "Use pnpm" finishes a ban, and nothing else.
   return !plain.startsWith('use') || /\b(?:not|never|stop|no)\b/.test(plainly(last));
@@ -126,7 +132,7 @@ function unlessDoubted(found: Finding, after = ''): Finding {
   return { kind: 'candidate', message: found.message, score: CANDIDATE_SCORE, text: clip(whole, MAX_CHARS) };
 }
 
-const castsDoubt = (plain: string): boolean => disowns(plain);
+const castsDoubt = (plain: string): boolean => disowns(plain) || explainsAFault(plain);
 
 /** The facts, decisions and candidates among the person's sentences, in their order. */
 export function lastingIn(sentences: string[], message: number): Finding[] {
