@@ -59,3 +59,19 @@ test.each([
   ['Run the tests before the linter', 'Run the linter before the tests'],
   ['', 'Always squash'],
 ])('"%s" has no bearing on "%s"', check(null));
+
+test.each([
+  ['We switched from Vite back to Webpack.', 'We switched from Webpack to Vite.'],
+  ['We moved back to Jest from Vitest.', 'Always use Vitest.'],
+  ['Axios is allowed again.', 'Never use axios.'],
+  ['Forget my rule about not pushing on weekends.', 'Never push on weekends.'],
+  ['Forget the rule about mocks.', 'Never use mocks.'],
+  ['Forget the rule about mocks.', 'Always use mocks.'],
+  ['Never use mocks.', 'Forget the rule about mocks.'],
+])('"%s" takes back "%s"', check('reverses'));
+
+test.each([
+  ['We switched from Redis to Valkey, but reverted a day later.', 'Always use Redis.'],
+  ['We moved from Jest to Vitest and back.', 'Always use Jest.'],
+  ['Forget the rule about weekends.', 'Never push on weekends.'],
+])('"%s" does not plainly end "%s"', check('differs'));

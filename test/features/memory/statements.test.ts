@@ -240,3 +240,13 @@ test.each([
 ])('"%s", said twice, may become a rule: %s', (text, may) => {
   expect(readsAsRule(text)).toBe(may);
 });
+
+test.each([
+  ['We moved from Jest to Vitest. Then we reverted it.', 'candidate'],
+  ['We switched to Vite but rolled that back.', 'candidate'],
+  ['Axios is okay now.', 'candidate'],
+  ['We moved back to Jest.', 'decision'],
+  ['Forget my rule about mocks.', 'decision'],
+])('the change of mind "%s" is a %s', (said, kind) => {
+  expect(found(said)).toMatchObject([{ kind }]);
+});

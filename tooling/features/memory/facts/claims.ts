@@ -2,12 +2,15 @@
 import { tokenize } from '../../../core/text/fold.js';
 import { isStopWord } from '../../../core/text/stop-words.js';
 import { anyOf, either, plainly } from './phrases.js';
+import { IS_ALLOWED_NOW, tellsOfUndoing, WITHDRAWS } from './wording.js';
 
 /** "Don't use mocks in e2e tests" is against `mock`, within `e2e test`. */
 export interface Claim {
   isFor: boolean;
   /** It picks something to use, as opposed to saying what to do or what is so. */
   isChoice: boolean;
+  /** It withdraws the rule on its subject, whichever way that went. */
+  isWithdrawal?: boolean;
   subject: string[];
   within: string[];
 }
@@ -57,12 +60,12 @@ const LEADS_TO_THE_SUBJECT =
   /\b(?:decided|agreed|remember|want|need|have|sure|going|allowed) (?:to|on)\b|\b(?:go|going|stick) with\b/g;
 /** The ", not" of "use Vitest, not Jest", which does not start a clause of its own. */
 const REJECTED = /(?:,|,? but) not (?!(?:in|for|on|when) )/;
-const CHANGED = '(?:switch|mov|migrat|chang)(?:e|ed|ing)?';
+const CHANGED = '(?:(?:switch|mov|migrat|chang)(?:e|ed|ing)?|(?:went|gone|going)(?= back))';
 const REST = `(?<rest> ${QUALIFIER} .+)?$`;
 /** Each names what is taken, and what is left for it. */
 const REPLACEMENTS = [
-  `^(?:we|i|let's)(?: have| are)? ${CHANGED} (?:(?<what>.+?) )??(?:away )?from (?<left>.+?) to (?<taken>.+?)${REST}`,
-  `^(?:we|i|let's)(?: have| are)? ${CHANGED} to (?<taken>.+?)(?: from (?<left>.+?))?${REST}`,
+  `^(?:we|i|let's)(?: have| are)? ${CHANGED} (?:(?<what>.+?) )??(?:away |back )?from (?<left>.+?) (?:back )?to (?<taken>.+?)${REST}`,
+  `^(?:we|i|let's)(?: have| are)? ${CHANGED} (?:back )?to (?<taken>.+?)(?: from (?<left>.+?))?${REST}`,
   `^(?:we|i)(?: have)? (?:replaced|dropped) (?<left>.+?) (?:with|by|for|in favou?r of) (?<taken>.+?)${REST}`,
   `^(?<taken>.*\\bprefers? .+?) (?:over|to(?= \\S+$)) (?<left>.+?)${REST}`,
   `^(?<taken>.+?) (?:instead of|rather than|and not) (?<left>.+?)${REST}`,
@@ -94,7 +97,20 @@ function claimOf(clause: string): Claim {
   return subject.length > 0 ? { isFor, isChoice, subject, within } : { isFor, isChoice, subject: within, within: [] };
 }
 
+const WITHDRAWAL = either(`^(?:please |actually |you can )?(${WITHDRAWS})(.+)`);
+const PERMISSION = either(`^(.+?) ${IS_ALLOWED_NOW}(.*)`);
+
+function withdrawalOf(opening: string, rule: string): Claim {
+  const claim = claimOf(rule);
+  if (!claim.isFor || opening.endsWith('against ')) return { ...claim, isFor: true };
+  return /\balways\b/.test(rule) ? { ...claim, isFor: false } : { ...claim, isFor: false, isWithdrawal: true };
+}
+
 function claimsOf(clause: string): Claim[] {
+  const [, opening, rule] = WITHDRAWAL.exec(clause) ?? [];
+  if (opening && rule) return [withdrawalOf(opening, rule)];
+  const [, allowed, limit] = PERMISSION.exec(clause) ?? [];
+  if (allowed) return [claimOf(`${allowed}${limit}`)];
   const parts = REPLACEMENTS.map((pattern) => pattern.exec(clause)?.groups).find(Boolean);
   const taken = claimOf(parts?.taken ?? '');
   if (!parts || !taken.isFor) return [claimOf(clause)];
@@ -121,5 +137,5 @@ export function statementOf(text: string): Statement {
     .filter(({ subject }) => subject.length > 0)
     .map((claim) => ({ ...claim, within: [...claim.within, ...limits] }));
   const values = read.match(/(?<=[^.!?] )[A-Z][\w#+]*|\b\d\w*/g) ?? [];
-  return { claims, values: new Set(values.flatMap(termsOf)), isFirm: !UNSETTLED.test(plain) };
+  return { claims, values: new Set(values.flatMap(termsOf)), isFirm: !UNSETTLED.test(plain) && !tellsOfUndoing(plain) };
 }

@@ -29,6 +29,7 @@ const without = (all: string[], some: string[]): string[] => all.filter((term) =
 const allTerms = ({ subject, within }: Claim): string[] => [...subject, ...within];
 
 function saysTheSame(one: Claim, other: Claim, isValue: (term: string) => boolean): boolean {
+  if (one.isWithdrawal !== other.isWithdrawal) return false;
   if (one.isFor !== other.isFor || one.subject[0] !== other.subject[0]) return false;
   const [short = [], long = []] = [allTerms(one), allTerms(other)].sort((a, b) => a.length - b.length);
   if (areEqual(short, long)) return true;
@@ -39,6 +40,7 @@ function saysTheSame(one: Claim, other: Claim, isValue: (term: string) => boolea
 
 /** A ban undoes a narrower order, but a general order does not plainly lift a narrower ban. */
 function undoes(later: Claim, earlier: Claim): boolean {
+  if (later.isWithdrawal !== earlier.isWithdrawal) return areEqual(allTerms(later), allTerms(earlier));
   if (later.isFor === earlier.isFor || !areEqual(later.subject, earlier.subject)) return false;
   const coversIt = !later.isFor && later.within.length === 0;
   return coversIt || areEqual(later.within, earlier.within);
@@ -50,7 +52,9 @@ function reverses(later: Statement, earlier: Statement): boolean {
   if (!later.isFirm || standing.length === earlier.claims.length) return false;
   // "Don't use mocks. Use mocks in unit tests" takes back with one hand what the other gave.
   const isRestated = (old: Claim): boolean =>
-    later.claims.some((claim) => claim.isFor === old.isFor && areEqual(claim.subject, old.subject));
+    later.claims.some(
+      (claim) => claim.isFor === old.isFor && !undoes(claim, old) && areEqual(claim.subject, old.subject),
+    );
   if (earlier.claims.some((old) => !standing.includes(old) && isRestated(old))) return false;
   // Of "use pnpm, not npm", the rejected half goes with the choice.
   const [rest] = standing;
@@ -75,6 +79,7 @@ function areRivals(one: string[], other: string[]): boolean {
 
 function mayConflict(one: Claim, other: Claim, isValue: (term: string) => boolean): boolean {
   const [ours, theirs] = [allTerms(one), allTerms(other)];
+  if (one.isWithdrawal !== other.isWithdrawal) return isAmong(ours, theirs) || isAmong(theirs, ours);
   const mayMeet = isAmong(one.within, other.within) || isAmong(other.within, one.within);
   if (one.isFor !== other.isFor)
     return mayMeet && (isAmong(one.subject, other.subject) || isAmong(other.subject, one.subject));

@@ -88,3 +88,17 @@ const RULE = either(
 export function soundsLikeRule(text: string): boolean {
   return RULE.test(plainly(text.slice(0, READ_CHARS)));
 }
+
+const UNDONE = either(
+  String.raw`(?:\b(?:and|but|then)|[,.;]|^we(?: have)?(?= \w+ (?:it|that|this)\b)|^(?:that|it) (?:was|got)) (?:\w+ ){0,3}${anyOf(`rolled (?:\\w+ ){0,2}back,
+    reverted, undid, undone, backed (?:it |that )?out, (?:went|moved|switched|came) back, changed (?:our|my) minds?`)}\b`,
+  String.raw`\b(?:and|then) back\b|^(?:then|later) (?:we )?(?:rolled|reverted|undid|(?:went|moved|switched) back)`,
+);
+
+/** Whether a change is told together with its undoing. `plain` comes from `plainly`. */
+export const tellsOfUndoing = (plain: string): boolean => UNDONE.test(plain);
+
+/** Part of a pattern: how the withdrawal of a rule begins. */
+export const WITHDRAWS = `${anyOf('forget(?: about)?, drop, scrap')} (?:the|my|our|that) (?:old |earlier )?rule (?:about|on|that|against) `;
+/** Part of a pattern: what is said of a thing when a ban on it is lifted. */
+export const IS_ALLOWED_NOW = `(?:is|are) (?:now (?:fine|ok|okay|allowed)|(?:fine|ok|okay|allowed)(?: to use)? (?:now|again))\\b`;

@@ -1,6 +1,6 @@
 // How likely a sentence is to hold something lasting. No cue proves it, so each has a weight, and they add up.
 import { anyOf, either, type Pattern } from '../../facts/phrases.js';
-import { ORDER } from '../../facts/wording.js';
+import { IS_ALLOWED_NOW, ORDER, WITHDRAWS } from '../../facts/wording.js';
 import type { Sign } from './languages.js';
 import { isForTheMoment, isHedged } from './moment.js';
 
@@ -77,6 +77,12 @@ const CUES: Cue[] = [
   ),
   cue(0.4, `(?:^|[,;] |please )no (?!${AFTER_A_PLAIN_NO}\\b)[a-z]+ ?[a-z]`, words('only use, use only, without using')),
   cue(0.22, `${CLAUSE}do not [a-z]`, `^only |${CLAUSE}only ${ORDER}\\b`),
+  // Rules that are lifted. "The build is fine now" only reports.
+  cue(
+    0.42,
+    `^(?:you can )?${WITHDRAWS}`,
+    `^(?!(?:the|it|that|this|they|everything|all|things)\\b)(?:\\S+ ){1,4}${IS_ALLOWED_NOW}`,
+  ),
   // One thing in place of another.
   cue(0.25, words('instead of, rather than'), ', not \\w'),
   cue(0.2, `${CLAUSE}(?:should |must )?use\\b`),

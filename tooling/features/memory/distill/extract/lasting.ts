@@ -2,7 +2,7 @@
 // so it must stay free of Unicode patterns.
 import { clip } from '../../../../core/text/lines.js';
 import { anyOf, plainly } from '../../facts/phrases.js';
-import { isAboutThePerson, soundsLikeRule } from '../../facts/wording.js';
+import { isAboutThePerson, soundsLikeRule, tellsOfUndoing } from '../../facts/wording.js';
 import type { Finding } from '../findings.js';
 import { likelihoodOf } from './cues.js';
 import { signsIn } from './languages.js';
@@ -126,13 +126,14 @@ function withAfterthoughts(sentences: string[]): string[] {
 
 /** What the person's own words put in doubt is for them to settle, so it waits together with those words. */
 function unlessDoubted(found: Finding, after = ''): Finding {
+  // A rule is often given because something had to be undone, so only a decision is put in doubt by that.
+  const castsDoubt = (plain: string): boolean =>
+    disowns(plain) || explainsAFault(plain) || (found.kind === 'decision' && tellsOfUndoing(plain));
   const isOwn = castsDoubt(plainly(found.text));
   if (!isOwn && !castsDoubt(plainly(after.slice(0, JUDGED_CHARS)))) return found;
   const whole = isOwn || hidesSomething(after) ? found.text : `${found.text} ${after}`;
   return { kind: 'candidate', message: found.message, score: CANDIDATE_SCORE, text: clip(whole, MAX_CHARS) };
 }
-
-const castsDoubt = (plain: string): boolean => disowns(plain) || explainsAFault(plain);
 
 /** The facts, decisions and candidates among the person's sentences, in their order. */
 export function lastingIn(sentences: string[], message: number): Finding[] {

@@ -2,7 +2,7 @@
 // statement than invent one: what they miss can still wait as a candidate.
 import { anyOf, either, type Pattern, plainly } from '../../facts/phrases.js';
 import { isKnownTool } from '../../facts/tools.js';
-import { isAboutThePerson, isProfile, ORDER } from '../../facts/wording.js';
+import { isAboutThePerson, isProfile, ORDER, WITHDRAWS } from '../../facts/wording.js';
 import type { Sign } from './languages.js';
 
 export type PlainKind = 'rule' | 'preference' | 'profile' | 'decision';
@@ -76,11 +76,13 @@ const DECISION = either(
   `${WE_HAVE}(?:chosen|chose|picked|opted for) .+ (?:over|instead of|rather than|for|as (?:the|our)) `,
 );
 const DECISION_ABOUT_A_NAME = either(
-  `^we(?: have)? (?:finally |just |now |recently )?(?:switched|moved|migrated)(?: over)?(?: from \\S+(?: \\S+)?)? to `,
+  `^we(?: have)? (?:finally |just |now |recently )?(?:switched|moved|migrated)(?: over| back)?(?: from \\S+(?: \\S+)?)? to `,
   `^we(?: have)? (?:replaced \\S+ with|dropped \\S+ (?:for|in favou?r of)) `,
   `${WE_WILL} (?:go(?:ing)? with|stick(?:ing)? with|standardi[sz](?:e|ing) on|switch(?:ing)? to|migrat(?:e|ing) to) `,
   `${WE_WILL} use .+ (?:for|instead of|rather than|as (?:the|our)) `,
 );
+/** "Drop the rule about unused names" may be a change to a linter's settings. */
+const WITHDRAWAL = either(`^(?:you can )?(?=forget)${WITHDRAWS}`);
 /** Where the work goes on is no decision. */
 const A_STEP = either(
   String.raw`\b(?:branch|tab|page|screen|folder|directory|mode|plan|step|task|phase|option|approach)\b|\bto (?:main|master|develop)\b`,
@@ -107,6 +109,7 @@ export function plainKindOf(text: string, signs: Sign[]): PlainKind | undefined 
   const isRule = RULES.some(([word, pattern]) => word.test(plain) && pattern.test(plain));
   if ((isRule && !ABOUT_THE_PROGRAM.test(plain)) || isRuleInAnotherLanguage(signs)) return 'rule';
   if (namesTool(plain) && RULE_ABOUT_A_TOOL.test(plain)) return 'rule';
+  if (plain.includes(' rule ') && WITHDRAWAL.test(plain)) return 'decision';
   if (!/^(?:i|we|my|let's) /.test(plain)) return undefined;
   if (DECISION.test(plain)) return 'decision';
   if (DECISION_ABOUT_A_NAME.test(plain) && !A_STEP.test(plain) && (hasName(text) || namesTool(plain)))

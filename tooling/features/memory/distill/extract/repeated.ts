@@ -1,6 +1,6 @@
 // Whether a candidate that is said twice may become a rule. People repeat bug reports too, so it needs a rule's form.
 import { anyOf, either, plainly } from '../../facts/phrases.js';
-import { soundsLikeRule } from '../../facts/wording.js';
+import { soundsLikeRule, tellsOfUndoing } from '../../facts/wording.js';
 import { signsIn } from './languages.js';
 import { explainsAFault, isOfTheDay } from './remarks.js';
 import { disowns } from './voices.js';
@@ -24,6 +24,6 @@ const REPORTS_SPEECH = /^(?!i |we |as i |like i )(?:\S+ ){1,4}(?:says|said|wrote
 export function readsAsRule(text: string): boolean {
   const plain = plainly(text);
   if ([OF_ONE_THING, OPENS_WITH_A_REPROACH, REPORTS_SPEECH].some((pattern) => pattern.test(plain))) return false;
-  if (disowns(plain) || explainsAFault(plain) || isOfTheDay(plain)) return false;
+  if (disowns(plain) || explainsAFault(plain) || isOfTheDay(plain) || tellsOfUndoing(plain)) return false;
   return soundsLikeRule(text) || SAYS_HOW_TO_WORK.test(plain) || signsIn(plain).length > 0;
 }
