@@ -250,3 +250,18 @@ test.each([
 ])('the change of mind "%s" is a %s', (said, kind) => {
   expect(found(said)).toMatchObject([{ kind }]);
 });
+
+test.each([
+  'Check with me before deleting any table.',
+  'House rule: no commits without a test.',
+  'Never touch the billing code. Unless I ask for it.',
+  'Always squash commits. Except on release branches.',
+])('"%s" is kept whole', (text) => {
+  expect(found(text)).toMatchObject([{ category: 'rule', text }]);
+  expect(looksLasting(text)).toBe(true);
+});
+
+test.each(['Dates are always stored as UTC.', 'Ask before pushing.', 'I want metric units in all reports.'])(
+  'the convention "%s" waits',
+  (text) => expect(found(text)).toMatchObject([{ kind: 'candidate', text }]),
+);

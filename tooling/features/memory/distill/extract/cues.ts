@@ -18,6 +18,12 @@ const HABIT = anyOf(
 const AFTER_A_PLAIN_NO = anyOf(`i, it, that, this, the, we, you, problem, change, luck, errors?, need, still, thanks,
   not, do, just, make`);
 
+/** A convention in the passive, which has the look of a report of a fault. */
+const HOW_IT_IS_KEPT = `(?:is|are) (?:always|never) ${anyOf(
+  'stored, kept, written, named, saved, formatted, encoded, expressed, passed, prefixed, committed, logged, measured',
+)}`;
+const CONVENTION = either(words(HOW_IT_IS_KEPT));
+
 const CUES: Cue[] = [
   // Time without end.
   cue(
@@ -40,6 +46,13 @@ const CUES: Cue[] = [
       'when (?:you )?(?:writ|edit|add|creat|chang|commit|mak|updat|work)(?:e|ing|ting)?, before (?:you )?(?:commit|push|merg)\\w*',
     ),
     words('keep (?:\\S+ ){1,4}(?:up.to.date|updated|in sync|consistent)'),
+  ),
+  cue(
+    0.5,
+    `${CLAUSE}(?:ask(?: me)?|(?:check|confirm) with me) (?:first |for permission )?before\\b`,
+    words(HOW_IT_IS_KEPT),
+    '^(?:i|we) want (?:\\S+ ){1,4}(?:everywhere|throughout|(?:in|for|across) (?:all|every))\\b',
+    '^(?:all|every|each) (?:\\S+ ){1,3}(?:needs?|requires?) an? ',
   ),
   // Asking to remember.
   cue(
@@ -162,7 +175,7 @@ export function likelihoodOf(plain: string, signs: Sign[]): number {
   ];
   if (weights.length === 0 || isForTheMoment(plain) || signs.includes('moment') || ONLY_WONDERS.test(plain)) return 0;
   const doubts: [boolean, number][] = [
-    [REPORTS_A_FAULT.test(plain), 0.6],
+    [REPORTS_A_FAULT.test(plain) && !CONVENTION.test(plain), 0.6],
     [ABOUT_A_SCREEN.test(plain), 0.6],
     [/[?？]$/.test(plain), 0.85],
     [isHedged(plain), 0.8],

@@ -37,6 +37,9 @@ const WISH = /^(?:i|we) (?:want|need|would like|prefer)\b/;
 /** Sentences that only finish the one before. */
 const AFTERTHOUGHT =
   /^(?:use \S+(?: instead)?|use .{1,60} instead|not \S+|always|never|ever|(?:please )?remember (?:that|this|it)(?: for .{1,20})?)[.!]*$/;
+/** A rule without its exception says more than the person did, so it is joined even when the whole is too long to keep. */
+const EXCEPTION =
+  /^\(?(?:but )?(?:unless [^,]*$|except\b|only (?:if|when) [^,]*$|not (?:in|for|when) [^,]*$|(?:the )?(?:only |one )?exception\b)/i;
 /** Alone, a reproach names only what is not wanted. The short order after it says what is. */
 const REPROACH = /\byou (?:keep|are still|always) [^.!]{1,200}[.!]+$/;
 const CORRECTION = /^(?:please |just )?(?:use|write|put|keep|stick to|prefer|stop)\b.{0,60}$/;
@@ -118,7 +121,8 @@ function withAfterthoughts(sentences: string[]): string[] {
   for (const sentence of sentences) {
     const last = joined.at(-1) ?? '';
     const fits = /[.!]$/.test(last) && last.length + sentence.length < MAX_CHARS;
-    if (fits && finishes(sentence, last)) joined[joined.length - 1] = `${last} ${sentence}`;
+    const limits = last !== '' && EXCEPTION.test(sentence);
+    if (limits || (fits && finishes(sentence, last))) joined[joined.length - 1] = `${last} ${sentence}`;
     else joined.push(sentence);
   }
   return joined;

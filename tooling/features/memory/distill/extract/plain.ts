@@ -30,6 +30,13 @@ const WORK = anyOf(
 
 /** Each pattern comes after a word that it needs, so that few are compiled for one sentence. */
 const RULES: [RegExp, Pattern][] = [
+  [/rule:/, either('^(?:(?:new|house|ground|standing|project|team|one) )?rule: [a-z]+ [a-z]')],
+  [
+    /before/,
+    either(
+      String.raw`^(?:ask|check with|confirm with) me (?:first )?before (?:\S+ ){1,3}(?:any|anything|every|each)\b`,
+    ),
+  ],
   [
     /always|ever/,
     either(
@@ -73,6 +80,7 @@ const WE_HAVE = '^(?:we|i)(?: have)? (?:finally |just |now |recently )?';
 const WE_WILL = "^(?:let's|we will|we are(?: going to)?|i will|i am)";
 const DECISION = either(
   `${WE_HAVE}(?:decided|agreed (?:on|to|that)|settled on|standardi[sz]ed on) `,
+  `${WE_WILL} standardi[sz](?:e|ing) on `,
   `${WE_HAVE}(?:chosen|chose|picked|opted for) .+ (?:over|instead of|rather than|for|as (?:the|our)) `,
 );
 const DECISION_ABOUT_A_NAME = either(

@@ -12,7 +12,7 @@ const TELLING = `always,never,ever ,from now,from here,forward,henceforth,future
   should not,must,avoid,not allowed,forbidden,when you,decid,decision,chose,picked,opted,settled,standard,switch,
   moved,migrat,replaced,dropped,go with,going with,stick,we use,we only,we support,we follow,we will,we are,
   let's use,will use,going to use,this project,this repo,our ,codebase,convention,guideline,principle,best pra,i am,
-  i live,i work,i speak,i was,i go by,my name`;
+  i live,i work,i speak,i was,i go by,my name,everywhere,throughout,in all,for all,across all`;
 
 let telling: string[] | undefined;
 
