@@ -173,6 +173,11 @@ test.each([
   ['I want the button on the left', false],
   ['The user prefers pnpm in this repo', false],
   ['The user table has no index', false],
+  ['The user prefers the Heron orders table to be partitioned', false],
+  ['The user prefers Heron billing service to log less', false],
+  ["I like Heron's invoices in one file", false],
+  ['The user wants the Heron API to respond in French', false],
+  ['The user prefers Python for scripts', true],
   ['The server must respond in time', false],
   ['Always use pnpm', false],
 ])('"%s" is about the person: %s', (text, is) => {

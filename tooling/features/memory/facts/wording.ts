@@ -44,6 +44,13 @@ const PARTICULAR = either(
 const PART_OF_A_SCREEN = either(
   String.raw`\b${anyOf('dropdown, button, modal, sidebar, checkbox, tooltip, navbar, banner, popup, dialog, slider, layout, background')}\b`,
 );
+const PART_OF_A_PROJECT = anyOf(
+  'schema, table, database, service, module, api, endpoint, dashboard, pipeline, backend, frontend, server, app, project, repo',
+);
+/** A name before one part of a project, or as an owner. This one reads the text in its own case. */
+const NAMED_THING = either(
+  ` (?!I )[A-Z][\\w-]{1,40}(?:['’]s [a-z]|(?: [\\w-]{1,30}){0,2} ${PART_OF_A_PROJECT}\\b(?! [a-z]+s\\b))`,
+);
 const IN_OTHER_LANGUAGES = either(
   `^${anyOf(`ich heiße, ich wohne, ich lebe, mein name ist, je m'appelle, j'habite, me llamo, vivo en, meu nome e, moro em,
   mi chiamo, vivo a, меня зовут, я живу, 我叫, 我住在, 私の名前は, 제 이름은`)}`,
@@ -61,6 +68,7 @@ export function isAboutThePerson(text: string): boolean {
   if (EVERYWHERE.test(plain)) return true;
   if (IN_PROJECT.test(plain)) return false;
   if (PROFILE.test(plain) || POSSESSION.test(plain) || IN_OTHER_LANGUAGES.test(plain)) return true;
+  if (NAMED_THING.test(text.slice(0, READ_CHARS))) return false;
   // A server responds too, so the order must open the sentence or come from the person.
   if (MANNER.test(plain) && (WISHES.test(plain) || !/^(?:the|an?|our) /.test(plain))) return true;
   const liked = HAS_TASTE.exec(plain)?.[1];
