@@ -266,7 +266,7 @@ test.each([
   expect(looksLasting(text)).toBe(true);
 });
 
-test.each(['Dates are always stored as UTC.', 'Ask before pushing.', 'I want metric units in all reports.'])(
+test.each(['Dates are always stored as UTC.', 'Ask me before renaming files.', 'I want metric units in all reports.'])(
   'the convention "%s" waits',
   (text) => expect(found(text)).toMatchObject([{ kind: 'candidate', text }]),
 );

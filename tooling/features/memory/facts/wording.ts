@@ -45,7 +45,7 @@ const PART_OF_A_SCREEN = either(
   String.raw`\b${anyOf('dropdown, button, modal, sidebar, checkbox, tooltip, navbar, banner, popup, dialog, slider, layout, background')}\b`,
 );
 const PART_OF_A_PROJECT = anyOf(
-  'schema, table, database, service, module, api, endpoint, dashboard, pipeline, backend, frontend, server, app, project, repo',
+  'schema, table, database, service, module, api, API, endpoint, dashboard, pipeline, backend, frontend, server, app, project, repo',
 );
 /** A name before one part of a project, or as an owner. This one reads the text in its own case. */
 const NAMED_THING = either(
