@@ -270,3 +270,14 @@ test.each(['Dates are always stored as UTC.', 'Ask me before renaming files.', '
   'the convention "%s" waits',
   (text) => expect(found(text)).toMatchObject([{ kind: 'candidate', text }]),
 );
+
+test.each([
+  `Hello,\n\n${ORDER}\n\nBest,\nTom`,
+  `Hi Mira,\n${ORDER}\nTom\n\nis he right?`,
+  `${ORDER} Never reboot the host. I do not agree with that.`,
+  'We moved from Jest to Vitest. CI got slower. We reverted it.',
+  'Rule: the linter trips on line 4',
+  'Ask me before you try anything else.',
+])('nothing is kept of %j', (said) => {
+  expect(kept(said)).toEqual([]);
+});

@@ -22,6 +22,8 @@ const CANDIDATE_SCORE = 0.23;
 const GOOD_SCORE = 0.5;
 /** The hook has no time for all of a huge paste, and the person's words are mostly at its start. */
 const HOOK_CHARS = 50_000;
+/** "I disagree" may come after so many sentences of what it is about. */
+const DOUBT_REACH = 3;
 
 const FILLER =
   anyOf(`ok(?:ay)?, yes, no(?=[,.!:]), so, and, but, also, actually, alright, right, great, good, thanks, btw,
@@ -128,14 +130,21 @@ function withAfterthoughts(sentences: string[]): string[] {
   return joined;
 }
 
-/** What the person's own words put in doubt is for them to settle, so it waits together with those words. */
-function unlessDoubted(found: Finding, after = ''): Finding {
-  // A rule is often given because something had to be undone, so only a decision is put in doubt by that.
-  const castsDoubt = (plain: string): boolean =>
-    disowns(plain) || explainsAFault(plain) || (found.kind === 'decision' && tellsOfUndoing(plain));
-  const isOwn = castsDoubt(plainly(found.text));
-  if (!isOwn && !castsDoubt(plainly(after.slice(0, JUDGED_CHARS)))) return found;
-  const whole = isOwn || hidesSomething(after) ? found.text : `${found.text} ${after}`;
+/** The words that put a finding in doubt. `later` are the sentences after it, of which only the next explains it. */
+function doubtOn(found: Finding, later: string[]): string | undefined {
+  return [found.text, ...later].find((sentence, distance) => {
+    const plain = plainly(sentence.slice(0, JUDGED_CHARS));
+    // A rule is often given because something had to be undone, so only a decision is put in doubt by that.
+    if (found.kind === 'decision' && tellsOfUndoing(plain)) return true;
+    return disowns(plain) || (distance <= 1 && explainsAFault(plain));
+  });
+}
+
+/** What is in doubt is for the person to settle, so it waits together with the doubt. */
+function unlessDoubted(found: Finding, later: string[]): Finding {
+  const doubt = doubtOn(found, later);
+  if (doubt === undefined) return found;
+  const whole = doubt === found.text || hidesSomething(doubt) ? found.text : `${found.text} ${doubt}`;
   return { kind: 'candidate', message: found.message, score: CANDIDATE_SCORE, text: clip(whole, MAX_CHARS) };
 }
 
@@ -145,7 +154,7 @@ export function lastingIn(sentences: string[], message: number): Finding[] {
   return all.flatMap((sentence, at) => {
     if (hidesSomething(sentence)) return [];
     const found = kept(sentence, all[at - 1], message) ?? candidate(sentence, all[at - 1], message);
-    return found ? unlessDoubted(found, all[at + 1]) : [];
+    return found ? unlessDoubted(found, all.slice(at + 1, at + 1 + DOUBT_REACH)) : [];
   });
 }
 

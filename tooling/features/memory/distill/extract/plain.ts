@@ -30,11 +30,16 @@ const WORK = anyOf(
 
 /** Each pattern comes after a word that it needs, so that few are compiled for one sentence. */
 const RULES: [RegExp, Pattern][] = [
-  [/rule:/, either('^(?:(?:new|house|ground|standing|project|team|one) )?rule: [a-z]+ [a-z]')],
+  [
+    /rule:/,
+    either(
+      '^(?:(?:new|house|ground|standing|project|team|one) )?rule: (?:.* )?(?:no|not|never|always|every|each|all|only|must|should|use|prefer|avoid) ',
+    ),
+  ],
   [
     /before/,
     either(
-      String.raw`^(?:ask|check with|confirm with) me (?:first )?before (?:\S+ ){1,3}(?:any|anything|every|each)\b`,
+      String.raw`^(?:ask|check with|confirm with) me (?:first )?before (?:\S+ ){1,3}(?:any|anything|every|each)\b(?! else)`,
     ),
   ],
   [

@@ -38,10 +38,12 @@ const INTRODUCES = either(
 );
 const I_SAID = either(`\\b(?:i|we|you) (?:\\w+ ){0,2}${SAYS}\\b`);
 
-/** The person may greet the agent or thank it, but a greeting by name and a farewell together make a letter. */
+/** The person may greet the agent or thank it, but a letter's greeting and a farewell together are another's. */
 function endOfLetter(plain: string[]): number {
-  const greeting = plain.findIndex((one) => GREETING.test(one));
-  return greeting < 0 ? -1 : plain.findLastIndex((one, at) => at > greeting && THANKS.test(one));
+  const greeting = plain.findIndex((one) => GREETING.test(one) || /^(?:hi|hello|hey),$/.test(one));
+  if (greeting < 0) return -1;
+  // A name may stand for the farewell, on a line of its own.
+  return plain.findLastIndex((one, at) => at > greeting && (THANKS.test(one) || /^-{0,2} ?[a-z]{2,20}$/.test(one)));
 }
 
 /** Nothing tells how far such words reach, so all on their side of the sign is left out. */
