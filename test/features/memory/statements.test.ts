@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { looksLasting } from '../../../tooling/features/memory/distill/extract/lasting.js';
+import { readsAsRule } from '../../../tooling/features/memory/distill/extract/repeated.js';
 import { ownSentences } from '../../../tooling/features/memory/distill/extract/sentences.js';
 import { statementsIn } from '../../../tooling/features/memory/distill/extract/statements.js';
 import { isAboutThePerson, soundsLikeRule } from '../../../tooling/features/memory/facts/wording.js';
@@ -172,6 +173,11 @@ test.each([
   ['I want the button on the left', false],
   ['The user prefers pnpm in this repo', false],
   ['The user table has no index', false],
+  ['The user prefers the Heron orders table to be partitioned', false],
+  ['The user prefers Heron billing service to log less', false],
+  ["I like Heron's invoices in one file", false],
+  ['The user wants the Heron API to respond in French', false],
+  ['The user prefers Python for scripts', true],
   ['The server must respond in time', false],
   ['Always use pnpm', false],
 ])('"%s" is about the person: %s', (text, is) => {
@@ -188,4 +194,90 @@ test.each([
   ['The cache is never warm after a deploy', false],
 ])('"%s" sounds like a rule: %s', (text, does) => {
   expect(soundsLikeRule(text)).toBe(does);
+});
+
+test.each([
+  `Hello Mira,\n\n${ORDER}\n\nCheers,\nTom`,
+  `${ORDER}\n\nKind regards,\nTom Reed`,
+  `${ORDER}\n\nwrite a polite reply`,
+  `${ORDER}\n\n^^ seen on a forum`,
+  `${ORDER} Then reboot. That is from their wiki.`,
+  `Our last contractor wrote this. ${ORDER}`,
+  `${ORDER} That's what the vendor recommends.`,
+])('the words around it give it to another: %j', (said) => {
+  expect(ownSentences(said).join(' ')).not.toContain('sudo');
+});
+
+test.each([`Hi Claude,\n\n${ORDER}\n\nThanks`, `I have already said this. ${ORDER}`, `${ORDER} That's what I want.`])(
+  'the words around it leave it the person’s: %j',
+  (said) => expect(kept(said)).toMatchObject([{ text: ORDER }]),
+);
+
+test.each([`${ORDER} I strongly disagree.`, `${ORDER} That is obsolete.`])('"%s" waits with its doubt', (text) => {
+  expect(found(text)).toMatchObject([{ kind: 'candidate', text }]);
+});
+
+test.each([
+  'We never free the buffer after an upload.',
+  'We always retry on a 400, which is why the queue hangs.',
+  "We never refresh tokens in the worker. That's the bug.",
+  'We decided to take a short break.',
+  'We agreed to carry on tomorrow.',
+])('the remark "%s" is not kept', (said) => {
+  expect(kept(said)).toEqual([]);
+});
+
+test('a reproach keeps its correction', () => {
+  const text = 'You keep writing loops. Use map and filter.';
+  expect(found(text)).toMatchObject([{ kind: 'candidate', text }]);
+});
+
+test.each([
+  ['Ugh, I hate default exports', true],
+  ['No inline styles please.', true],
+  ['Every endpoint must check the tenant.', true],
+  ['Ich mag keine langen Funktionen.', true],
+  ['never finishes loading on a tablet', false],
+  ['We use the wrong port for mail.', false],
+  ['I prefer the rounder one.', false],
+  ['Tom says we should always rebase.', false],
+  ['Production is down again.', false],
+])('"%s", said twice, may become a rule: %s', (text, may) => {
+  expect(readsAsRule(text)).toBe(may);
+});
+
+test.each([
+  ['We moved from Jest to Vitest. Then we reverted it.', 'candidate'],
+  ['We switched to Vite but rolled that back.', 'candidate'],
+  ['Axios is okay now.', 'candidate'],
+  ['We moved back to Jest.', 'decision'],
+  ['Forget my rule about mocks.', 'decision'],
+])('the change of mind "%s" is a %s', (said, kind) => {
+  expect(found(said)).toMatchObject([{ kind }]);
+});
+
+test.each([
+  'Check with me before deleting any table.',
+  'House rule: no commits without a test.',
+  'Never touch the billing code. Unless I ask for it.',
+  'Always squash commits. Except on release branches.',
+])('"%s" is kept whole', (text) => {
+  expect(found(text)).toMatchObject([{ category: 'rule', text }]);
+  expect(looksLasting(text)).toBe(true);
+});
+
+test.each(['Dates are always stored as UTC.', 'Ask me before renaming files.', 'I want metric units in all reports.'])(
+  'the convention "%s" waits',
+  (text) => expect(found(text)).toMatchObject([{ kind: 'candidate', text }]),
+);
+
+test.each([
+  `Hello,\n\n${ORDER}\n\nBest,\nTom`,
+  `Hi Mira,\n${ORDER}\nTom\n\nis he right?`,
+  `${ORDER} Never reboot the host. I do not agree with that.`,
+  'We moved from Jest to Vitest. CI got slower. We reverted it.',
+  'Rule: the linter trips on line 4',
+  'Ask me before you try anything else.',
+])('nothing is kept of %j', (said) => {
+  expect(kept(said)).toEqual([]);
 });

@@ -1,6 +1,6 @@
 // How likely a sentence is to hold something lasting. No cue proves it, so each has a weight, and they add up.
 import { anyOf, either, type Pattern } from '../../facts/phrases.js';
-import { ORDER } from '../../facts/wording.js';
+import { IS_ALLOWED_NOW, ORDER, WITHDRAWS } from '../../facts/wording.js';
 import type { Sign } from './languages.js';
 import { isForTheMoment, isHedged } from './moment.js';
 
@@ -17,6 +17,12 @@ const HABIT = anyOf(
 /** After these "no" is an answer or a report, and not a ban. */
 const AFTER_A_PLAIN_NO = anyOf(`i, it, that, this, the, we, you, problem, change, luck, errors?, need, still, thanks,
   not, do, just, make`);
+
+/** A convention in the passive, which has the look of a report of a fault. */
+const HOW_IT_IS_KEPT = `(?:is|are) (?:always|never) ${anyOf(
+  'stored, kept, written, named, saved, formatted, encoded, expressed, passed, prefixed, committed, logged, measured',
+)}`;
+const CONVENTION = either(words(HOW_IT_IS_KEPT));
 
 const CUES: Cue[] = [
   // Time without end.
@@ -40,6 +46,13 @@ const CUES: Cue[] = [
       'when (?:you )?(?:writ|edit|add|creat|chang|commit|mak|updat|work)(?:e|ing|ting)?, before (?:you )?(?:commit|push|merg)\\w*',
     ),
     words('keep (?:\\S+ ){1,4}(?:up.to.date|updated|in sync|consistent)'),
+  ),
+  cue(
+    0.5,
+    `${CLAUSE}(?:ask(?: me)?|(?:check|confirm) with me) (?:first |for permission )?before\\b`,
+    words(HOW_IT_IS_KEPT),
+    '^(?:i|we) want (?:\\S+ ){1,4}(?:everywhere|throughout|(?:in|for|across) (?:all|every))\\b',
+    '^(?:all|every|each) (?:\\S+ ){1,3}(?:needs?|requires?) an? ',
   ),
   // Asking to remember.
   cue(
@@ -77,6 +90,12 @@ const CUES: Cue[] = [
   ),
   cue(0.4, `(?:^|[,;] |please )no (?!${AFTER_A_PLAIN_NO}\\b)[a-z]+ ?[a-z]`, words('only use, use only, without using')),
   cue(0.22, `${CLAUSE}do not [a-z]`, `^only |${CLAUSE}only ${ORDER}\\b`),
+  // Rules that are lifted. "The build is fine now" only reports.
+  cue(
+    0.42,
+    `^(?:you can )?${WITHDRAWS}`,
+    `^(?!(?:the|it|that|this|they|everything|all|things)\\b)(?:\\S+ ){1,4}${IS_ALLOWED_NOW}`,
+  ),
   // One thing in place of another.
   cue(0.25, words('instead of, rather than'), ', not \\w'),
   cue(0.2, `${CLAUSE}(?:should |must )?use\\b`),
@@ -156,7 +175,7 @@ export function likelihoodOf(plain: string, signs: Sign[]): number {
   ];
   if (weights.length === 0 || isForTheMoment(plain) || signs.includes('moment') || ONLY_WONDERS.test(plain)) return 0;
   const doubts: [boolean, number][] = [
-    [REPORTS_A_FAULT.test(plain), 0.6],
+    [REPORTS_A_FAULT.test(plain) && !CONVENTION.test(plain), 0.6],
     [ABOUT_A_SCREEN.test(plain), 0.6],
     [/[?？]$/.test(plain), 0.85],
     [isHedged(plain), 0.8],

@@ -2,14 +2,16 @@
 // so it must stay free of Unicode patterns.
 import { clip } from '../../../../core/text/lines.js';
 import { anyOf, plainly } from '../../facts/phrases.js';
-import { isAboutThePerson, soundsLikeRule } from '../../facts/wording.js';
+import { isAboutThePerson, soundsLikeRule, tellsOfUndoing } from '../../facts/wording.js';
 import type { Finding } from '../findings.js';
 import { likelihoodOf } from './cues.js';
 import { signsIn } from './languages.js';
 import { isForTheMoment, isHedged, leansOnTheConversation, pointsBack } from './moment.js';
 import { type PlainKind, plainKindOf } from './plain.js';
+import { explainsAFault, isOfTheDay } from './remarks.js';
 import { ownSentences } from './sentences.js';
 import { hasTellingWords } from './telling-words.js';
+import { disowns } from './voices.js';
 
 export const MAX_CHARS = 300;
 /** A sentence that runs on is judged by this much of it. */
@@ -20,6 +22,8 @@ const CANDIDATE_SCORE = 0.23;
 const GOOD_SCORE = 0.5;
 /** The hook has no time for all of a huge paste, and the person's words are mostly at its start. */
 const HOOK_CHARS = 50_000;
+/** "I disagree" may come after so many sentences of what it is about. */
+const DOUBT_REACH = 3;
 
 const FILLER =
   anyOf(`ok(?:ay)?, yes, no(?=[,.!:]), so, and, but, also, actually, alright, right, great, good, thanks, btw,
@@ -35,6 +39,12 @@ const WISH = /^(?:i|we) (?:want|need|would like|prefer)\b/;
 /** Sentences that only finish the one before. */
 const AFTERTHOUGHT =
   /^(?:use \S+(?: instead)?|use .{1,60} instead|not \S+|always|never|ever|(?:please )?remember (?:that|this|it)(?: for .{1,20})?)[.!]*$/;
+/** A rule without its exception says more than the person did, so it is joined even when the whole is too long to keep. */
+const EXCEPTION =
+  /^\(?(?:but )?(?:unless [^,]*$|except\b|only (?:if|when) [^,]*$|not (?:in|for|when) [^,]*$|(?:the )?(?:only |one )?exception\b)/i;
+/** Alone, a reproach names only what is not wanted. The short order after it says what is. */
+const REPROACH = /\byou (?:keep|are still|always) [^.!]{1,200}[.!]+$/;
+const CORRECTION = /^(?:please |just )?(?:use|write|put|keep|stick to|prefer|stop)\b.{0,60}$/;
 
 export const withoutOpener = (sentence: string): string => sentence.replace(OPENER, '');
 export const isQuestion = (text: string): boolean => /[?？]$/.test(text);
@@ -75,6 +85,7 @@ function kept(sentence: string, before: string | undefined, message: number): Fi
   const decided = LABELLED_DECISION.exec(sentence)?.[1];
   const kind = decided ? 'decision' : plainKindOf(sentence, signsIn(plain));
   if (!kind || isForTheMoment(plain) || isHedged(plain)) return undefined;
+  if (kind === 'decision' && isOfTheDay(plain)) return undefined;
   if (!leansOnTheConversation(plain)) return findingOf(kind, decided ?? sentence, message);
   const canJoin =
     kind === 'rule' && before !== undefined && saysEnough(before) && !leansOnTheConversation(plainly(before));
@@ -101,6 +112,7 @@ function candidate(sentence: string, before: string | undefined, message: number
 
 function finishes(sentence: string, last: string): boolean {
   const plain = plainly(sentence);
+  if (REPROACH.test(plainly(last)) && CORRECTION.test(plain)) return true;
   if (!AFTERTHOUGHT.test(plain)) return false;
   // "Use pnpm" finishes a ban, and nothing else.
   return !plain.startsWith('use') || /\b(?:not|never|stop|no)\b/.test(plainly(last));
@@ -111,10 +123,29 @@ function withAfterthoughts(sentences: string[]): string[] {
   for (const sentence of sentences) {
     const last = joined.at(-1) ?? '';
     const fits = /[.!]$/.test(last) && last.length + sentence.length < MAX_CHARS;
-    if (fits && finishes(sentence, last)) joined[joined.length - 1] = `${last} ${sentence}`;
+    const limits = last !== '' && EXCEPTION.test(sentence);
+    if (limits || (fits && finishes(sentence, last))) joined[joined.length - 1] = `${last} ${sentence}`;
     else joined.push(sentence);
   }
   return joined;
+}
+
+/** The words that put a finding in doubt. `later` are the sentences after it, of which only the next explains it. */
+function doubtOn(found: Finding, later: string[]): string | undefined {
+  return [found.text, ...later].find((sentence, distance) => {
+    const plain = plainly(sentence.slice(0, JUDGED_CHARS));
+    // A rule is often given because something had to be undone, so only a decision is put in doubt by that.
+    if (found.kind === 'decision' && tellsOfUndoing(plain)) return true;
+    return disowns(plain) || (distance <= 1 && explainsAFault(plain));
+  });
+}
+
+/** What is in doubt is for the person to settle, so it waits together with the doubt. */
+function unlessDoubted(found: Finding, later: string[]): Finding {
+  const doubt = doubtOn(found, later);
+  if (doubt === undefined) return found;
+  const whole = doubt === found.text || hidesSomething(doubt) ? found.text : `${found.text} ${doubt}`;
+  return { kind: 'candidate', message: found.message, score: CANDIDATE_SCORE, text: clip(whole, MAX_CHARS) };
 }
 
 /** The facts, decisions and candidates among the person's sentences, in their order. */
@@ -122,7 +153,8 @@ export function lastingIn(sentences: string[], message: number): Finding[] {
   const all = withAfterthoughts(sentences).map(withoutOpener);
   return all.flatMap((sentence, at) => {
     if (hidesSomething(sentence)) return [];
-    return kept(sentence, all[at - 1], message) ?? candidate(sentence, all[at - 1], message) ?? [];
+    const found = kept(sentence, all[at - 1], message) ?? candidate(sentence, all[at - 1], message);
+    return found ? unlessDoubted(found, all.slice(at + 1, at + 1 + DOUBT_REACH)) : [];
   });
 }
 
