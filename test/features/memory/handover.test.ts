@@ -231,3 +231,19 @@ test('there is none without a session, and an unknown session is an error', asyn
   expect(await vault.handover({ project: '/work/shop' })).toEqual({ handover: null, text: '', warnings: [] });
   await expect(vault.handover({ session: 'nowhere' })).rejects.toMatchObject({ code: 'not-found' });
 });
+
+test.each([
+  ['Codex ran out of credits, so please carry on', true],
+  ["I've hit my weekly limit in Claude Code. Take over.", true],
+  ['my laptop crashed, continue where you left off', true],
+  ['argh, not again!', true],
+  ['it crashed', false],
+  ['Continue, and return 429 when a user hits the rate limit', false],
+  ['the parser ran out of tokens, continue', false],
+])('%j only goes on: %s', async (prompt, goesOn) => {
+  const { goal } = await handed([
+    [user(GOAL), todos('Drop it')],
+    [user(prompt), edit('b.ts')],
+  ]);
+  expect(goal).toBe(goesOn ? GOAL : prompt);
+});

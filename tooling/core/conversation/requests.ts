@@ -18,21 +18,48 @@ const FILLERS =
   mach bitte por favor`);
 const SMALL_TALK =
   /^(?:\w+,? )?(?:how are you(?: doing)?|are you there|who are you|good (?:morning|evening|night))\W*$/i;
+const EXCLAMATIONS = wordSet(`ugh argh aargh grr sigh oh ah hm hmm huh wow oops damn dammit shit fuck ffs wtf omg jeez
+  geez lol seriously really sorry`);
 const MAX_WORDS = 14;
+const MAX_LENGTH = 200;
+
+const WHO =
+  /(?:\b(?:my|the|other|last|previous|claude code|cursor|opencode|laptop|computer|terminal|model|chat|window) ){0,3}/;
+const IS = /(?:\b(?:is|was|has|have|had|got|am|[mv]e?|re|just|been) ){0,3}/;
+const HALTS = [
+  /(?:r[au]n(?:ning)? )?out of (?:\w+ )?(?:tokens|credits?|context|quota|usage|messages)/,
+  /(?:hit|reached|exceeded|used up|r[au]n into) (?:\w+ ){0,3}(?:limits?|quota|cap)/,
+  /(?:\w+ )?(?:limit|quota|tokens|credits) (?:\w+ ){0,2}(?:reached|hit|reset|exceeded|back|ran out)/,
+  /rate limited|cut off|interrupted|crashed|died|froze|killed|disconnected|restarted|timed out|ran out/,
+];
+/** Why the last session stopped, in a text of bare words. It names no work. */
+const REASON = new RegExp(
+  `(?:\\b(?:because|since|as|but) )?${WHO.source}${IS.source}\\b(?:${HALTS.map(({ source }) => source).join('|')})\\b(?: (?:in|on) (?:claude code|cursor|opencode|claude|codex|gemini))?(?: again| earlier)?`,
+  'g',
+);
+/** Without one of these, "it crashed" reports a fault. */
+const GOES_ON = /\b(?:go on|go ahead|continue|proceed|resume|carry on|keep going|pick (?:it )?up|finish|retry)\b/;
+const NAMES_CLIENT = /^(?:claude|codex|gemini|cursor|opencode)\b/;
+
+function wordsOf(text: string): string[] {
+  const split = (line: string): string[] => line.match(/[\p{L}\p{N}]+/gu) ?? [];
+  const line = split(text.toLowerCase())
+    .join(' ')
+    .replace(/try (?:it |that )?again|again please/, 'retry')
+    .replace(/\btake (?:it )?over\b/, 'continue')
+    .replace(/\b(?:come on|not again|oh my god)\b/g, 'ugh');
+  return split(GOES_ON.test(line) || NAMES_CLIENT.test(line) ? line.replace(REASON, ' ') : line);
+}
 
 export type RequestKind = 'work' | 'nudge' | 'greeting' | 'command';
 
 export function requestKind(text: string): RequestKind {
-  if (text.length > 120) return 'work';
+  if (text.length > MAX_LENGTH) return 'work';
   if (/^\/[\w:-]+(?: [\w.-]+|\s+⎿.*)?$/s.test(text.trim())) return 'command';
   if (SMALL_TALK.test(text.trim())) return 'greeting';
-  const words: string[] =
-    text
-      .toLowerCase()
-      .replace(/try (?:it |that )?again|again,? please/, 'retry')
-      .match(/[\p{L}\p{N}]+/gu) ?? [];
+  const words = wordsOf(text);
   const isEmptyWord = (word: string): boolean =>
-    NUDGES.has(word) || FILLERS.has(word) || GREETINGS.has(word) || /^\d$/.test(word);
+    [NUDGES, FILLERS, GREETINGS, EXCLAMATIONS].some((set) => set.has(word)) || /^\d$/.test(word);
   if (words.length > MAX_WORDS || !words.every(isEmptyWord)) return 'work';
   const isGreeting = words.some((word) => GREETINGS.has(word)) && !words.some((word) => NUDGES.has(word));
   if (!isGreeting) return 'nudge';
