@@ -247,3 +247,62 @@ test.each([
   ]);
   expect(goal).toBe(goesOn ? GOAL : prompt);
 });
+
+describe('work that was cut off', () => {
+  const cutOff = [user(GOAL), todos('Backfill it', 'Drop it'), edit('a.ts'), fails('npm test')];
+  const aside = [user('Fix the footer'), edit('f.html'), says('Fixed.')];
+  const finish = [
+    tool('TodoWrite', { todos: [{ content: 'Drop it', status: 'completed' }] }),
+    passes('npm test'),
+    says('All done.'),
+  ];
+
+  test('is not hidden by a finished side session, and "go on" means it', async () => {
+    expect((await handed([cutOff, aside])).id).toBe('s0');
+    expect(await handed([cutOff, aside, [user('go on'), edit('b.ts')]])).toMatchObject({ id: 's2', goal: GOAL });
+  });
+
+  test.each(['go on', 'Get the invoices over the line'])(
+    'is closed by a session that began with %j',
+    async (prompt) => {
+      expect(await handed([cutOff, [user(prompt), ...finish], aside])).toMatchObject({ id: 's2', others: [] });
+    },
+  );
+
+  test('on another branch comes before finished work on this one', async () => {
+    const project = folderWith();
+    git(project, 'init', '-b', 'main');
+    const sessions = [
+      { messages: aside, branch: 'main' },
+      { messages: cutOff, branch: 'invoices' },
+    ];
+    expect((await handed(sessions, project)).id).toBe('s1');
+  });
+
+  test('goes by its worktree when it names no branch', async () => {
+    const project = folderWith();
+    const other = `${folderWith()}/logo`;
+    git(project, 'init', '-b', 'main');
+    git(project, '-c', 'user.name=A', '-c', 'user.email=a@example.org', 'commit', '--allow-empty', '-m', 'Start');
+    git(project, 'worktree', 'add', '--detach', other);
+    const logo = { messages: [user('Redraw the logo'), todos('Pick a colour')], project: other };
+    expect((await handed([cutOff, logo], project)).id).toBe('s0');
+  });
+
+  test('keeps what another session did before the person came back', async () => {
+    const timed = (id, ...parts) =>
+      chat(
+        id,
+        parts.flatMap(([start, messages]) => messages.map((message, n) => ({ ...message, time: at(start + n) }))),
+        { project: '/work/shop' },
+      );
+    const first = timed('a', [0, cutOff], [120, [user('go on'), fails('npm run lint')]]);
+    const second = timed('b', [60, [user('go on'), todos('Tell the team'), passes('npm test'), says('Nearly done.')]]);
+    const { vault } = await imported({ 'chats.jsonl': jsonl(first, second) });
+    expect((await vault.handover({ project: '/work/shop' })).handover).toMatchObject({
+      id: 'a',
+      tasks: [{ text: 'Tell the team' }],
+      failing: [{ command: 'npm run lint' }],
+    });
+  });
+});

@@ -15,6 +15,7 @@ import { closingQuestion, describeCall, type Ending, endingOf, openQuestion, typ
 import { type Failure, openFailures } from './failures.js';
 import { proseTasks } from './prose-tasks.js';
 import { type ListedTask, listedTasks } from './tasks.js';
+import { type Times, timesOf } from './times.js';
 
 export interface OpenTask {
   text: string;
@@ -51,6 +52,7 @@ export interface SessionState extends WorkState {
   /** It began with no goal of its own, as with "go on". `from` is the session that `cairn continue` gave it. */
   continues: { from: string | null } | null;
   keptList: boolean;
+  times: Times;
   /** `none` is a greeting or a command, and `slight` one question that got its answer. */
   substance: 'none' | 'slight' | 'work';
 }
@@ -58,6 +60,7 @@ export interface SessionState extends WorkState {
 export const workOf = ({
   continues: _continues,
   keptList: _keptList,
+  times: _times,
   substance: _substance,
   ...work
 }: SessionState): WorkState => work;
@@ -196,6 +199,7 @@ export function stateOf(
     ...state,
     continues: from !== null || isNudged || asksToGoOn ? { from } : null,
     keptList: listed.length > 0,
+    times: timesOf(messages, places.at(-1), listed),
     substance: substanceOf(state, places.length, calls.length),
   };
 }

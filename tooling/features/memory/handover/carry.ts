@@ -1,7 +1,7 @@
 // A session that began with "go on" holds only the end of the story.
 import { isAmong } from '../../../core/conversation/state/failures.js';
 import { type OpenTask, type WorkState, workOf } from '../../../core/conversation/state/state.js';
-import type { PastSession } from './sessions.js';
+import { type PastSession, timeOf } from './sessions.js';
 
 const SAME_SHARE = 0.75;
 const MAX_DONE = 8;
@@ -13,6 +13,16 @@ function isSameTask(a: string, b: string): boolean {
   const [first, second] = [wordsOf(a), wordsOf(b)];
   const shared = [...first].filter((word) => second.has(word)).length;
   return shared / Math.max(first.size, second.size) >= SAME_SHARE;
+}
+
+/** A later session that set a goal of its own may still be the same work, asked for in other words. */
+export function isSameWork(earlier: WorkState, later: WorkState): boolean {
+  const named = [...later.tasks.map(({ text }) => text), ...later.done, later.goal ?? '', later.firstGoal ?? ''];
+  const open = [...earlier.tasks.map(({ text }) => text), earlier.goal ?? ''];
+  if (open.some((text) => named.some((other) => isSameTask(text, other)))) return true;
+  // One shared file may be chance.
+  const shared = earlier.changed.filter((file) => later.changed.includes(file)).length;
+  return shared > 1 && shared >= earlier.changed.length / 2;
 }
 
 function inheritedTasks(earlier: WorkState, { state }: PastSession): OpenTask[] {
@@ -47,5 +57,26 @@ export function carryOn(earlier: WorkState, later: PastSession, commands: readon
     lastAnswer: state.lastAnswer ?? earlier.lastAnswer,
     changed: [...new Set([...state.changed, ...earlier.changed])],
     branch: state.branch ?? earlier.branch,
+  };
+}
+
+/** The person came back to `session`. `own` is its state, and `away` is that state as `last` left it. The newer counts. */
+export function comeBack(own: WorkState, session: PastSession, away: WorkState, last: PastSession): WorkState {
+  const { goal, list, runs } = session.state.times;
+  const left = timeOf(last);
+  const since = runs.flatMap(({ command, time }) => (time > left ? command : []));
+  const { firstGoal, earlierGoals, wholeGoal } = away;
+  const isListNewer = list > left || (list === 0 && own.ending.how === 'finished');
+  const tasks = isListNewer ? own.tasks : away.tasks;
+  return {
+    ...own,
+    ...(goal > left ? {} : { goal: away.goal, firstGoal, earlierGoals, wholeGoal }),
+    tasks,
+    failing: [
+      ...own.failing.filter(({ command }) => isAmong(command, since)),
+      ...away.failing.filter(({ command }) => !isAmong(command, since)),
+    ],
+    done: away.done.filter((item) => !tasks.some(({ text }) => text === item)),
+    changed: [...new Set([...own.changed, ...away.changed])],
   };
 }

@@ -1,12 +1,12 @@
 import { isAlive } from '../../../core/conversation/client-process.js';
-import { type WorkState, workOf } from '../../../core/conversation/state/state.js';
+import type { WorkState } from '../../../core/conversation/state/state.js';
 import { allOf, type Condition } from '../../../core/index/catalog.js';
 import type { Database } from '../../../core/index/database.js';
 import { foldName } from '../../../core/text/fold.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { ProjectScope } from '../projects/scope.js';
-import { carryOn } from './carry.js';
-import { choose, isUnfinished, STILL_CURRENT_MS } from './choose.js';
+import { chainOf, stateOfChain } from './chain.js';
+import { choose, isAt, isLeft, isOtherCheckout, isUnfinished, lastOfTheirWork, STILL_CURRENT_MS } from './choose.js';
 import { type PastSession, PastSessions, scopeOf, timeOf } from './sessions.js';
 
 export interface Handover extends WorkState {
@@ -26,36 +26,15 @@ export interface Handover extends WorkState {
   own: boolean;
   /** The branch that is checked out now. */
   currentBranch: string | null;
+  /** It ran in another worktree or clone than the one that asks. */
+  otherCheckout: boolean;
   /** The notes of the sessions that it carried on from, the latest first. */
   continues: string[];
   /** The project's other recent sessions that were cut off or left tasks. */
   others: { path: string; goal: string; branch: string | null; time: string | null }[];
 }
 
-const MAX_CHAIN = 12;
 const MAX_OTHERS = 2;
-
-const withKey = (key: string): Condition => ({ sql: `provider || ' ' || sessions.id = ?`, values: [key] });
-
-function predecessor(past: PastSessions, within: Condition, session: PastSession): PastSession | undefined {
-  const { provider, parent, started, path, state } = session;
-  const key = parent ? `${provider} ${parent}` : state.continues?.from;
-  if (key) return past.select(allOf([within, withKey(key)]))[0];
-  if (!state.continues) return undefined;
-  const before = { sql: `path != ? AND coalesce(started, '') <= ?`, values: [path, started ?? '9'] };
-  return choose(past.select(allOf([within, before])), state.branch);
-}
-
-/** The session, and those that it carried on from. */
-function chainOf(past: PastSessions, within: Condition, session: PastSession): PastSession[] {
-  const chain = [session];
-  // An array's loop also visits what is added to it.
-  for (const link of chain) {
-    const earlier = chain.length < MAX_CHAIN && predecessor(past, within, link);
-    if (earlier && !chain.some(({ path }) => path === earlier.path)) chain.push(earlier);
-  }
-  return chain;
-}
 
 function clientOf({ live, state }: PastSession): Handover['client'] {
   if (!live?.process || live.ended) return null;
@@ -67,8 +46,7 @@ function clientOf({ live, state }: PastSession): Handover['client'] {
 
 function build(past: PastSessions, within: Condition, session: PastSession): Handover {
   const chain = chainOf(past, within, session);
-  const [first = session, ...later] = chain.toReversed();
-  const merged = later.reduce((earlier, link) => carryOn(earlier, link, past.commandsOf(link)), workOf(first.state));
+  const merged = stateOfChain(past, within, [session, ...chain.slice(1)]);
   const { path, provider, id, folder, ended: time } = session;
   const client = clientOf(session);
   const isKilledAfterWords = client === 'killed' && merged.ending.how === 'finished';
@@ -89,6 +67,7 @@ function build(past: PastSessions, within: Condition, session: PastSession): Han
     unfinished: isUnfinished(state),
     own: false,
     currentBranch: null,
+    otherCheckout: false,
     continues: chain.slice(1).map((link) => link.path),
     others: [],
   };
@@ -103,14 +82,15 @@ function othersBeside(
 ): Handover['others'] {
   const told = new Set([chosen.path, ...chosen.continues]);
   const others: Handover['others'] = [];
-  for (const session of recent.filter((other) => Date.now() - timeOf(other) < STILL_CURRENT_MS).slice(0, 6)) {
+  for (const session of lastOfTheirWork(recent)
+    .filter((other) => Date.now() - timeOf(other) < STILL_CURRENT_MS)
+    .slice(0, 6)) {
     const { path, ended: time, state } = session;
     if (told.has(path) || state.substance === 'none') continue;
     const chain = chainOf(past, within, session);
     for (const link of chain) told.add(link.path);
     const goal = chain.find((link) => link.state.goal)?.state.goal;
-    const isLeft = state.ending.how !== 'finished' || state.tasks.some(({ from }) => from === 'list');
-    if (goal && isLeft) others.push({ path, goal, branch: state.branch, time });
+    if (goal && isLeft(state)) others.push({ path, goal, branch: state.branch, time });
   }
   return others.slice(0, MAX_OTHERS);
 }
@@ -128,9 +108,11 @@ export function projectHandover(
   const { branch } = scope.project;
   const recent = past.select(within);
   const select = (sql: string, value: string): PastSession[] => past.select(allOf([within, { sql, values: [value] }]));
-  let best = choose(recent, branch);
-  if (branch && best && (best.state.branch ?? branch) !== branch)
-    best = choose(select(`state ->> 'branch' = ?`, branch), branch) ?? best;
+  const place = { branch, checkout: scope.project.root };
+  // This branch's sessions may all be older than those that are looked at.
+  const isKnownHere = recent.some((other) => other.state.substance !== 'none' && isAt(other, place));
+  const older = branch && !isKnownHere ? select(`state ->> 'branch' = ?`, branch) : [];
+  const best = choose([...recent, ...older], place);
   const own = asking ? select('sessions.id = ?', asking).find(({ state }) => state.substance !== 'none') : undefined;
   // A session that is taken up again knows its own work, and not what was done elsewhere meanwhile.
   const isOvertaken = own?.live?.resumed && best && timeOf(best) > timeOf(own);
@@ -143,6 +125,7 @@ export function projectHandover(
     own: isOwn,
     client: isOwn ? null : handover.client,
     currentBranch: branch,
+    otherCheckout: isOtherCheckout(chosen, place),
     others: isOwn ? [] : othersBeside(past, within, recent, handover),
   };
 }

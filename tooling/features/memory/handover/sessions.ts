@@ -1,4 +1,5 @@
 // The sessions that a handover may come from: their state in the index, and what this device's hooks know beside it.
+import fs from 'node:fs';
 import { type LiveSession, liveSessions } from '../../../core/conversation/live.js';
 import type { SessionState } from '../../../core/conversation/state/state.js';
 import type { Condition } from '../../../core/index/catalog.js';
@@ -22,6 +23,8 @@ interface Row {
 export interface PastSession extends Row {
   state: SessionState;
   live: LiveSession | undefined;
+  /** The top of the worktree that it ran in. Null when this device has no such folder. */
+  checkout: string | null;
 }
 
 const LOOKED_AT = 40;
@@ -42,6 +45,7 @@ export function folderTest(root: DiskPath, scope: ProjectScope): (folder: string
 
 export class PastSessions {
   readonly live: Map<string, LiveSession>;
+  private readonly checkouts = new Map<string, string | null>();
 
   constructor(
     readonly db: Database,
@@ -79,15 +83,23 @@ export class PastSessions {
       .map((row): PastSession => {
         const live = this.live.get(row.id);
         const state: SessionState = JSON.parse(row.state);
+        const folder = row.folder ?? live?.folder ?? null;
         return {
           ...row,
           live,
-          folder: row.folder ?? live?.folder ?? null,
+          folder,
+          checkout: folder === null ? null : this.checkoutOf(folder),
           ended: row.ended ?? (live ? new Date(live.seen).toISOString() : null),
           state: { ...state, branch: state.branch ?? live?.branch ?? null },
         };
       })
       .sort((a, b) => timeOf(b) - timeOf(a));
+  }
+
+  private checkoutOf(folder: string): string | null {
+    if (!this.checkouts.has(folder))
+      this.checkouts.set(folder, (fs.existsSync(folder) && recordedProject(folder, this.root)?.root) || null);
+    return this.checkouts.get(folder) ?? null;
   }
 
   /** What its subagents changed. */
@@ -103,3 +115,14 @@ export class PastSessions {
 }
 
 export const timeOf = ({ ended }: PastSession): number => (ended ? Date.parse(ended) : 0);
+
+export const startOf = (session: PastSession): number =>
+  session.started ? Date.parse(session.started) : timeOf(session);
+
+/** The provider and id of the session that it names as the one before it. */
+export const namedBefore = ({ provider, parent, state }: PastSession): string | null =>
+  parent ? `${provider} ${parent}` : (state.continues?.from ?? null);
+
+/** The person came back to `session` after `other` had carried it on. A fork goes its own way. */
+export const wasBackAfter = (session: PastSession, other: PastSession): boolean =>
+  other.parent === null && session.state.times.prompt > timeOf(other);

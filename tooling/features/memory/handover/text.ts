@@ -37,10 +37,10 @@ function ago(time: string | null): string {
 }
 
 /** Whose it is, how old, and on which branch. */
-export function handoverAbout({ provider, time, branch, currentBranch }: Handover): string {
+export function handoverAbout({ provider, time, branch, currentBranch, otherCheckout, folder }: Handover): string {
   const isElsewhere = branch && currentBranch && branch !== currentBranch;
   const place = isElsewhere ? `on branch ${branch}, not ${currentBranch}` : branch && `on branch ${branch}`;
-  return [provider, ago(time), place].filter(Boolean).join(', ');
+  return [provider, ago(time), place, otherCheckout && `in another folder, ${folder}`].filter(Boolean).join(', ');
 }
 
 function endingLine({ ending, client, own }: Handover): string {
