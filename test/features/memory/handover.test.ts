@@ -306,3 +306,13 @@ describe('work that was cut off', () => {
     });
   });
 });
+
+test('a long list leaves room for the task in progress, the failure and the files', async () => {
+  const many = Array.from({ length: 60 }, (_, n) => ({
+    content: `Port ${n} ${'and more '.repeat(12)}`,
+    status: 'pending',
+  }));
+  const list = tool('TodoWrite', { todos: [...many, { content: 'Mend the cart', status: 'in_progress' }] });
+  const { text } = await workedOn(list, edit('a.ts'), fails('npm test'));
+  expect(text.slice(0, 1500)).toMatch(/Mend the cart[\s\S]*Still fails[\s\S]*Files changed/);
+});

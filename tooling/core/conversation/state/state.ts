@@ -131,13 +131,18 @@ function lastReply(turn: readonly Message[]): WorkState['reply'] {
   return to ? { to, text: clip(text, 80) } : null;
 }
 
+export const inProgressFirst = (tasks: readonly OpenTask[]): OpenTask[] =>
+  tasks.toSorted((a, b) => Number(b.status === 'in progress') - Number(a.status === 'in progress'));
+
 function openTasks(listed: readonly ListedTask[], goalAt: number, inProse: () => string[]): OpenTask[] {
   const isOld = listed.every(({ at }) => at < goalAt);
   const open = listed.flatMap(({ text, status }): OpenTask[] =>
     status === 'done' || status === 'dropped' ? [] : [{ text, status, from: isOld ? 'earlier request' : 'list' }],
   );
   const said = open.length > 0 && !isOld ? [] : inProse();
-  return [...said.map((text): OpenTask => ({ text, status: 'pending', from: 'answer' })), ...open].slice(0, MAX_TASKS);
+  const all = [...said.map((text): OpenTask => ({ text, status: 'pending', from: 'answer' })), ...open];
+  const kept = new Set(inProgressFirst(all).slice(0, MAX_TASKS));
+  return all.filter((task) => kept.has(task));
 }
 
 function substanceOf(state: WorkState, goals: number, calls: number): SessionState['substance'] {

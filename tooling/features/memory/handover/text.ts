@@ -2,11 +2,12 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../../../core/clock.js';
 import type { Ending } from '../../../core/conversation/state/ending.js';
 import type { Failure } from '../../../core/conversation/state/failures.js';
-import type { OpenTask } from '../../../core/conversation/state/state.js';
+import { inProgressFirst, type OpenTask } from '../../../core/conversation/state/state.js';
 import { clip, plural } from '../../../core/text/lines.js';
 import type { Handover } from './handover.js';
 
 const SHOWN_TASKS = 25;
+const FIRST_TASKS_BYTES = 700;
 const SHOWN_FILES = 12;
 /** A goal this short, such as "fix that too", makes sense only with the request before it. */
 const TERSE_GOAL = 60;
@@ -51,14 +52,32 @@ function endingLine({ ending, client, own }: Handover): string {
   return `${line} Its client ${client === 'open' ? 'is still open on this device' : 'was killed or closed'}.`;
 }
 
-function taskLines(tasks: readonly OpenTask[]): string[] {
-  const lines = tasks
-    .slice(0, SHOWN_TASKS)
-    .flatMap(({ text, status, from }, at) => [
-      ...(from === tasks[at - 1]?.from ? [] : [TASK_HEADINGS[from]]),
-      `- ${text}${status === 'pending' ? '' : ` (${status})`}`,
-    ]);
-  return tasks.length > SHOWN_TASKS ? [...lines, `- and ${tasks.length - SHOWN_TASKS} more`] : lines;
+function taskLine({ text, status }: OpenTask): string {
+  return `- ${text}${status === 'pending' ? '' : ` (${status})`}`;
+}
+
+function taskLines(tasks: readonly OpenTask[], prefix = ''): string[] {
+  return tasks.flatMap((task, at) => [
+    ...(task.from === tasks[at - 1]?.from ? [] : [prefix + TASK_HEADINGS[task.from]]),
+    taskLine(task),
+  ]);
+}
+
+/** A long list comes in two parts, so that it cannot push out the failures and the files. */
+function taskParts(tasks: readonly OpenTask[]): [string[], string[]] {
+  const ranked = inProgressFirst(tasks);
+  let bytes = 0;
+  const fitting = ranked.filter((task, at) => {
+    bytes += Buffer.byteLength(taskLine(task));
+    return at === 0 || (bytes <= FIRST_TASKS_BYTES && at < SHOWN_TASKS);
+  });
+  const rest = ranked.slice(fitting.length);
+  const shown = rest.slice(0, SHOWN_TASKS - fitting.length);
+  const more = (count: number): string[] => (count > 0 ? [`- and ${count} more`] : []);
+  return [
+    [...taskLines(tasks.filter((task) => fitting.includes(task))), ...more(rest.length)],
+    shown.length > 0 ? [...taskLines(shown, 'The list goes on. '), ...more(rest.length - shown.length)] : [],
+  ];
 }
 
 function failureLine({ command, error, test, changedSince }: Failure): string {
@@ -77,16 +96,18 @@ export function handoverLines(handover: Handover): string[] {
   const before = [firstGoal && `First goal: ${firstGoal}`, ...earlierGoals.map((text) => `Earlier request: ${text}`)];
   const needed = (goal?.length ?? 0) < TERSE_GOAL ? before.splice(-1) : [];
   const asked = question?.text === goal ? 'the goal above' : question?.text;
+  const [firstTasks, laterTasks] = taskParts(tasks);
   const lines = [
     goal && `Goal: ${goal}`,
     endingLine(handover),
-    ...taskLines(tasks),
+    ...firstTasks,
     ...failing.map(failureLine),
     question &&
       `${question.from === 'agent' ? 'It asked the person' : 'The person asked'}, with no answer yet: ${asked}`,
     reply && `It had asked "${reply.to}", and the person said "${reply.text}"`,
     ...needed,
     changed.length > 0 && filesLine(changed),
+    ...laterTasks,
     ...before,
     done.length > 0 && `Done: ${done.map((item) => item.replace(/\.$/, '')).join('; ')}`,
     lastAnswer && `Its last words: ${lastAnswer}`,
