@@ -33,3 +33,11 @@ test.each([
 test('names the first test that failed', () => {
   expect(failedTestLine(' ✓ adds\n FAIL  cart.test.ts > rounds\nError: off by one')).toBe('FAIL cart.test.ts > rounds');
 });
+
+test("reads past Gradle's closing words", () => {
+  const end = '\nFAILURE: Build failed with an exception.\n* What went wrong:\nBUILD FAILED in 3s';
+  const output = `> Task :test FAILED\nSumTest > adds() FAILED\n  java.lang.AssertionError at SumTest.java:9${end}`;
+  expect(errorLine(output)).toBe('java.lang.AssertionError at SumTest.java:9');
+  expect(failedTestLine(output)).toBe('SumTest > adds() FAILED');
+  expect(errorLine(`e: Sum.kt:3:1 Unresolved reference: x${end}`)).toContain('Unresolved');
+});

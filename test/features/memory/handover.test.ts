@@ -93,7 +93,10 @@ describe('open tasks', () => {
 });
 
 test.each([
-  [[fails('npm test'), passes('cd app && npm run test 2>&1 | tail')], []],
+  [[fails('npm test'), passes('cd /work/shop && npm run test 2>&1 | tail')], []],
+  [[fails('cd api && npm test'), passes('cd ../web && npm test')], ['cd api && npm test']],
+  [[fails('npm test'), passes('cd web && npm test')], ['npm test']],
+  [[fails('cd ./api/ && npm test'), passes('(cd /work/shop/api && npm test)')], []],
   [[fails('npm test -- cart'), passes('npm test')], []],
   [[fails('npm test'), passes('npm test -- cart'), passes('npm run lint')], ['npm test']],
   [[fails('git push'), passes('git push -u origin main')], []],

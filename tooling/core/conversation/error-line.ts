@@ -9,6 +9,8 @@ const NOISE = [
   // What clients and package managers put around the output.
   /^(?:exit code|exit status|process exited with|chunk id|wall time|original token count|total output lines|process group pgid|signal|background pids|script (?:failed|error:$)|command failed with exit code|(?:command|directory): |\w+: \((?:none|empty)\)$)/i,
   /^(?:npm (?:err!|error)(?:$| (?:code|errno|syscall|path|workspace|location|command|lifecycle script|a complete log)\b)|elifecycle|error command failed|error: script ".*" exited|info visit|[>$] )/i,
+  // Gradle says these of every failure.
+  /^(?:FAILURE: Build |BUILD FAILED in |\* (?:What went wrong|Try|Get more help)\b)/,
   // Banners, warnings and tests that passed.
   /^([=_*#~⎯─━═-])\1{2,}.*\1{3}$/,
   /^(?:\S+ ){0,2}\W{0,2}(?:warn(?:ing)?|deprecated|notice)\b|^\W{0,2}(?:note|hint|help|info|debug)\b|\b\w*Warning:/i,
@@ -19,13 +21,13 @@ const NOISE = [
 
 /** The likeliest first. */
 const SIGNS = [
-  /\b\w*(?:Error|Exception)(?: \[\w+\])?: \S|^E {2,}\S|(?:^|[\s:])(?:error|fatal|panic|ERROR|FATAL)(?:\[[\w-]+\]| [A-Z]+\d+)?: \S|panicked at|^\d+:\d+ +error /,
+  /\b\w*(?:Error|Exception)(?: \[\w+\])?: \S|^E {2,}\S|(?:^|[\s:])(?:error|fatal|panic|ERROR|FATAL)(?:\[[\w-]+\]| [A-Z]+\d+)?: \S|panicked at|\w(?:Error|Exception) at \S+:\d|^e: \S|^\d+:\d+ +error /,
   /\b(?:not found|no such|denied|refused|rejected|cannot|can't|could not|couldn't|unable to|undefined|unknown|unrecognized|invalid|missing|timed out|segmentation fault|assert(?:ion)?|(?:un)?expected)\b/i,
   /^\S+\.\w+[:(]\d+\S* +\S/,
   /^(?!\W*(?:\w+:? +){0,2}\d+ (?:fail|error|problem))(?:.*\b(?:error|err|fail(?:s|ed|ure)?)\b.{4}|[✗✘×✖●] )/i,
   /(?<!\b(?:0|no) )\b(?:error|fail)/i,
 ];
-const FAILED_TEST = /^(?:--- FAIL:|FAIL(?:ED)?\b|not ok \d+|[✗✘×✕●]) *\S|^test \S+ \.\.\. FAILED/;
+const FAILED_TEST = /^(?:--- FAIL:|FAIL(?:ED)?\b|not ok \d+|[✗✘×✕●]) *\S|^test \S+ \.\.\. FAILED|^\S+ > .+ FAILED$/;
 
 function tellingLines(output: string): string[] {
   const ends = output.length > 2 * END_CHARS ? `${output.slice(0, END_CHARS)}\n${output.slice(-END_CHARS)}` : output;

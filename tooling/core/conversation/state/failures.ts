@@ -1,4 +1,5 @@
 // The commands that failed and have not been seen to pass since.
+import { posix } from 'node:path';
 import { clip } from '../../text/lines.js';
 import { errorLine, failedTestLine } from '../error-line.js';
 import type { Message } from '../model.js';
@@ -14,15 +15,22 @@ export interface Failure {
   changedSince: boolean;
 }
 
+interface Step {
+  words: string[];
+  /** Where a `cd` before it in the line led, or empty. */
+  folder: string;
+}
+
 interface Run {
   command: string;
   /** Each of the commands that the line chains together. */
-  steps: string[][];
+  steps: Step[];
   at: number;
   /** The message that has its output. */
   result: Message;
 }
 
+const ABSOLUTE = /^(?:[/~$]|[a-z]:)/i;
 const MAX_FAILURES = 3;
 /** How many requests later a failure is still news. */
 const REQUESTS_KEPT = { check: 10, other: 1 };
@@ -37,26 +45,48 @@ const NOT_RUN =
 const REPORTS_FAILURE = /\b[1-9]\d* (?:failed|failing|errors?)\b|\berror(?: TS\d+|\[E\d+\]):|^\s*(?:--- )?FAIL\b/m;
 
 /** The words of each command in a line, without redirections, filters and what only starts a program. */
-function stepsOf(command: string): string[][] {
+function stepsOf(command: string): Step[] {
+  let folder = '';
   return (command.slice(0, 2000).split('<<', 1)[0] ?? '')
     .replace(/"[^"]*"|'[^']*'/g, (quoted) => quoted.replace(/[\s;&|]/g, '_'))
     .split(/&&|\|\||[;\n]/)
     .map((step) => step.replace(/\|.*|\d?>&?\s*\S+/g, '').trim())
-    .filter((step) => step !== '' && !step.startsWith('#') && !LOOKS.test(step))
-    .map((step) => step.split(/\s+/).filter((word) => !RUNNERS.test(word)));
+    .flatMap((step) => {
+      const target = /^\(?\s*(?:cd|pushd) +(\S+)/.exec(step)?.[1]?.replace(/["']/g, '').replaceAll('\\', '/');
+      if (target) folder = posix.join(ABSOLUTE.test(target) ? '' : folder, target, '.').replace(/^\.$/, '');
+      if (target || step === '' || step.startsWith('#') || LOOKS.test(step)) return [];
+      return [
+        {
+          folder,
+          words: step
+            .replace(/\)$/, '')
+            .split(/\s+/)
+            .filter((word) => !RUNNERS.test(word)),
+        },
+      ];
+    });
 }
 
-const isCheck = (step: readonly string[]): boolean => CHECKS.test(step.slice(0, 2).join(' '));
+const isCheck = ({ words }: Step): boolean => CHECKS.test(words.slice(0, 2).join(' '));
+
+/** A shell may stay where an earlier `cd` led it, and a full path may name the folder that it was in anyway. */
+function isSameFolder(now: string, before: string): boolean {
+  if (now === '') return true;
+  if (before === '') return ABSOLUTE.test(now);
+  const tail = (folder: string): string => `/${folder.replace(/^(?:\.\.\/|~?\/)+/, '')}`;
+  return tail(now).endsWith(tail(before)) || tail(before).endsWith(tail(now));
+}
 
 /** A check that passes clears the same check, or a part of it. Any other command is cleared by a second try. */
-function clears(passed: readonly string[], failed: readonly string[]): boolean {
-  const operands = (step: readonly string[]): string[] => step.filter((word) => !word.startsWith('-'));
+function clears(passed: Step, failed: Step): boolean {
+  if (!isSameFolder(passed.folder, failed.folder)) return false;
+  const operands = ({ words }: Step): string[] => words.filter((word) => !word.startsWith('-'));
   const [now, before] = [operands(passed), operands(failed)];
   if (!isCheck(failed)) return now.slice(0, 2).join() === before.slice(0, 2).join();
   return now[0] === before[0] && now.every((word) => before.some((other) => other.startsWith(word)));
 }
 
-function isCleared(failed: readonly string[][], steps: readonly string[][]): boolean {
+function isCleared(failed: readonly Step[], steps: readonly Step[]): boolean {
   const deciding = failed.some(isCheck) ? failed.filter(isCheck) : failed.slice(-1);
   return deciding.every((step) => steps.some((later) => clears(later, step)));
 }
