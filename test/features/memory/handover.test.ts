@@ -319,3 +319,18 @@ test('a long list leaves room for the task in progress, the failure and the file
   const { text } = await workedOn(list, edit('a.ts'), fails('npm test'));
   expect(text.slice(0, 1500)).toMatch(/Mend the cart[\s\S]*Still fails[\s\S]*Files changed/);
 });
+
+test("the person's choice, a stated cause and a task's description are passed on", async () => {
+  const work = [
+    user(GOAL),
+    tool('AskUserQuestion', { questions: [{ question: 'Which currency?' }] }, 'Answered: "Which currency?"="EUR". Go.'),
+    tool('TaskCreate', { subject: 'Round', description: 'Half to even' }, 'Task #1 created'),
+    says('Let me look for the root cause.'),
+    says('Found the bug. Totals are floats. Now let me mend it.'),
+    edit('a.ts'),
+    says('Now let me run the tests.'),
+  ];
+  const { text, findings } = await handed([work, [user('go on'), edit('b.ts')]]);
+  expect(findings).toEqual(['Found the bug. Totals are floats.']);
+  for (const wanted of ['Which currency? → EUR', '- Round: Half to even', 'It found:']) expect(text).toContain(wanted);
+});

@@ -28,7 +28,7 @@ const STOPS: [Ending['how'], RegExp][] = [
   ['interrupted', /interrupted|aborted|cancell?ed/i],
   ['error', /\berror\b|overloaded|timed out|prompt is too long|invalid api key|\/login\b/i],
 ];
-const ASKS = /^(?:askuser(?:question)?|ask(?:followup)?question|question|(?:messageuser)?requestuserinput)$/;
+export const ASKS = /^(?:askuser(?:question)?|ask(?:followup)?question|question|(?:messageuser)?requestuserinput)$/;
 
 export const describeCall = (tool: ToolCall): string => `${clip(tool.name, 40)} ${toolSubject(tool)}`.trim();
 
@@ -71,7 +71,7 @@ export function closingQuestion(text: string): string | null {
   return clip(asked.join(' '), QUESTION_LENGTH);
 }
 
-function askedWith({ input }: ToolCall): string {
+export function askedWith({ input }: ToolCall): string {
   const questions = [topFields(input), ...listedRecords(input)].flatMap(
     ({ question, prompt }) => question ?? prompt ?? [],
   );

@@ -13,12 +13,15 @@ import { shellCommand, toolPurpose } from '../tools.js';
 import { changedFiles, isRequest } from '../work.js';
 import { closingQuestion, describeCall, type Ending, endingOf, openQuestion, type Question } from './ending.js';
 import { type Failure, openFailures } from './failures.js';
+import { decisionsIn, findingsIn } from './learned.js';
 import { proseTasks } from './prose-tasks.js';
 import { type ListedTask, listedTasks } from './tasks.js';
 import { type Times, timesOf } from './times.js';
 
 export interface OpenTask {
   text: string;
+  /** Where the client keeps one beside the task's name. */
+  description?: string;
   status: Exclude<ListedTask['status'], 'done' | 'dropped'>;
   /** The agent's task list, its own words, or a list that was not touched after the goal was set or the session began. */
   from: 'list' | 'answer' | 'earlier request' | 'earlier session';
@@ -37,6 +40,10 @@ export interface WorkState {
   tasks: OpenTask[];
   failing: Failure[];
   question: Question | null;
+  /** The person's answers to a question tool. */
+  decisions: string[];
+  /** The causes that the agent stated while it worked on the goal. */
+  findings: string[];
   /** Finished tasks, commits, and the outcomes of earlier requests. */
   done: string[];
   lastAnswer: string | null;
@@ -136,8 +143,10 @@ export const inProgressFirst = (tasks: readonly OpenTask[]): OpenTask[] =>
 
 function openTasks(listed: readonly ListedTask[], goalAt: number, inProse: () => string[]): OpenTask[] {
   const isOld = listed.every(({ at }) => at < goalAt);
-  const open = listed.flatMap(({ text, status }): OpenTask[] =>
-    status === 'done' || status === 'dropped' ? [] : [{ text, status, from: isOld ? 'earlier request' : 'list' }],
+  const open = listed.flatMap(({ text, status, description }): OpenTask[] =>
+    status === 'done' || status === 'dropped'
+      ? []
+      : [{ text, status, description, from: isOld ? 'earlier request' : 'list' }],
   );
   const said = open.length > 0 && !isOld ? [] : inProse();
   const all = [...said.map((text): OpenTask => ({ text, status: 'pending', from: 'answer' })), ...open];
@@ -185,6 +194,8 @@ export function stateOf(
     tasks: openTasks(listed, goalAt, () => proseTasks(turn, isFinished)),
     failing: openFailures(messages, whole),
     question: openQuestion(messages),
+    decisions: decisionsIn(messages),
+    findings: findingsIn(turn),
     done: [...outcomes, ...finished, ...messages.flatMap(commitIn).slice(-2)].filter(Boolean).slice(-MAX_DONE),
     lastAnswer: bothEnds(answer, ANSWER_LENGTH) || null,
     lastSteps: isFinished ? [] : steps.slice(-3),

@@ -7,6 +7,7 @@ import { type Fields, listedRecords, literalRecords, topFields } from './records
 export interface ListedTask {
   text: string;
   status: 'pending' | 'in progress' | 'blocked' | 'done' | 'dropped';
+  description?: string;
   /** The place of the message that last named it. */
   at: number;
 }
@@ -35,10 +36,17 @@ class TaskList {
   readonly tasks = new Map<string, ListedTask>();
 
   /** What the fields leave out stays as it was. */
-  put(id: string, text: string | undefined, status: string | undefined, at: number): void {
+  put(id: string, text: string | undefined, status: string | undefined, at: number, more?: string): void {
     const old = this.tasks.get(id);
     const name = text ? clip(text, TASK_LENGTH) : old?.text;
-    if (name) this.tasks.set(id, { text: name, status: status ? statusOf(status) : (old?.status ?? 'pending'), at });
+    const description = more && more !== text ? clip(more, TASK_LENGTH) : old?.description;
+    if (name)
+      this.tasks.set(id, {
+        text: name,
+        description,
+        status: status ? statusOf(status) : (old?.status ?? 'pending'),
+        at,
+      });
   }
 
   write(items: readonly Fields[], merges: boolean, at: number): void {
@@ -56,9 +64,9 @@ class TaskList {
       if (items.length > 0 || /^\w+: \[\]$/m.test(input)) this.write(items, fields.merge === 'true', at);
     } else if (CREATES.test(tool)) {
       const id = /\btask #?(\w*\d\w*|[a-f]{6})\b/i.exec(output)?.[1];
-      this.put(id ?? String(this.tasks.size + 1), textOf(fields), fields.status, at);
+      this.put(id ?? String(this.tasks.size + 1), textOf(fields), fields.status, at, fields.description);
     } else if (UPDATES.test(tool)) {
-      this.put(fields.taskId ?? fields.id ?? '', fields.subject ?? fields.title, fields.status, at);
+      this.put(fields.taskId ?? fields.id ?? '', fields.subject ?? fields.title, fields.status, at, fields.description);
     } else if (tool === 'tasklist') {
       // It also shows what subagents and earlier sessions did to a shared list.
       for (const [, id = '', status, text] of output.matchAll(/^#(\w+)\.? \[(\w+)\] (.+)/gm))

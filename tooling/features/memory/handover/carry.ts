@@ -1,5 +1,6 @@
 // A session that began with "go on" holds only the end of the story.
 import { isAmong } from '../../../core/conversation/state/failures.js';
+import { MAX_DECISIONS, MAX_FINDINGS } from '../../../core/conversation/state/learned.js';
 import { type OpenTask, type WorkState, workOf } from '../../../core/conversation/state/state.js';
 import { type PastSession, timeOf } from './sessions.js';
 
@@ -54,6 +55,8 @@ export function carryOn(earlier: WorkState, later: PastSession, commands: readon
     failing: [...state.failing, ...notRunAgain],
     question: state.question ?? (state.substance === 'work' ? null : earlier.question),
     done: [...new Set([...earlier.done, ...state.done])].slice(-MAX_DONE),
+    decisions: [...earlier.decisions, ...state.decisions].slice(-MAX_DECISIONS),
+    findings: [...earlier.findings, ...state.findings].slice(-MAX_FINDINGS),
     lastAnswer: state.lastAnswer ?? earlier.lastAnswer,
     changed: [...new Set([...state.changed, ...earlier.changed])],
     branch: state.branch ?? earlier.branch,
@@ -72,6 +75,8 @@ export function comeBack(own: WorkState, session: PastSession, away: WorkState, 
     ...own,
     ...(goal > left ? {} : { goal: away.goal, firstGoal, earlierGoals, wholeGoal }),
     tasks,
+    decisions: away.decisions,
+    findings: away.findings,
     failing: [
       ...own.failing.filter(({ command }) => isAmong(command, since)),
       ...away.failing.filter(({ command }) => !isAmong(command, since)),

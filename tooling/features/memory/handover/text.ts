@@ -52,8 +52,8 @@ function endingLine({ ending, client, own }: Handover): string {
   return `${line} Its client ${client === 'open' ? 'is still open on this device' : 'was killed or closed'}.`;
 }
 
-function taskLine({ text, status }: OpenTask): string {
-  return `- ${text}${status === 'pending' ? '' : ` (${status})`}`;
+function taskLine({ text, status, description }: OpenTask): string {
+  return `- ${text}${status === 'pending' ? '' : ` (${status})`}${description ? `: ${description}` : ''}`;
 }
 
 function taskLines(tasks: readonly OpenTask[], prefix = ''): string[] {
@@ -107,6 +107,8 @@ export function handoverLines(handover: Handover): string[] {
     reply && `It had asked "${reply.to}", and the person said "${reply.text}"`,
     ...needed,
     changed.length > 0 && filesLine(changed),
+    ...handover.decisions.map((text) => `The person chose: ${text}`),
+    ...handover.findings.filter((text) => !lastAnswer?.includes(text)).map((text) => `It found: ${text}`),
     ...laterTasks,
     ...before,
     done.length > 0 && `Done: ${done.map((item) => item.replace(/\.$/, '')).join('; ')}`,
