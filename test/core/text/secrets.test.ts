@@ -35,6 +35,13 @@ test.each([
   ['"keys:\\n\\t%\\nKEEP=1"', `ghp_${random(36)}`],
   ['"DB_PASSWORD=%\\nKEEP=1"', 'abcd1234'],
   ['client_secret: %', random(12)],
+  ['curl -s -u admin:% https://example.org', random(9)],
+  ['curl --user "admin:%" https://example.org', random(9)],
+  ['mysql -u root -p% shop < a.sql', random(9)],
+  ["mysqldump -p'%' shop", 'a b;c'],
+  ['sshpass -p % ssh -p 22 host', random(9)],
+  ['tool --password=% -v', 'a.b'],
+  ['tool --password % -v', random(9)],
   ['https://example.com/?access_token=%&page=2', random(20)],
 ])('%j loses its secret, and nothing else', (template, secret) => {
   const expected = template.replace('%', '[redacted]');
@@ -49,6 +56,9 @@ test.each([
   'API_KEY=$API_KEY TOKEN=<your-token> SECRET=',
   '<li key={id}> sort(key=len) monkey=banana',
   'password: string;',
+  'mkdir -p a/b && docker run --name mysql -p3306:3306 -p 80:80 -u 1000:1000 mysql',
+  'mysql -u root -p shop && cp -pr a b; mysql -p$PW; find /var/lib/mysql -print',
+  'curl -u "$USER:$PW" https://example.org; give the --password flag, or --password-stdin',
   'the token: something that you are given',
   'if (password == "a") bypass=true',
   'https://example.com:8080/a@b and git@example.com:me/notes.git',
@@ -58,9 +68,18 @@ test.each([
   expect(redactSecrets(text)).toEqual({ text, count: 0 });
 });
 
-test.each(['key', 'key=', 'key="', '://a:', 'eyJ', '-eyJaaaaaaaa', 'sk-', `${pem('BEGIN')} `])(
-  'a long run of %j does not stall',
-  (unit) => {
-    expect(redactSecrets(`${unit.repeat(50_000)} @ end`).text).toMatch(/ end$/);
-  },
-);
+test.each([
+  'key',
+  'key=',
+  'key="',
+  '://a:',
+  'eyJ',
+  '-eyJaaaaaaaa',
+  'sk-',
+  'curl -u ',
+  'mysql " -',
+  '--password ',
+  `${pem('BEGIN')} `,
+])('a long run of %j does not stall', (unit) => {
+  expect(redactSecrets(`${unit.repeat(50_000)} @ end`).text).toMatch(/ end$/);
+});

@@ -41,6 +41,29 @@ const STAND_IN =
 const CODE = /^[a-z_][\w.?]*[([]|^[a-z_]+(?:\.[a-z_]\w*)+[,;)]*$|^[a-z_]+[,;)]+$/i;
 const READS_ENVIRONMENT = /^(?:os\.|process\.|(?:get)?env[.([])/i;
 
+/** A short flag means a password only to some programs. Each pattern ends where the password starts. */
+const PASSWORD_FLAGS: [program: string, flag: string][] = [
+  ['curl', String.raw`(?:-[a-zA-Z]{0,5}[uU] ?|--(?:proxy-)?user[ =])(?:\\?["'])?[^\s:"']{0,100}:`],
+  // The others are a container's ports and the tests of `find`.
+  ['(?:mysql|mariadb)[a-z_-]{0,12}', String.raw`-p(?![\d.]{1,15}:\d|(?:rint0?|rune|erm|ath)\b)`],
+  ['sshpass(?= -p)', '(?<=sshpass )-p ?'],
+  ['(?:docker|podman) login|mongo(?:sh|dump|restore)', '-p ?'],
+  ['redis-cli', '-a '],
+];
+const ARGUMENT = String.raw`(?:(?<quote>\\?["'])(?<quoted>(?:(?!\k<quote>).){1,200})(?=\k<quote>)|(?<bare>[^\s"'\x60\\;|-][^\s"'\x60\\;|]{0,200}))`;
+// A command is read once, up to its end, so many names in one line cost no more than one.
+const COMMAND_REST = String.raw`(?:'[^'\n]{0,200}'|"[^"\n]{0,200}"|\\\n|[^\n|;&\x60]){1,2000}`;
+const PASSWORD_COMMANDS = PASSWORD_FLAGS.map(([program, flag]) => ({
+  command: new RegExp(String.raw`(?:\b|(?<=\\n))(?:${program})(?= )${COMMAND_REST}`, 'g'),
+  argument: new RegExp(` ${flag}${ARGUMENT}`, 'g'),
+}));
+// After a space stands prose as often as a password, so it has to be quoted or hold a digit.
+const LONG_PASSWORD_FLAG = new RegExp(
+  String.raw`--(?:[a-z]{1,12}-)?passw(?:or)?d(?:=| (?=\\?["']|\S{0,100}\d))${ARGUMENT}`,
+  'g',
+);
+const PLACEHOLDER = /^(?:pw|pass(?:w(?:or)?d)?)\W*$/i;
+
 export interface Redaction {
   text: string;
   count: number;
@@ -59,7 +82,23 @@ export function redactSecrets(original: string): Redaction {
   if (/earer |uthorization/.test(text))
     text = text.replace(AUTHORIZATION, (whole, start, value) => (/[\d=]/.test(value) ? hide(start) : whole));
   text = replaceAssignments(text, hide);
+  if (text.includes('--')) text = replaceArguments(text, LONG_PASSWORD_FLAG, hide);
+  if (text.includes(' -'))
+    for (const { command, argument } of PASSWORD_COMMANDS)
+      text = text.replace(command, (line) => replaceArguments(line, argument, hide));
   return { text, count };
+}
+
+function replaceArguments(text: string, argument: RegExp, hide: () => string): string {
+  let result = '';
+  let copied = 0;
+  for (const { 0: whole, index, groups } of text.matchAll(argument)) {
+    const value = groups?.quoted ?? groups?.bare ?? '';
+    if (STAND_IN.test(value) || PLACEHOLDER.test(value) || /^[\s,]/.test(value)) continue;
+    result += text.slice(copied, index + whole.length - value.length) + hide();
+    copied = index + whole.length;
+  }
+  return result + text.slice(copied);
 }
 
 function replaceAssignments(text: string, hide: () => string): string {
