@@ -83,8 +83,10 @@ function threadsOf(sessions: readonly PastSession[]): Thread[] {
     const isTakenOver = (thread: Thread): boolean => {
       if (thread.session.state.times.prompt > startOf(session)) return false;
       if (thread === before) return true;
-      const mayBe =
-        session.state.substance === 'work' && isCutOff(thread.work) && isAt(thread.session, placeOf(session));
+      const { keptList, substance, ending } = session.state;
+      // One that was cut off before it made a list has not taken the old one over.
+      const hasWorked = keptList || (substance === 'work' && ending.how === 'finished');
+      const mayBe = hasWorked && isCutOff(thread.work) && isAt(thread.session, placeOf(session));
       return mayBe && isSameWork(thread.work, session.state);
     };
     threads = [{ session, work }, ...threads.filter((thread) => !isTakenOver(thread))];
