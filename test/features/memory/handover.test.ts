@@ -334,3 +334,10 @@ test("the person's choice, a stated cause and a task's description are passed on
   expect(findings).toEqual(['Found the bug. Totals are floats.']);
   for (const wanted of ['Which currency? → EUR', '- Round: Half to even', 'It found:']) expect(text).toContain(wanted);
 });
+
+test.each([
+  ['Never mind, fix the logo', []],
+  ["Don't forget the logo, please", ['Drop it']],
+])('the tasks that are open after %j', async (prompt, open) => {
+  expect(textsOf(await workedOn(todos('Drop it'), user(prompt), says('Fixed.')))).toEqual(open);
+});

@@ -67,6 +67,12 @@ export function requestKind(text: string): RequestKind {
   return words.length > 1 && words.includes('test') ? 'work' : 'greeting';
 }
 
+/** It opens by calling off the work before it. "Don't forget the tests" does not. */
+export const callsOff = (text: string): boolean =>
+  /(?:^|[.,!;] )(?:(?:ok(?:ay)?|actually|no|just|please|let['’]s) )*(?:forget (?:about )?(?:it|that|this|all|the \w+)(?=[.,!;]|$| and\b)|never ?mind(?=[.,!;]|$)|(?:scrap|abandon|cancel|drop) (?:that|this|the (?:plan|task|work))(?=[.,!;]|$)|we(?: are|['’]re) not doing (?:it|that|this)\b)/i.test(
+    text.slice(0, 200),
+  );
+
 /** The places of the messages that ask for work. A command counts if the model took it up, as `/init` but not `/model`. */
 export function goalPlaces(messages: readonly Message<unknown>[]): number[] {
   return messages.flatMap((message, at) => {

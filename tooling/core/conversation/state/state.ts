@@ -7,7 +7,7 @@ import { handedFrom } from '../handed-over.js';
 import type { Message } from '../model.js';
 import { inProject } from '../profile.js';
 import type { Transcript } from '../read.js';
-import { goalPlaces, requestKind } from '../requests.js';
+import { callsOff, goalPlaces, requestKind } from '../requests.js';
 import { outcomeOf, proseLines } from '../summary.js';
 import { shellCommand, toolPurpose } from '../tools.js';
 import { changedFiles, isRequest } from '../work.js';
@@ -176,6 +176,8 @@ export function stateOf(
   const ending = endingOf(messages);
   const isFinished = ending.how === 'finished';
   const listed = listedTasks(messages, whole);
+  const calledOffAt = places.findLast((at) => callsOff(messages[at]?.text ?? '')) ?? 0;
+  const wanted = listed.filter(({ at }) => at >= calledOffAt);
   const calls = messages.flatMap(({ tool }) => tool ?? []);
   const answer = lastAnswerIn(turn);
   const outcomes = places.slice(-3, -1).map((at) => outcomeOf(messages.slice(at, places[places.indexOf(at) + 1]), 160));
@@ -191,7 +193,7 @@ export function stateOf(
       .slice(-2)
       .flatMap((at) => goalText(at, EARLIER_GOAL_LENGTH) ?? []),
     reply: lastReply(messages),
-    tasks: openTasks(listed, goalAt, () => proseTasks(turn, isFinished)),
+    tasks: openTasks(wanted, goalAt, () => proseTasks(turn, isFinished)),
     failing: openFailures(messages, whole),
     question: openQuestion(messages),
     decisions: decisionsIn(messages),
