@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import fs from 'node:fs';
+import { describe, expect, test, vi } from 'vitest';
+import { unreportedSessions } from '../../../tooling/features/device/live-sessions/unreported.js';
 import { at, chat, claudeCodeLog, imported, jsonl, sources } from '../../support/chats.js';
 import { folderWith, read, write } from '../../support/files.js';
 import { git } from '../../support/processes.js';
@@ -340,4 +342,18 @@ test.each([
   ["Don't forget the logo, please", ['Drop it']],
 ])('the tasks that are open after %j', async (prompt, open) => {
   expect(textsOf(await workedOn(todos('Drop it'), user(prompt), says('Fixed.')))).toEqual(open);
+});
+
+test('empty retries do not use up the search for transcripts', () => {
+  const home = folderWith();
+  for (const n of [0, 1, 2, 3, 4, 5]) {
+    const file = `projects/shop/${n}.jsonl`;
+    write(home, { [file]: jsonl({ cwd: '/work/retried', type: n === 0 ? 'tool_use' : 'user' }) });
+    const time = Date.now() / 1000 - 60 + n;
+    fs.utimesSync(`${home}/${file}`, time, time);
+  }
+  vi.stubEnv('CLAUDE_CONFIG_DIR', home);
+  const found = unreportedSessions((folder) => folder === '/work/retried');
+  vi.unstubAllEnvs();
+  expect(found[0].sources[0]).toMatch(/0\.jsonl$/);
 });

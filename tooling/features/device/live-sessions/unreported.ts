@@ -18,6 +18,9 @@ export interface Unreported {
 const RECENT_MS = 7 * DAY_MS;
 /** For each client. The newest may be a greeting, or a "go on" that needs the one before. */
 const MAX_SESSIONS = 4;
+/** With those that called no tool, such as retries after a limit, which do not count as one of the above. */
+const MAX_LOGS = 16;
+const CALLS_TOOL = /"(?:tool_use|function_call|custom_tool_call|local_shell_call|toolCalls)"/;
 const HEAD_BYTES = 256 * 1024;
 
 /** A client's files come and go, and one that cannot be read is only not offered. */
@@ -53,6 +56,11 @@ const geminiFolder = (file: string): string[] => [
   String(readIfPresent(join(dirname(dirname(file)), '.project_root')) ?? '').trim(),
 ];
 
+function mayHoldWork(file: string): boolean {
+  const head = headOf(file);
+  return Buffer.byteLength(head) >= HEAD_BYTES || CALLS_TOOL.test(head);
+}
+
 function logsOf(
   files: string[],
   folderOf: (file: string) => string[],
@@ -64,10 +72,12 @@ function logsOf(
     .filter(({ time }) => Date.now() - time < RECENT_MS)
     .sort((a, b) => b.time - a.time);
   const found: Unreported[] = [];
+  let withWork = 0;
   for (const { file, time } of recent) {
-    if (found.length === MAX_SESSIONS) break;
-    if (orNone(() => folderOf(file)).some(isInside))
-      found.push({ time, sources: [file, join(file.replace(/\.jsonl?$/, ''), 'subagents')] });
+    if (withWork === MAX_SESSIONS || found.length === MAX_LOGS) break;
+    if (!orNone(() => folderOf(file)).some(isInside)) continue;
+    found.push({ time, sources: [file, join(file.replace(/\.jsonl?$/, ''), 'subagents')] });
+    withWork += orNone(() => [file].filter(mayHoldWork)).length;
   }
   return found;
 }
