@@ -35,3 +35,9 @@ test('a session is not titled by a command or a "go on", and its file keeps its 
   write(vault.root, { [path]: older });
   expect((await vault.sessions()).sessions[0].title).toBe(title);
 });
+
+test("a short request stays in the summary, and a command's argument in the title", async () => {
+  const request = 'Add tags. Keep the old search working as it is.';
+  expect((await profile(request, 'Done.')).summary).toBe(`${request} → Done.`);
+  expect((await profile('/review 7', 'Let me look:')).title).toBe('The command /review 7');
+});

@@ -85,10 +85,18 @@ const workRequests = (messages: readonly AnyMessage[]): string[] =>
     .map((at) => messages[at]?.text ?? '')
     .filter((text) => requestKind(text) === 'work');
 
+/** A short first sentence may be the request itself, and the longer one only a condition on it. */
+function requestGist(request: string): string {
+  const line = gist(request);
+  const [first = ''] = proseLines(withoutPrivate(request.slice(0, 3000), true)).flatMap(sentencesOf);
+  const isPassedOver = first.length <= LEAST_TELLING && / .*\.$/.test(first) && !line.startsWith(first.slice(0, -1));
+  return isPassedOver && requestKind(first) === 'work' ? clip(`${first} ${line}`, SENTENCE_LENGTH) : line;
+}
+
 export function summarize(messages: readonly AnyMessage[]): string {
   const requests = workRequests(messages);
   const request = requests.find((text) => text.length > LEAST_TELLING) ?? requests[0];
-  const parts = [request && gist(request), outcomeOf(messages)].filter(Boolean);
+  const parts = [request && requestGist(request), outcomeOf(messages)].filter(Boolean);
   return parts.join(' → ') || gist(messages.find(isRequest)?.text ?? '');
 }
 
@@ -101,6 +109,8 @@ export function tellingTitle(title: string, messages: readonly AnyMessage[]): st
   const [request = ''] = workRequests(messages);
   const asked = gist(request, TITLE_LENGTH);
   if (kind === 'greeting') return asked || title;
+  // A command's argument, such as an issue's number, tells more than what came of it.
+  if (!asked && kind === 'command' && /^\S+ [\w.-]+$/.test(title)) return `The command ${title}`;
   return (
     asked ||
     outcomeOf(messages, TITLE_LENGTH, 'first').replace(/\.$/, '') ||
