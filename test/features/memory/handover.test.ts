@@ -1,4 +1,6 @@
-import { describe, expect, test } from 'vitest';
+import fs from 'node:fs';
+import { describe, expect, test, vi } from 'vitest';
+import { unreportedSessions } from '../../../tooling/features/device/live-sessions/unreported.js';
 import { at, chat, claudeCodeLog, imported, jsonl, sources } from '../../support/chats.js';
 import { folderWith, read, write } from '../../support/files.js';
 import { git } from '../../support/processes.js';
@@ -93,7 +95,10 @@ describe('open tasks', () => {
 });
 
 test.each([
-  [[fails('npm test'), passes('cd app && npm run test 2>&1 | tail')], []],
+  [[fails('npm test'), passes('cd /work/shop && npm run test 2>&1 | tail')], []],
+  [[fails('cd api && npm test'), passes('cd ../web && npm test')], ['cd api && npm test']],
+  [[fails('npm test'), passes('cd web && npm test')], ['npm test']],
+  [[fails('cd ./api/ && npm test'), passes('(cd /work/shop/api && npm test)')], []],
   [[fails('npm test -- cart'), passes('npm test')], []],
   [[fails('npm test'), passes('npm test -- cart'), passes('npm run lint')], ['npm test']],
   [[fails('git push'), passes('git push -u origin main')], []],
@@ -230,4 +235,125 @@ test('there is none without a session, and an unknown session is an error', asyn
   const { vault } = await imported(sources({ 'a.json': chat('a', ['hi', 'Hello!'], { project: '/work/shop' }) }));
   expect(await vault.handover({ project: '/work/shop' })).toEqual({ handover: null, text: '', warnings: [] });
   await expect(vault.handover({ session: 'nowhere' })).rejects.toMatchObject({ code: 'not-found' });
+});
+
+test.each([
+  ['Codex ran out of credits, so please carry on', true],
+  ["I've hit my weekly limit in Claude Code. Take over.", true],
+  ['my laptop crashed, continue where you left off', true],
+  ['argh, not again!', true],
+  ['it crashed', false],
+  ['Continue, and return 429 when a user hits the rate limit', false],
+  ['the parser ran out of tokens, continue', false],
+])('%j only goes on: %s', async (prompt, goesOn) => {
+  const { goal } = await handed([
+    [user(GOAL), todos('Drop it')],
+    [user(prompt), edit('b.ts')],
+  ]);
+  expect(goal).toBe(goesOn ? GOAL : prompt);
+});
+
+describe('work that was cut off', () => {
+  const cutOff = [user(GOAL), todos('Backfill it', 'Drop it'), edit('a.ts'), fails('npm test')];
+  const aside = [user('Fix the footer'), edit('f.html'), says('Fixed.')];
+  const finish = [
+    tool('TodoWrite', { todos: [{ content: 'Drop it', status: 'completed' }] }),
+    passes('npm test'),
+    says('All done.'),
+  ];
+
+  test('is not hidden by a finished side session, and "go on" means it', async () => {
+    expect((await handed([cutOff, aside])).id).toBe('s0');
+    expect(await handed([cutOff, aside, [user('go on'), edit('b.ts')]])).toMatchObject({ id: 's2', goal: GOAL });
+  });
+
+  test.each(['go on', 'Get the invoices over the line'])(
+    'is closed by a session that began with %j',
+    async (prompt) => {
+      expect(await handed([cutOff, [user(prompt), ...finish], aside])).toMatchObject({ id: 's2', others: [] });
+    },
+  );
+
+  test('on another branch comes before finished work on this one', async () => {
+    const project = folderWith();
+    git(project, 'init', '-b', 'main');
+    const sessions = [
+      { messages: aside, branch: 'main' },
+      { messages: cutOff, branch: 'invoices' },
+    ];
+    expect((await handed(sessions, project)).id).toBe('s1');
+  });
+
+  test('goes by its worktree when it names no branch', async () => {
+    const project = folderWith();
+    const other = `${folderWith()}/logo`;
+    git(project, 'init', '-b', 'main');
+    git(project, '-c', 'user.name=A', '-c', 'user.email=a@example.org', 'commit', '--allow-empty', '-m', 'Start');
+    git(project, 'worktree', 'add', '--detach', other);
+    const logo = { messages: [user('Redraw the logo'), todos('Pick a colour')], project: other };
+    expect((await handed([cutOff, logo], project)).id).toBe('s0');
+  });
+
+  test('keeps what another session did before the person came back', async () => {
+    const timed = (id, ...parts) =>
+      chat(
+        id,
+        parts.flatMap(([start, messages]) => messages.map((message, n) => ({ ...message, time: at(start + n) }))),
+        { project: '/work/shop' },
+      );
+    const first = timed('a', [0, cutOff], [120, [user('go on'), fails('npm run lint')]]);
+    const second = timed('b', [60, [user('go on'), todos('Tell the team'), passes('npm test'), says('Nearly done.')]]);
+    const { vault } = await imported({ 'chats.jsonl': jsonl(first, second) });
+    expect((await vault.handover({ project: '/work/shop' })).handover).toMatchObject({
+      id: 'a',
+      tasks: [{ text: 'Tell the team' }],
+      failing: [{ command: 'npm run lint' }],
+    });
+  });
+});
+
+test('a long list leaves room for the task in progress, the failure and the files', async () => {
+  const many = Array.from({ length: 60 }, (_, n) => ({
+    content: `Port ${n} ${'and more '.repeat(12)}`,
+    status: 'pending',
+  }));
+  const list = tool('TodoWrite', { todos: [...many, { content: 'Mend the cart', status: 'in_progress' }] });
+  const { text } = await workedOn(list, edit('a.ts'), fails('npm test'));
+  expect(text.slice(0, 1500)).toMatch(/Mend the cart[\s\S]*Still fails[\s\S]*Files changed/);
+});
+
+test("the person's choice, a stated cause and a task's description are passed on", async () => {
+  const work = [
+    user(GOAL),
+    tool('AskUserQuestion', { questions: [{ question: 'Which currency?' }] }, 'Answered: "Which currency?"="EUR". Go.'),
+    tool('TaskCreate', { subject: 'Round', description: 'Half to even' }, 'Task #1 created'),
+    says('Let me look for the root cause.'),
+    says('Found the bug. Totals are floats. Now let me mend it.'),
+    edit('a.ts'),
+    says('Now let me run the tests.'),
+  ];
+  const { text, findings } = await handed([work, [user('go on'), edit('b.ts')]]);
+  expect(findings).toEqual(['Found the bug. Totals are floats.']);
+  for (const wanted of ['Which currency? → EUR', '- Round: Half to even', 'It found:']) expect(text).toContain(wanted);
+});
+
+test.each([
+  ['Never mind, fix the logo', []],
+  ["Don't forget the logo, please", ['Drop it']],
+])('the tasks that are open after %j', async (prompt, open) => {
+  expect(textsOf(await workedOn(todos('Drop it'), user(prompt), says('Fixed.')))).toEqual(open);
+});
+
+test('empty retries do not use up the search for transcripts', () => {
+  const home = folderWith();
+  for (const n of [0, 1, 2, 3, 4, 5]) {
+    const file = `projects/shop/${n}.jsonl`;
+    write(home, { [file]: jsonl({ cwd: '/work/retried', type: n === 0 ? 'tool_use' : 'user' }) });
+    const time = Date.now() / 1000 - 60 + n;
+    fs.utimesSync(`${home}/${file}`, time, time);
+  }
+  vi.stubEnv('CLAUDE_CONFIG_DIR', home);
+  const found = unreportedSessions((folder) => folder === '/work/retried');
+  vi.unstubAllEnvs();
+  expect(found[0].sources[0]).toMatch(/0\.jsonl$/);
 });

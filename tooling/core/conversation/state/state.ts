@@ -7,17 +7,21 @@ import { handedFrom } from '../handed-over.js';
 import type { Message } from '../model.js';
 import { inProject } from '../profile.js';
 import type { Transcript } from '../read.js';
-import { goalPlaces, requestKind } from '../requests.js';
+import { callsOff, goalPlaces, requestKind } from '../requests.js';
 import { outcomeOf, proseLines } from '../summary.js';
 import { shellCommand, toolPurpose } from '../tools.js';
 import { changedFiles, isRequest } from '../work.js';
 import { closingQuestion, describeCall, type Ending, endingOf, openQuestion, type Question } from './ending.js';
 import { type Failure, openFailures } from './failures.js';
+import { decisionsIn, findingsIn } from './learned.js';
 import { proseTasks } from './prose-tasks.js';
 import { type ListedTask, listedTasks } from './tasks.js';
+import { type Times, timesOf } from './times.js';
 
 export interface OpenTask {
   text: string;
+  /** Where the client keeps one beside the task's name. */
+  description?: string;
   status: Exclude<ListedTask['status'], 'done' | 'dropped'>;
   /** The agent's task list, its own words, or a list that was not touched after the goal was set or the session began. */
   from: 'list' | 'answer' | 'earlier request' | 'earlier session';
@@ -36,6 +40,10 @@ export interface WorkState {
   tasks: OpenTask[];
   failing: Failure[];
   question: Question | null;
+  /** The person's answers to a question tool. */
+  decisions: string[];
+  /** The causes that the agent stated while it worked on the goal. */
+  findings: string[];
   /** Finished tasks, commits, and the outcomes of earlier requests. */
   done: string[];
   lastAnswer: string | null;
@@ -51,6 +59,7 @@ export interface SessionState extends WorkState {
   /** It began with no goal of its own, as with "go on". `from` is the session that `cairn continue` gave it. */
   continues: { from: string | null } | null;
   keptList: boolean;
+  times: Times;
   /** `none` is a greeting or a command, and `slight` one question that got its answer. */
   substance: 'none' | 'slight' | 'work';
 }
@@ -58,6 +67,7 @@ export interface SessionState extends WorkState {
 export const workOf = ({
   continues: _continues,
   keptList: _keptList,
+  times: _times,
   substance: _substance,
   ...work
 }: SessionState): WorkState => work;
@@ -128,13 +138,20 @@ function lastReply(turn: readonly Message[]): WorkState['reply'] {
   return to ? { to, text: clip(text, 80) } : null;
 }
 
+export const inProgressFirst = (tasks: readonly OpenTask[]): OpenTask[] =>
+  tasks.toSorted((a, b) => Number(b.status === 'in progress') - Number(a.status === 'in progress'));
+
 function openTasks(listed: readonly ListedTask[], goalAt: number, inProse: () => string[]): OpenTask[] {
   const isOld = listed.every(({ at }) => at < goalAt);
-  const open = listed.flatMap(({ text, status }): OpenTask[] =>
-    status === 'done' || status === 'dropped' ? [] : [{ text, status, from: isOld ? 'earlier request' : 'list' }],
+  const open = listed.flatMap(({ text, status, description }): OpenTask[] =>
+    status === 'done' || status === 'dropped'
+      ? []
+      : [{ text, status, description, from: isOld ? 'earlier request' : 'list' }],
   );
   const said = open.length > 0 && !isOld ? [] : inProse();
-  return [...said.map((text): OpenTask => ({ text, status: 'pending', from: 'answer' })), ...open].slice(0, MAX_TASKS);
+  const all = [...said.map((text): OpenTask => ({ text, status: 'pending', from: 'answer' })), ...open];
+  const kept = new Set(inProgressFirst(all).slice(0, MAX_TASKS));
+  return all.filter((task) => kept.has(task));
 }
 
 function substanceOf(state: WorkState, goals: number, calls: number): SessionState['substance'] {
@@ -159,6 +176,8 @@ export function stateOf(
   const ending = endingOf(messages);
   const isFinished = ending.how === 'finished';
   const listed = listedTasks(messages, whole);
+  const calledOffAt = places.findLast((at) => callsOff(messages[at]?.text ?? '')) ?? 0;
+  const wanted = listed.filter(({ at }) => at >= calledOffAt);
   const calls = messages.flatMap(({ tool }) => tool ?? []);
   const answer = lastAnswerIn(turn);
   const outcomes = places.slice(-3, -1).map((at) => outcomeOf(messages.slice(at, places[places.indexOf(at) + 1]), 160));
@@ -174,9 +193,11 @@ export function stateOf(
       .slice(-2)
       .flatMap((at) => goalText(at, EARLIER_GOAL_LENGTH) ?? []),
     reply: lastReply(messages),
-    tasks: openTasks(listed, goalAt, () => proseTasks(turn, isFinished)),
+    tasks: openTasks(wanted, goalAt, () => proseTasks(turn, isFinished)),
     failing: openFailures(messages, whole),
     question: openQuestion(messages),
+    decisions: decisionsIn(messages),
+    findings: findingsIn(turn),
     done: [...outcomes, ...finished, ...messages.flatMap(commitIn).slice(-2)].filter(Boolean).slice(-MAX_DONE),
     lastAnswer: bothEnds(answer, ANSWER_LENGTH) || null,
     lastSteps: isFinished ? [] : steps.slice(-3),
@@ -196,6 +217,7 @@ export function stateOf(
     ...state,
     continues: from !== null || isNudged || asksToGoOn ? { from } : null,
     keptList: listed.length > 0,
+    times: timesOf(messages, places.at(-1), listed),
     substance: substanceOf(state, places.length, calls.length),
   };
 }
