@@ -8,7 +8,6 @@ export {
   believedStatements,
   type Fact,
   isAboutPerson,
-  isIn,
   type StoredFact,
   selectFacts,
 } from './facts/store.js';

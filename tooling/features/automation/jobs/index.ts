@@ -5,4 +5,4 @@ export { parkedRuns, waitFor } from './parked.js';
 export { addPresets } from './presets.js';
 export { Scheduler } from './scheduler.js';
 export { type Attempt, attemptSchema, STATUSES } from './state.js';
-export { type ListedJob, listedJobSchema, listJobs, previewSchedule, showJob } from './views.js';
+export { type ListedJob, listedJobSchema, listJobs, showJob } from './views.js';

@@ -1,3 +1,3 @@
 export { buildContext, type Context, standingContext, startContext } from './context.js';
-export { forgetOldGiven, type Given, givenTo } from './given.js';
+export { forgetOldGiven, givenTo } from './given.js';
 export { remindersFor } from './reminders.js';

@@ -1,3 +1,3 @@
-export { asReaderName, type Reader, type ReaderName, readersOf } from '../readers.js';
+export { asReaderName, type Reader, readersOf } from '../readers.js';
 export { startReading, stopReading } from './choose.js';
 export { ClientModel } from './client-model.js';
