@@ -12,7 +12,7 @@ import { DeviceState } from '../../../core/vault/device-state.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { type Writer, writing } from '../../notes/index.js';
-import { bearsOut } from '../facts/quotes.js';
+import { bearsOut, speaksFor } from '../facts/quotes.js';
 import { coverage } from '../facts/subject.js';
 import { signatureOf } from '../overview/errors.js';
 import { Waiting } from '../review/waiting.js';
@@ -128,7 +128,8 @@ export class DistillWriter {
     const changes: Change[] = [];
     for (const note of chat.isWitnessed ? this.facts.filter(({ isPersons }) => !isPersons) : []) {
       const { quote, text } = note;
-      const at = quote ? chat.messages.findLastIndex((message) => bearsOut(message, quote, text)) : -1;
+      const at =
+        quote && speaksFor(chat, note) ? chat.messages.findLastIndex((message) => bearsOut(message, quote, text)) : -1;
       if (at >= 0)
         changes.push({
           kind: 'fact',

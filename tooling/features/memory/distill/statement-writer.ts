@@ -13,7 +13,7 @@ import type { DiskPath, VaultPath } from '../../../core/vault/paths.js';
 import { recordArrival } from '../../../core/vault/usage.js';
 import type { Writer } from '../../notes/index.js';
 import { believedStatements, type StoredFact, selectDecisions, selectFacts } from '../facts/store.js';
-import { replaces } from '../facts/succession.js';
+import { goesBack, replaces, twinOf } from '../facts/succession.js';
 import { type NewFact, storeFact, supersede } from '../facts/write.js';
 import { keysOf, projectProperties, withProjects } from '../projects/belonging.js';
 
@@ -68,7 +68,6 @@ export class StatementWriter {
   async file(writer: Writer, { source, title, corrects, ...fact }: NewStatement): Promise<VaultPath | null> {
     const { text, created, category, isPersons = false } = fact;
     const key = factKey(text);
-    const twin = this.known.find((other) => other.key === key);
     const statement = {
       text,
       created,
@@ -78,11 +77,13 @@ export class StatementWriter {
       projects: fact.projects,
       projectKeys: keysOf(fact),
     };
+    const twin = twinOf(statement, this.known);
     const others = this.known.filter((other) => other !== twin);
     const isOutdated =
       created <= (this.retired.get(key) ?? '') ||
       others.some((later) => later.created > created && replaces(later, statement));
-    if (isOutdated || (twin && !addsTo(twin, statement, source))) return null;
+    const isRestated = twin !== undefined && !twin.sources.includes(source) && goesBack(statement, twin, others);
+    if (isOutdated || (twin && !isRestated && !addsTo(twin, statement, source))) return null;
 
     const isCorrected = (other: Known): boolean => other.path === corrects && other.created <= created && !other.pinned;
     const older = others.filter((other) => isCorrected(other) || replaces(statement, other));
@@ -94,7 +95,7 @@ export class StatementWriter {
           { ...fact, source, title },
           older,
         )
-      : ((await storeFact(writer, { ...fact, sources: [source], supersedes: older }, twin ? [twin] : []))
+      : ((await storeFact(writer, { ...fact, isRestated, sources: [source], supersedes: older }, twin ? [twin] : []))
           .path as VaultPath);
     if (!writer.dryRun) recordArrival(this.root, path);
 

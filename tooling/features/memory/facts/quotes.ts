@@ -7,7 +7,9 @@ import { readNoteIfPresent } from '../../../core/note/read.js';
 import { foldName, tokenize } from '../../../core/text/fold.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import type { DiskPath, VaultPath } from '../../../core/vault/paths.js';
+import { type Chat, chatOf } from '../distill/chat.js';
 import { ownSentences } from '../distill/extract/sentences.js';
+import type { StoredFact } from './store.js';
 import { addsAddress, coverage, subjectOf } from './subject.js';
 
 /** "Yes, do" is said often, and proves nothing. */
@@ -69,13 +71,25 @@ function followsBan(sentence: string, wanted: string): boolean {
 
 const RECENT_SESSIONS = 5;
 
+type Reach = Pick<StoredFact, 'projects' | 'projectKeys'>;
+
+/** What was said in one project bears out nothing in another, unless the conversation names it. */
+export function speaksFor({ project, projectId, messages }: Chat, { projects, projectKeys }: Reach): boolean {
+  if (project === null || projectKeys.length === 0) return true;
+  const isNamed = (name: string): boolean =>
+    name.length > 2 &&
+    foldName(name) !== foldName(project) &&
+    messages.some(({ role, text }) => role === 'user' && plain(text).includes(plain(name)));
+  return [project, projectId ?? project].some((key) => projectKeys.includes(foldName(key))) || projects.some(isNamed);
+}
+
 /** A link to the message that bears a quotation out, if a recent conversation has one. Later ones are tried as they are distilled. */
 export function findQuoted(
   db: Database,
   root: DiskPath,
   quote: string,
   text: string,
-  room?: string,
+  { room, ...reach }: Reach & { room?: string },
 ): string | undefined {
   const paths = db.column<VaultPath>(
     `SELECT path FROM sessions JOIN notes USING (file) WHERE NOT archived AND relation IS NOT 'subagent' AND provider != 'mcp'
@@ -87,7 +101,9 @@ export function findQuoted(
       .join(' ') || '""',
   );
   for (const path of paths) {
-    const messages = readNoteIfPresent(root, path)?.transcript?.messages ?? [];
+    const note = readNoteIfPresent(root, path);
+    const chat = note && chatOf(note, root);
+    const messages = chat && speaksFor(chat, reach) ? chat.messages : [];
     const at = messages.findLastIndex((message) => bearsOut(message, quote, text));
     if (at >= 0) return messageLink(path, at);
   }

@@ -10,6 +10,7 @@ import { isAboutThePerson } from './wording.js';
 
 interface Said {
   text: string;
+  quote?: string;
   category?: string;
   project?: string;
   everywhere: boolean;
@@ -26,6 +27,7 @@ interface Reach {
 
 const EVERYWHERE: Reach = { projects: [], projectIds: [] };
 const HERE = /\b(?:this|the|our) (?:repo(?:sitory)?|project|code ?base|app|service|package)\b|\bhere\b|\b(?:we|our)\b/i;
+const ONLY_HERE = /\bthis (?:repo(?:sitory)?|project|code ?base|app|service|package)\b|\bhere\b/i;
 /** A preference about "the schema" is about one project's. */
 const PARTICULAR = /\bthe (?!user|person)/i;
 
@@ -38,8 +40,18 @@ export function belongingFor(db: Database, root: DiskPath, said: Said): Reach {
   const here = folder === undefined ? null : projectAt(folder, root);
   if (project)
     return here?.names.map(foldName).includes(foldName(project)) ? inProject(here) : named(db, root, project);
-  if (model) return { projects: model.projects, projectIds: model.projectKeys };
-  if (!here || !new ProjectScope(db, root, here).isEstablished) return EVERYWHERE;
+  const scope = here && new ProjectScope(db, root, here);
+  if (model) {
+    // The person's change of mind in one project leaves the rule to the others.
+    const isOwn =
+      model.projectKeys.length > 0
+        ? model.projectKeys.length > 1 && scope?.has(model.projectKeys)
+        : ONLY_HERE.test(`${text} ${said.quote ?? ''}`);
+    return here && scope?.isEstablished && model.isPersons && isOwn
+      ? inProject(here)
+      : { projects: model.projects, projectIds: model.projectKeys };
+  }
+  if (!here || !scope?.isEstablished) return EVERYWHERE;
   const isPersonal =
     category === 'profile' ||
     (!HERE.test(text) && ((category === 'preference' && !PARTICULAR.test(text)) || isAboutThePerson(text)));

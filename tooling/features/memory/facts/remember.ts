@@ -15,7 +15,7 @@ import { findQuoted } from './quotes.js';
 import { belongingFor } from './reach.js';
 import { believedStatements, DEFAULT_CATEGORY, findStatement, isIn, type StoredFact } from './store.js';
 import { sharedCount, stemsOf } from './subject.js';
-import { meet, replaces } from './succession.js';
+import { goesBack, meet, replaces, twinOf } from './succession.js';
 import { soundsLikeRule } from './wording.js';
 import { type Stored, storeFact } from './write.js';
 
@@ -87,10 +87,15 @@ export const remember = defineOperation(
           `${model.path} dates from ${model.created}, so a fact from ${date} cannot replace it.`,
         );
       const quote = given.quote && redactSecrets(withoutPrivate(given.quote, true)).text;
-      const found = quote && findQuoted(db, vault.root, quote, text, onlyRoom ? given.room : undefined);
       const category = given.category ?? model?.category;
       const isRule = model?.isPersons || PERSONS_KINDS.test(category ?? '') || soundsLikeRule(text);
       const belonging = belongingFor(db, vault.root, { ...given, text, category, model, folder: speaker?.folder });
+      const within = {
+        room: onlyRoom ? given.room : undefined,
+        projects: belonging.projects,
+        projectKeys: keysOf(belonging),
+      };
+      const found = quote && findQuoted(db, vault.root, quote, text, within);
       const statement = {
         text,
         created: date,
@@ -101,7 +106,9 @@ export const remember = defineOperation(
         projectKeys: keysOf(belonging),
       };
       const facts = believed.filter(({ isNote }) => !isNote);
-      const older = model ? [model] : believed.filter((other) => replaces(statement, other));
+      const isException = model?.projectKeys.length === 0 && !given.project && belonging.projects.length > 0;
+      const older = model && !isException ? [model] : believed.filter((other) => replaces(statement, other));
+      const twin = twinOf(statement, facts);
       const stored = await storeFact(
         writer,
         {
@@ -111,6 +118,7 @@ export const remember = defineOperation(
           category,
           created: date,
           isPersons: statement.isPersons,
+          isRestated: twin && goesBack(statement, twin, believed),
           widens: given.everywhere && statement.isPersons,
           supersedes: older,
           sources: [source || [], found || []].flat(),
@@ -119,7 +127,7 @@ export const remember = defineOperation(
           room: given.room ?? model?.room ?? undefined,
           pinned: given.pinned ?? (model?.pinned || undefined),
         },
-        facts,
+        twin ? [twin] : [],
       );
       if (!stored.added) recordUse(vault.root, [stored.path]);
       const { properties = {} } = writer.read(stored.path as VaultPath)?.note ?? {};

@@ -147,6 +147,9 @@ export function believedStatements(db: Database, root: DiskPath): StoredFact[] {
   return [...believedFacts(db, root), ...selectDecisions(db, root).filter(isBelieved)];
 }
 
+/** The day on which it was first said, or on which the person last went back to it. */
+export const lastSaid = ({ created, properties }: StoredFact): string => asDay(properties.restated) ?? created;
+
 /** With no room, every fact passes. */
 export function isIn(room: string | undefined): (fact: Fact) => boolean {
   return (fact) => room === undefined || foldName(fact.room ?? '') === foldName(room);

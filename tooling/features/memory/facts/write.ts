@@ -32,6 +32,8 @@ export interface NewFact {
   projectIds?: string[];
   /** The person said it. */
   isPersons?: boolean;
+  /** They go back to a known fact, which from this day counts as the later. */
+  isRestated?: boolean;
   /** Their words, as an agent or a model gave them. */
   quote?: string;
   /** A known fact that holds for some projects comes to hold everywhere. */
@@ -134,6 +136,7 @@ function additions({ note }: Existing, fact: NewFact, supersedes: string[]): Pro
   const tags = uniqueNames([...asTags(own('tags')), ...asTags(fact.tags)]);
   const changes = {
     created: fact.created < (asDay(own('created')) ?? '') ? fact.created : own('created'),
+    restated: fact.isRestated && fact.created > (asDay(own('restated')) ?? '') ? fact.created : own('restated'),
     category: (fact.isExplicit ? categoryOf(fact) : undefined) ?? own('category') ?? categoryOf(fact),
     tags: tags.length > asTags(own('tags')).length ? tags : own('tags'),
     ...(fact.widens ? { project: undefined, project_id: undefined } : withProjects(note.properties, fact)),

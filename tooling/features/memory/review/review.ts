@@ -7,12 +7,14 @@ import type { Note } from '../../../core/note/parse.js';
 import { defineOperation } from '../../../core/operation.js';
 import { today } from '../../../core/text/dates.js';
 import { foldName } from '../../../core/text/fold.js';
+import { archivePath } from '../../../core/vault/archive.js';
+import type { VaultPath } from '../../../core/vault/paths.js';
 import { requirePerson } from '../../../core/vault/person.js';
 import { type Writer, writing } from '../../notes/index.js';
-import { believedStatements, type StoredFact } from '../facts/store.js';
-import { replaces } from '../facts/succession.js';
+import { believedStatements, lastSaid, type StoredFact } from '../facts/store.js';
+import { replaces, twinOf } from '../facts/succession.js';
 import { isAboutThePerson } from '../facts/wording.js';
-import { retireFact, storeFact } from '../facts/write.js';
+import { storeFact, supersede } from '../facts/write.js';
 import { keysOf } from '../projects/belonging.js';
 import { findProject } from '../projects/known.js';
 import { ProjectScope } from '../projects/scope.js';
@@ -42,9 +44,9 @@ function fromRivals({ id, later, earlier }: Rivals): Candidate {
     id,
     text: later.text,
     source: later.sources[0] ?? later.path,
-    date: later.created,
+    date: lastSaid(later),
     project: later.projects[0] ?? earlier.projects[0] ?? null,
-    conflictsWith: { path: earlier.path, text: earlier.text, date: earlier.created },
+    conflictsWith: { path: earlier.path, text: earlier.text, date: lastSaid(earlier) },
   };
 }
 
@@ -128,15 +130,18 @@ async function settleOne(
   const belonging =
     project && projectId && !choice.everywhere && !isPersonal ? { projects: [project], projectIds: [projectId] } : {};
   const fact = { text, created: date, category: isPersonal ? 'preference' : 'rule', isPersons: true, pinned: false };
-  const supersedes = believed.filter((other) =>
-    replaces({ ...fact, ...belonging, projectKeys: keysOf(belonging) }, other),
+  const statement = { ...fact, ...belonging, projectKeys: keysOf(belonging) };
+  const supersedes = believed.filter((other) => replaces(statement, other));
+  const twin = twinOf(
+    statement,
+    believed.filter(({ isNote }) => !isNote),
   );
   const stored =
     choice.action === 'keep'
       ? await storeFact(
           writer,
           { ...fact, ...belonging, pinned: undefined, supersedes, sources: [source], room: room ?? undefined },
-          believed.filter(({ isNote }) => !isNote),
+          twin ? [twin] : [],
         )
       : undefined;
   candidateRecords(writer.vault.root).update([id], (record) => record && { ...record, isSettled: true });
@@ -148,13 +153,14 @@ async function settlePair(
   { id, later, earlier }: Rivals,
   { action, text, everywhere }: Choice,
 ): Promise<Settled> {
-  if (action === 'both') {
-    settledPairs(writer.vault.root).set(id, true);
-    return { id, path: later.path, archived: [] };
-  }
-  if (action === 'drop') return { id, path: earlier.path, archived: [await retireFact(writer, later.path, today())] };
+  // What one project says is an exception to a rule for all, and leaves it to the others.
+  const isException =
+    action === 'keep' && !everywhere && earlier.projectKeys.length === 0 && later.projectKeys.length > 0;
+  if (action === 'both' || isException) settledPairs(writer.vault.root).set(id, true);
+  if (action === 'both' || (isException && text === undefined)) return { id, path: later.path, archived: [] };
+  if (action === 'drop') return { id, path: earlier.path, archived: [await giveWay(writer, later, earlier)] };
   if (text === undefined && !everywhere)
-    return { id, path: later.path, archived: [await retireFact(writer, earlier.path, today())] };
+    return { id, path: later.path, archived: [await giveWay(writer, earlier, later)] };
   const belonging = everywhere ? {} : { projects: later.projects, projectIds: later.projectKeys };
   const fact = {
     text: text ?? later.text,
@@ -166,8 +172,15 @@ async function settlePair(
   const twins = later.isNote ? [] : [later];
   const stored = await storeFact(
     writer,
-    { ...fact, ...belonging, widens: everywhere, supersedes: [later, earlier] },
+    { ...fact, ...belonging, widens: everywhere, supersedes: isException ? [later] : [later, earlier] },
     twins,
   );
   return { id, path: stored.path, archived: stored.superseded ?? [] };
+}
+
+/** Ends a statement in the projects that it shares with the one that is kept, and returns its place in the archive. */
+async function giveWay(writer: Writer, ended: StoredFact, kept: StoredFact): Promise<VaultPath> {
+  const target = archivePath(writer.vault.root, ended.path);
+  await supersede(writer, ended, { projects: kept.projects, projectIds: kept.projectKeys, created: today() }, target);
+  return target;
 }

@@ -6,10 +6,9 @@ import { sha256 } from '../../../core/hash.js';
 import type { Database } from '../../../core/index/database.js';
 import { DeviceState } from '../../../core/vault/device-state.js';
 import type { DiskPath } from '../../../core/vault/paths.js';
-import { relationOf } from '../facts/reversal.js';
-import type { StoredFact } from '../facts/store.js';
+import { lastSaid, type StoredFact } from '../facts/store.js';
 import { subjectOf } from '../facts/subject.js';
-import { meet } from '../facts/succession.js';
+import { conflicts } from '../facts/succession.js';
 
 export interface Rivals {
   id: string;
@@ -24,12 +23,14 @@ const COMMON = 50;
 export const settledPairs = (root: DiskPath): DeviceState<boolean> => new DeviceState(root, 'pair', z.boolean());
 
 /** Statements of one day are in the order of their conversations and messages. One with no such source counts as the last. */
-function whenSaid(db: Database, { created, sources }: StoredFact): string {
-  const [, note, message = ''] = /^\[\[(.+)#message-(\d+)/.exec(sources[0] ?? '') ?? [];
+function whenSaid(db: Database, fact: StoredFact): string {
+  const day = lastSaid(fact);
+  const [, note, message = ''] =
+    /^\[\[(.+)#message-(\d+)/.exec(fact.sources.at(day === fact.created ? 0 : -1) ?? '') ?? [];
   const [started] = note
     ? db.column<string>('SELECT started FROM sessions JOIN notes USING (file) WHERE path = ?', `${note}.md`)
     : [];
-  return `${created} ${started ?? 'z'} ${message.padStart(8, '0')}`;
+  return `${day} ${started ?? 'z'} ${message.padStart(8, '0')}`;
 }
 
 export function findRivals(db: Database, root: DiskPath, statements: readonly StoredFact[]): Rivals[] {
@@ -48,9 +49,7 @@ export function findRivals(db: Database, root: DiskPath, statements: readonly St
     for (const word of words) addTo(byWord, word, later);
     return [...related].flatMap((earlier) => {
       const id = sha256([later.key, earlier.key].sort().join()).slice(0, 8);
-      const conflicts =
-        meet(later, earlier) && /^(?:reverses|differs)$/.test(relationOf(later.text, earlier.text) ?? '');
-      return conflicts && !settled.has(id) ? [{ id, later, earlier }] : [];
+      return conflicts(later, earlier) && !settled.has(id) ? [{ id, later, earlier }] : [];
     });
   });
 }

@@ -6,7 +6,7 @@ import { foldName } from '../../../../core/text/fold.js';
 import { clip } from '../../../../core/text/lines.js';
 import { shareable } from '../../../../core/text/private.js';
 import { retrieve } from '../../../search/index.js';
-import { believedStatements, isAboutPerson, isIn, type StoredFact } from '../../facts/store.js';
+import { believedStatements, isAboutPerson, isIn, lastSaid, type StoredFact } from '../../facts/store.js';
 import type { Piece, Request, Section } from '../section.js';
 
 export interface Facts {
@@ -24,12 +24,11 @@ const MAX_FIXES = 3;
 /** A match that scores less than this share of the best is chance. */
 const WEAKEST_MATCH = 0.35;
 
-export function factPiece(
-  { path, text, category, projects, tags, created, isPersons, properties }: StoredFact,
-  why: string,
-): Piece {
+export function factPiece(fact: StoredFact, why: string): Piece {
+  const { path, text, category, projects, tags, isPersons, properties } = fact;
+  const day = lastSaid(fact);
   const labels = isPersons ? [] : [category === 'general' ? [] : category, ...projects, ...tags.slice(0, 3)];
-  const since = isPersons && projects.length > 0 ? `${created}, in ${projects.join(' and ')}` : created;
+  const since = isPersons && projects.length > 0 ? `${day}, in ${projects.join(' and ')}` : day;
   // A rule in an agent's wording comes with the words that it rests on.
   const quote = isPersons ? asText(properties.quote) : null;
   const words =

@@ -2,6 +2,7 @@ import { stemmer } from 'stemmer';
 import { groupBy } from '../../../../core/collections.js';
 import { sha256 } from '../../../../core/hash.js';
 import type { Database } from '../../../../core/index/database.js';
+import { isPersonsWord } from '../../../../core/note/fact.js';
 import type { Note } from '../../../../core/note/parse.js';
 import { readNoteIfPresent } from '../../../../core/note/read.js';
 import { foldName } from '../../../../core/text/fold.js';
@@ -53,6 +54,8 @@ function findGroups(db: Database, root: DiskPath): Note[][] {
 /** Only a plain copy is merged. An ending can change a fact's meaning, and equal notes may be meant, as with a template. */
 function isPlainCopy(kept: Note, copy: Note): boolean {
   if (!propertiesAgree(kept.properties, copy.properties)) return false;
+  // Merging would carry the person's word into a project where only an agent said it.
+  if (isPersonsWord(kept.properties) !== isPersonsWord(copy.properties)) return false;
   if (kept.type === 'fact') return wordsOf(kept.body).join(' ') === wordsOf(copy.body).join(' ');
   const isNamedAlike = foldName(stemOf(kept.path)) === foldName(stemOf(copy.path).replace(COPY_SUFFIX, ''));
   return (
