@@ -8,6 +8,7 @@ import { foldName, tokenize } from '../../../core/text/fold.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import type { DiskPath, VaultPath } from '../../../core/vault/paths.js';
 import { ownSentences } from '../distill/extract/sentences.js';
+import { distorts, isMeant } from './faithful.js';
 import { addsAddress, coverage, subjectOf } from './subject.js';
 
 /** "Yes, do" is said often, and proves nothing. */
@@ -33,12 +34,27 @@ export function bearsOut(said: Pick<Message, 'role' | 'text'>, quote: string, te
   const sentences = ownSentences(withoutPrivate(message, true));
   const own = sentences.join(' ');
   if (!plain(own).includes(wanted)) return false;
+  const [first, last] = spanOf(sentences, wanted);
+  const whole = sentences.slice(first, last + 1).join(' ');
+  const lead = plain(whole).split(wanted)[0]?.trim() ?? '';
+  if (!isMeant(whole, lead, sentences[first - 1], sentences[last + 1]) || distorts(text, whole)) return false;
   // "Never push to main" does not bear out "push to main".
   const sentence = sentences.find((one) => plain(one).includes(wanted)) ?? quote;
   const losesNegation = !NEGATION.test(text) && followsBan(sentence, wanted);
   return (
     !losesNegation && !contradicts(text, quote) && !addsAddress(text, own) && coverage(text, own) >= LEAST_COVERAGE
   );
+}
+
+/** The first and the last of the sentences that a quotation runs over. */
+function spanOf(sentences: string[], wanted: string): [number, number] {
+  const start = plain(sentences.join(' ')).indexOf(wanted);
+  let length = 0;
+  const ends = sentences.map((sentence) => {
+    length += plain(sentence).trimEnd().length;
+    return length;
+  });
+  return [ends.findIndex((end) => end > start), ends.findIndex((end) => end >= start + wanted.length - 1)];
 }
 
 const clausesOf = (text: string): string[] => text.split(/[,;.!] +/);

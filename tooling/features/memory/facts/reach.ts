@@ -6,7 +6,7 @@ import type { DiskPath } from '../../../core/vault/paths.js';
 import { findProject } from '../projects/known.js';
 import { ProjectScope } from '../projects/scope.js';
 import type { StoredFact } from './store.js';
-import { isAboutThePerson } from './wording.js';
+import { isAboutThePerson, statesTaste } from './wording.js';
 
 interface Said {
   text: string;
@@ -42,7 +42,8 @@ export function belongingFor(db: Database, root: DiskPath, said: Said): Reach {
   if (!here || !new ProjectScope(db, root, here).isEstablished) return EVERYWHERE;
   const isPersonal =
     category === 'profile' ||
-    (!HERE.test(text) && ((category === 'preference' && !PARTICULAR.test(text)) || isAboutThePerson(text)));
+    (!HERE.test(text) &&
+      ((category === 'preference' && !PARTICULAR.test(text) && !statesTaste(text)) || isAboutThePerson(text)));
   return isPersonal ? EVERYWHERE : inProject(here);
 }
 

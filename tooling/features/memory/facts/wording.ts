@@ -1,4 +1,5 @@
 // What the wording of a fact says about its kind and its scope.
+import { isGeneralTaste } from './general-taste.js';
 import { anyOf, either, plainly } from './phrases.js';
 
 /** The opening says what kind of statement a text is, and a limit keeps every pattern cheap. */
@@ -71,8 +72,20 @@ export function isAboutThePerson(text: string): boolean {
   if (NAMED_THING.test(text.slice(0, READ_CHARS))) return false;
   // A server responds too, so the order must open the sentence or come from the person.
   if (MANNER.test(plain) && (WISHES.test(plain) || !/^(?:the|an?|our) /.test(plain))) return true;
-  const liked = HAS_TASTE.exec(plain)?.[1];
-  return liked !== undefined && !PARTICULAR.test(liked) && !PART_OF_A_SCREEN.test(liked);
+  const liked = likedIn(text);
+  return liked !== undefined && isGeneralTaste(liked);
+}
+
+/** What a text states a taste for, when that is a kind of thing and not one piece of the work. */
+export function likedIn(text: string): string | undefined {
+  const liked = HAS_TASTE.exec(plainly(text.slice(0, READ_CHARS)))?.[1];
+  if (liked === undefined || NAMED_THING.test(text.slice(0, READ_CHARS))) return undefined;
+  return PARTICULAR.test(liked) || PART_OF_A_SCREEN.test(liked) ? undefined : liked;
+}
+
+/** Whether a text has the form of "I prefer" or "the user likes". */
+export function statesTaste(text: string): boolean {
+  return HAS_TASTE.test(plainly(text.slice(0, READ_CHARS)));
 }
 
 /** Verbs with which people tell an agent how to work. */

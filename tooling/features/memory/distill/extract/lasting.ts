@@ -7,6 +7,7 @@ import type { Finding } from '../findings.js';
 import { likelihoodOf } from './cues.js';
 import { signsIn } from './languages.js';
 import { isForTheMoment, isHedged, leansOnTheConversation, pointsBack } from './moment.js';
+import { framesWhatFollows, takesBack } from './neighbours.js';
 import { type PlainKind, plainKindOf } from './plain.js';
 import { explainsAFault, isOfTheDay } from './remarks.js';
 import { ownSentences } from './sentences.js';
@@ -136,6 +137,7 @@ function doubtOn(found: Finding, later: string[]): string | undefined {
     const plain = plainly(sentence.slice(0, JUDGED_CHARS));
     // A rule is often given because something had to be undone, so only a decision is put in doubt by that.
     if (found.kind === 'decision' && tellsOfUndoing(plain)) return true;
+    if (distance > 0 && found.kind !== 'candidate' && takesBack(plain)) return true;
     return disowns(plain) || (distance <= 1 && explainsAFault(plain));
   });
 }
@@ -144,17 +146,33 @@ function doubtOn(found: Finding, later: string[]): string | undefined {
 function unlessDoubted(found: Finding, later: string[]): Finding {
   const doubt = doubtOn(found, later);
   if (doubt === undefined) return found;
-  const whole = doubt === found.text || hidesSomething(doubt) ? found.text : `${found.text} ${doubt}`;
+  return waiting(found, doubt === found.text ? [doubt] : [found.text, doubt]);
+}
+
+function waiting(found: Finding, sentences: string[]): Finding {
+  const whole = sentences.filter((sentence) => sentence !== '' && !hidesSomething(sentence)).join(' ');
   return { kind: 'candidate', message: found.message, score: CANDIDATE_SCORE, text: clip(whole, MAX_CHARS) };
 }
 
 /** The facts, decisions and candidates among the person's sentences, in their order. */
 export function lastingIn(sentences: string[], message: number): Finding[] {
-  const all = withAfterthoughts(sentences).map(withoutOpener);
+  const whole = withAfterthoughts(sentences);
+  const all = whole.map(withoutOpener);
   return all.flatMap((sentence, at) => {
     if (hidesSomething(sentence)) return [];
     const found = kept(sentence, all[at - 1], message) ?? candidate(sentence, all[at - 1], message);
-    return found ? unlessDoubted(found, all.slice(at + 1, at + 1 + DOUBT_REACH)) : [];
+    if (!found) return [];
+    const judged = unlessDoubted(found, all.slice(at + 1, at + 1 + DOUBT_REACH));
+    if (judged.kind === 'candidate') return judged;
+    // "Actually, no" takes a rule back by its opener alone.
+    const next = whole[at + 1] ?? '';
+    if (takesBack(plainly(next.slice(0, JUDGED_CHARS)))) return waiting(judged, [judged.text, next]);
+    const frame = all
+      .slice(Math.max(0, at - DOUBT_REACH), at)
+      .find((one) => framesWhatFollows(plainly(one.slice(0, JUDGED_CHARS))));
+    return frame === undefined
+      ? judged
+      : waiting(judged, [hidesSomething(frame) ? '' : clip(frame, MAX_CHARS / 2), judged.text]);
   });
 }
 

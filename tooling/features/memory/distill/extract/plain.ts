@@ -2,7 +2,7 @@
 // statement than invent one: what they miss can still wait as a candidate.
 import { anyOf, either, type Pattern, plainly } from '../../facts/phrases.js';
 import { isKnownTool } from '../../facts/tools.js';
-import { isAboutThePerson, isProfile, ORDER, WITHDRAWS } from '../../facts/wording.js';
+import { isAboutThePerson, isProfile, likedIn, ORDER, WITHDRAWS } from '../../facts/wording.js';
 import type { Sign } from './languages.js';
 
 export type PlainKind = 'rule' | 'preference' | 'profile' | 'decision';
@@ -127,7 +127,7 @@ export function plainKindOf(text: string, signs: Sign[]): PlainKind | undefined 
   if (DECISION.test(plain)) return 'decision';
   if (DECISION_ABOUT_A_NAME.test(plain) && !A_STEP.test(plain) && (hasName(text) || namesTool(plain)))
     return 'decision';
-  if (PREFERENCE.test(plain) && (isAboutThePerson(text) || namesTool(plain))) return 'preference';
+  if (PREFERENCE.test(plain) && (isAboutThePerson(text) || likedIn(text) || namesTool(plain))) return 'preference';
   if (NEEDS_A_NAME.test(plain) && !hasName(text)) return undefined;
   return isProfile(text) && isAboutThePerson(text) ? 'profile' : undefined;
 }
