@@ -17,8 +17,9 @@ function scratchParent() {
 export default function setup() {
   const missing = 'No Chromium was found. Put it on PATH, or name it in CAIRN_CHROMIUM.';
   process.env.CAIRN_TEST_SCRATCH = fs.realpathSync(fs.mkdtempSync(path.join(scratchParent(), 'cairn-test-')));
-  return () => {
-    fs.rmSync(process.env.CAIRN_TEST_SCRATCH, { recursive: true, force: true, maxRetries: 5 });
+  return async () => {
+    // A hook's worker may still be writing, and only this form lists a folder again when it retries.
+    await fs.promises.rm(process.env.CAIRN_TEST_SCRATCH, { recursive: true, force: true, maxRetries: 10 });
     if (!findChromium())
       console.error(`\n${'!'.repeat(80)}\nTHE BROWSER TESTS WERE SKIPPED. ${missing}\n${'!'.repeat(80)}\n`);
   };
