@@ -1,5 +1,7 @@
 // Finds credentials by their shape. Every repetition is bounded or anchored, so a long line costs linear time.
 
+import { commandPasswords } from './command-passwords.js';
+
 export const REDACTED = '[redacted]';
 
 const PRIVATE_KEY =
@@ -41,27 +43,6 @@ const STAND_IN =
 const CODE = /^[a-z_][\w.?]*[([]|^[a-z_]+(?:\.[a-z_]\w*)+[,;)]*$|^[a-z_]+[,;)]+$/i;
 const READS_ENVIRONMENT = /^(?:os\.|process\.|(?:get)?env[.([])/i;
 
-/** A short flag means a password only to some programs. Each pattern ends where the password starts. */
-const PASSWORD_FLAGS: [program: string, flag: string][] = [
-  ['curl', String.raw`(?:-[a-zA-Z]{0,5}[uU] ?|--(?:proxy-)?user[ =])(?:\\?["'])?[^\s:"']{0,100}:`],
-  // The others are a container's ports and the tests of `find`.
-  ['(?:mysql|mariadb)[a-z_-]{0,12}', String.raw`-p(?![\d.]{1,15}:\d|(?:rint0?|rune|erm|ath)\b)`],
-  ['sshpass(?= -p)', '(?<=sshpass )-p ?'],
-  ['(?:docker|podman) login|mongo(?:sh|dump|restore)', '-p ?'],
-  ['redis-cli', '-a '],
-];
-const ARGUMENT = String.raw`(?:(?<quote>\\?["'])(?<quoted>(?:(?!\k<quote>).){1,200})(?=\k<quote>)|(?<bare>[^\s"'\x60\\;|-][^\s"'\x60\\;|]{0,200}))`;
-// A command is read once, up to its end, so many names in one line cost no more than one.
-const COMMAND_REST = String.raw`(?:'[^'\n]{0,200}'|"[^"\n]{0,200}"|\\\n|[^\n|;&\x60]){1,2000}`;
-const PASSWORD_COMMANDS = PASSWORD_FLAGS.map(([program, flag]) => ({
-  command: new RegExp(String.raw`(?:\b|(?<=\\n))(?:${program})(?= )${COMMAND_REST}`, 'g'),
-  argument: new RegExp(` ${flag}${ARGUMENT}`, 'g'),
-}));
-// After a space stands prose as often as a password, so it has to be quoted or hold a digit.
-const LONG_PASSWORD_FLAG = new RegExp(
-  String.raw`--(?:[a-z]{1,12}-)?passw(?:or)?d(?:=| (?=\\?["']|\S{0,100}\d))${ARGUMENT}`,
-  'g',
-);
 const PLACEHOLDER = /^(?:pw|pass(?:w(?:or)?d)?)\W*$/i;
 
 export interface Redaction {
@@ -82,21 +63,18 @@ export function redactSecrets(original: string): Redaction {
   if (/earer |uthorization/.test(text))
     text = text.replace(AUTHORIZATION, (whole, start, value) => (/[\d=]/.test(value) ? hide(start) : whole));
   text = replaceAssignments(text, hide);
-  if (text.includes('--')) text = replaceArguments(text, LONG_PASSWORD_FLAG, hide);
-  if (text.includes(' -'))
-    for (const { command, argument } of PASSWORD_COMMANDS)
-      text = text.replace(command, (line) => replaceArguments(line, argument, hide));
+  text = replaceArguments(text, hide);
   return { text, count };
 }
 
-function replaceArguments(text: string, argument: RegExp, hide: () => string): string {
+function replaceArguments(text: string, hide: () => string): string {
   let result = '';
   let copied = 0;
-  for (const { 0: whole, index, groups } of text.matchAll(argument)) {
-    const value = groups?.quoted ?? groups?.bare ?? '';
-    if (STAND_IN.test(value) || PLACEHOLDER.test(value) || /^[\s,]/.test(value)) continue;
-    result += text.slice(copied, index + whole.length - value.length) + hide();
-    copied = index + whole.length;
+  for (const [start, end] of commandPasswords(text)) {
+    const value = text.slice(start, end);
+    if (start < copied || STAND_IN.test(value) || PLACEHOLDER.test(value) || /^[\s,]/.test(value)) continue;
+    result += text.slice(copied, start) + hide();
+    copied = end;
   }
   return result + text.slice(copied);
 }
@@ -163,7 +141,7 @@ function replaceLongRuns(text: string, replace: (run: string) => string): string
 
 /** Flags that take a password. In prose and code these would be too eager. */
 const PASSWORD_ARGUMENT =
-  /(?<=(?:^|\s)(?:--(?:password|passwd|pass|token|api-key|secret)[ =]|(?:-u|--user) ['"]?[^\s:]{1,100}:)|\b(?:mysql\w{0,8}|mariadb|sshpass|docker login)\b[^\n|;&]{0,200} -p ?)(?:'[^'\n]+'|"[^"\n$]+"|[^\s$"'[-][^\s'"]*)/g;
+  /(?<=(?:^|\s)(?:--(?:password|passwd|pass|token|api-key|secret)[ =]|(?:-u|--user) ['"]?[^\s:]{1,100}:))(?:'[^'\n]+'|"[^"\n$]+"|[^\s$"'[-][^\s'"]*)/g;
 
 /** For what is kept or sent of a command line. */
 export function redactCommand(text: string): string {
