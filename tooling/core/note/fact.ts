@@ -3,7 +3,8 @@
 import { sha256 } from '../hash.js';
 import { tokenize } from '../text/fold.js';
 import { clip } from '../text/lines.js';
-import { withoutPrivate } from '../text/private.js';
+import { shareable } from '../text/private.js';
+import { redactSecrets } from '../text/secrets.js';
 import type { VaultPath } from '../vault/paths.js';
 import { field } from './fields.js';
 import type { Properties } from './properties.js';
@@ -24,10 +25,12 @@ export function factKey(text: string): string {
   return sha256(plain).slice(0, 16);
 }
 
-/** The same text has the same name on every device, and no other text has it. */
+/** The same text has the same name on every device, and only a text that differs in a secret shares it. */
 export function factPath(text: string): VaultPath {
-  const words = clip(tokenize(withoutPrivate(text, true)).join(' '), NAME_LENGTH).match(/[\p{L}\p{N}\p{M}]+/gu);
-  return `facts/${words?.join('-') ?? 'fact'}-${sha256(text.normalize()).slice(0, 8)}.md` as VaultPath;
+  const words = clip(tokenize(shareable(text)).join(' '), NAME_LENGTH).match(/[\p{L}\p{N}\p{M}]+/gu);
+  // A hash of the secret would let a guess at it be checked.
+  const hash = sha256(redactSecrets(text).text.normalize());
+  return `facts/${words?.join('-') ?? 'fact'}-${hash.slice(0, 8)}.md` as VaultPath;
 }
 
 /** A name that was made from the content reads worse than the content. */
