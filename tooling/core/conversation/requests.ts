@@ -39,6 +39,12 @@ const REASON = new RegExp(
 );
 /** Without one of these, "it crashed" reports a fault. */
 const GOES_ON = /\b(?:go on|go ahead|continue|proceed|resume|carry on|keep going|pick (?:it )?up|finish|retry)\b/;
+const EARLIER_WORKER =
+  /(?:claude(?: code)?|codex|gemini(?: cli)?|cursor|opencode|you|we|i|it|they|(?:the|my) (?:other|last|previous) (?:agent|session|model|chat|one))/;
+/** "What Claude started" points at the earlier work, and names none. */
+const EARLIER_WORK = new RegExp(
+  `\\b(?:what(?:ever)?|where(?:ver)?|everything|the (?:work|job|task))(?: that)? ${EARLIER_WORKER.source} (?:(?:s|ve|d|has|have|had|was|were|already|just) ){0,2}(?:started|began|begun|doing|working on|in the middle of|left(?: off| unfinished| undone| open)?|stopped|got to|(?:didn t|did not|couldn t|could not) finish)\\b(?: earlier| before| yesterday)?`,
+);
 const NAMES_CLIENT = /^(?:claude|codex|gemini|cursor|opencode)\b/;
 
 function wordsOf(text: string): string[] {
@@ -47,6 +53,8 @@ function wordsOf(text: string): string[] {
     .join(' ')
     .replace(/try (?:it |that )?again|again please/, 'retry')
     .replace(/\btake (?:it )?over\b/, 'continue')
+    .replace(/^(?:please )?(?:complete|wrap up)\b(?= \w)/, 'finish')
+    .replace(EARLIER_WORK, 'continue')
     .replace(/\b(?:come on|not again|oh my god)\b/g, 'ugh');
   return split(GOES_ON.test(line) || NAMES_CLIENT.test(line) ? line.replace(REASON, ' ') : line);
 }
