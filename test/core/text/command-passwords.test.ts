@@ -33,7 +33,7 @@ test.each([
   'pytest mysql -pno:cacheprovider',
   'docker compose up mysql -pdev',
   'tool --db=mysql -parallel 4',
-  'ls vendor/curl -u a:b',
+  'ls vendor/curl -lu a:b',
   "['go', 'test', './mysql', '-parallel', '4']",
   "['tool', '--password', password]",
   'unzip -p a.zip b',
