@@ -1,6 +1,7 @@
 // What the person said that may be lasting. It is derived from conversations, so each device keeps its own.
 
 import * as z from 'zod';
+import { compare } from '../../../core/collections.js';
 import { inertText, messageLink } from '../../../core/conversation/markup.js';
 import type { Database } from '../../../core/index/database.js';
 import { factKey } from '../../../core/note/fact.js';
@@ -65,7 +66,7 @@ export function openCandidates(
         ? [{ ...record, id, source, path: note.path, room: note.room }]
         : [];
     })
-    .sort((a, b) => b.score - a.score || b.date.localeCompare(a.date) || a.id.localeCompare(b.id));
+    .sort((a, b) => b.score - a.score || compare(b.date, a.date) || compare(a.id, b.id));
 }
 
 const saysIt = ({ sources, text, properties }: StoredFact, candidate: string, source: string): boolean =>

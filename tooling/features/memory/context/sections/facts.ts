@@ -1,3 +1,4 @@
+import { compare, groupBy } from '../../../../core/collections.js';
 import { amongFiles } from '../../../../core/index/catalog.js';
 import type { Database } from '../../../../core/index/database.js';
 import { factKey } from '../../../../core/note/fact.js';
@@ -74,9 +75,7 @@ function standing(statements: readonly StoredFact[], request: Request): { fact: 
           ]
         : [];
     })
-    .sort(
-      (a, b) => b.tier - a.tier || weightOf(b.fact) - weightOf(a.fact) || b.fact.created.localeCompare(a.fact.created),
-    );
+    .sort((a, b) => b.tier - a.tier || weightOf(b.fact) - weightOf(a.fact) || compare(b.fact.created, a.fact.created));
   return [...ranked.filter(({ tier }) => tier > 0), ...ranked.filter(({ tier }) => tier === 0).slice(0, MAX_FIXES)];
 }
 
@@ -104,15 +103,27 @@ async function matching(
     .sort((a, b) => b.worth - a.worth);
 }
 
+/** Only a line with a fact's letters is hashed, since loading the hash costs a hook milliseconds. */
+function amongLines(text: string): (fact: StoredFact) => boolean {
+  const letters = (words: string): string => words.normalize('NFKC').toLowerCase().replace(/\W/g, '');
+  const lines = [...new Set(text.split('\n'))].map((line) => line.replace(/^\s*(?:[-*+]|\d+\.) /, ''));
+  const byLetters = groupBy(lines, letters);
+  const keys = new Map<string, Set<string>>();
+  return (fact) => {
+    const own = letters(fact.text);
+    const alike = byLetters.get(own);
+    if (alike && !keys.has(own)) keys.set(own, new Set(alike.map(factKey)));
+    return keys.get(own)?.has(fact.key) ?? false;
+  };
+}
+
 /** `shown` is the text that the context has already, which is not said twice. */
 export async function factSections(db: Database, request: Request, shown: string): Promise<Facts> {
   const { vault, onlyRoom, room, others } = request;
-  const said = new Set(
-    [...new Set(shown.split('\n'))].map((line) => factKey(line.replace(/^\s*(?:[-*+]|\d+\.) /, ''))),
-  );
+  const isShown = amongLines(shown);
   const statements = believedStatements(db, vault.root)
     .filter(isIn(onlyRoom ? (room ?? '') : undefined))
-    .filter((fact) => !said.has(fact.key));
+    .filter((fact) => !isShown(fact));
   const matches = await matching(
     statements.filter((fact) => !others.hides(fact)),
     request,
