@@ -129,7 +129,10 @@ scenario('a decision told to claude-code on one device is in the request that co
   await desktop.cairn('clone', remote, desktop.vault);
   model.requests.length = 0;
   await (await desktop.connect('codex', model.url))('Add a table for refunds.');
-  assert.match(model.requests[0], /From decisions\/[^>]*> We decided to use CockroachDB for billing\./);
+  assert.match(
+    model.requests[0],
+    /own rules and decisions[^#]*- We decided to use CockroachDB for billing\. \([^)]*decisions\//,
+  );
 });
 
 const GOAL = 'Move the invoices to the new schema.';
