@@ -35,8 +35,9 @@ export function bearsOut(said: Pick<Message, 'role' | 'text'>, quote: string, te
   if (!words.includes(wanted)) return false;
   const sentences = ownSentences(withoutPrivate(message, true));
   const own = sentences.join(' ');
-  if (!plain(own).includes(wanted)) return false;
-  const [first, last] = spanOf(sentences, wanted);
+  const start = plain(own).indexOf(wanted);
+  if (start < 0) return false;
+  const [first, last] = spanOf(sentences, start, wanted);
   const whole = sentences.slice(first, last + 1).join(' ');
   const lead = plain(whole).split(wanted)[0]?.trim() ?? '';
   if (!isMeant(whole, lead, sentences[first - 1], sentences[last + 1]) || distorts(text, whole)) return false;
@@ -49,8 +50,7 @@ export function bearsOut(said: Pick<Message, 'role' | 'text'>, quote: string, te
 }
 
 /** The first and the last of the sentences that a quotation runs over. */
-function spanOf(sentences: string[], wanted: string): [number, number] {
-  const start = plain(sentences.join(' ')).indexOf(wanted);
+function spanOf(sentences: string[], start: number, wanted: string): [number, number] {
   let length = 0;
   const ends = sentences.map((sentence) => {
     length += plain(sentence).trimEnd().length;

@@ -41,22 +41,27 @@ export function belongingFor(db: Database, root: DiskPath, said: Said): Reach {
   if (project)
     return here?.names.map(foldName).includes(foldName(project)) ? inProject(here) : named(db, root, project);
   const scope = here && new ProjectScope(db, root, here);
-  if (model) {
-    // The person's change of mind in one project leaves the rule to the others.
-    const isOwn =
-      model.projectKeys.length > 0
-        ? model.projectKeys.length > 1 && scope?.has(model.projectKeys)
-        : ONLY_HERE.test(`${text} ${said.quote ?? ''}`);
-    return here && scope?.isEstablished && model.isPersons && isOwn
+  if (model)
+    return here && scope?.isEstablished && changesOnlyHere(model, scope, said)
       ? inProject(here)
       : { projects: model.projects, projectIds: model.projectKeys };
-  }
   if (!here || !scope?.isEstablished) return EVERYWHERE;
   const isPersonal =
     category === 'profile' ||
     (!HERE.test(text) &&
       ((category === 'preference' && !PARTICULAR.test(text) && !statesTaste(text)) || isAboutThePerson(text)));
   return isPersonal ? EVERYWHERE : inProject(here);
+}
+
+/** The person's change of mind in one project leaves the rule to the others. */
+function changesOnlyHere(
+  { isPersons, projectKeys }: StoredFact,
+  scope: ProjectScope,
+  { text, quote = '' }: Said,
+): boolean {
+  if (!isPersons) return false;
+  if (projectKeys.length === 0) return ONLY_HERE.test(`${text} ${quote}`);
+  return projectKeys.length > 1 && scope.has(projectKeys);
 }
 
 /** A bare name reaches every folder of that name, and the clones of the one repository that has it. */

@@ -90,20 +90,16 @@ export const remember = defineOperation(
       const category = given.category ?? model?.category;
       const isRule = model?.isPersons || PERSONS_KINDS.test(category ?? '') || soundsLikeRule(text);
       const belonging = belongingFor(db, vault.root, { ...given, text, category, model, folder: speaker?.folder });
-      const within = {
-        room: onlyRoom ? given.room : undefined,
-        projects: belonging.projects,
-        projectKeys: keysOf(belonging),
-      };
-      const found = quote && findQuoted(db, vault.root, quote, text, within);
+      const reach = { projects: belonging.projects, projectKeys: keysOf(belonging) };
+      const found =
+        quote && findQuoted(db, vault.root, quote, text, { ...reach, room: onlyRoom ? given.room : undefined });
       const statement = {
         text,
         created: date,
         category: category ?? DEFAULT_CATEGORY,
         isPersons: Boolean(found || (speaker?.isPerson && isRule)),
         pinned: given.pinned ?? model?.pinned ?? false,
-        projects: belonging.projects,
-        projectKeys: keysOf(belonging),
+        ...reach,
       };
       const facts = believed.filter(({ isNote }) => !isNote);
       const isException = model?.projectKeys.length === 0 && !given.project && belonging.projects.length > 0;
