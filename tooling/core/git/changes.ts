@@ -18,7 +18,7 @@ export interface Change {
   heading?: string;
 }
 
-export const RAW = ['--raw', '-z', '--no-abbrev', '--no-ext-diff'];
+export const RAW = ['--raw', '-z', '--no-abbrev', '--no-ext-diff', '--ignore-submodules=none'];
 export const RAW_DIFF = [...RAW, '--no-renames'];
 
 export function parseRawDiff(output: string): Change[] {
@@ -41,6 +41,16 @@ export function parseRawDiff(output: string): Change[] {
     changes.push({ path: fields[++at] ?? '', from, before, after: others.pop() ?? null, others, heading });
   }
   return changes;
+}
+
+/** The output of `ls-files -z --stage`. */
+export function parseIndex(output: string): Map<string, TreeEntry> {
+  return new Map(
+    nulFields(output).map((line) => {
+      const [mode = '', id = ''] = line.split(' ', 2);
+      return [line.slice(line.indexOf('\t') + 1), { mode, id }];
+    }),
+  );
 }
 
 /** Not a symbolic link or a submodule. */

@@ -1,6 +1,6 @@
 import type { TreeEntry } from './changes.js';
 import { whenUnlocked } from './index-lock.js';
-import { git, gitBytes, gitOrNull, nulFields, tryGit } from './run.js';
+import { type GitOptions, git, gitBytes, gitOrNull, nulFields, nulList, tryGit } from './run.js';
 
 export async function blobSizes(cwd: string, ids: readonly string[]): Promise<number[]> {
   if (ids.length === 0) return [];
@@ -56,17 +56,23 @@ export async function listTree(cwd: string, commit: string): Promise<Map<string,
 export async function updateIndex(
   cwd: string,
   entries: Iterable<[string, TreeEntry | null]>,
-  idLength: number,
   file?: string,
 ): Promise<void> {
+  const all = [...entries];
+  if (all.length === 0) return;
+  const anyId = all.find(([, entry]) => entry)?.[1]?.id ?? (await emptyTree(cwd));
   // Removals go first, so that a folder can take a file's place.
-  const lines = [...entries]
+  const lines = all
     .sort(([, a], [, b]) => Number(a !== null) - Number(b !== null))
-    .map(([path, entry]) => `${entry?.mode ?? 0} ${entry?.id ?? '0'.repeat(idLength)}\t${path}\0`);
-  await whenUnlocked(() =>
-    git(cwd, ['update-index', '-z', '--index-info'], {
-      input: lines.join(''),
-      env: file ? { GIT_INDEX_FILE: file } : {},
-    }),
-  );
+    .map(([path, entry]) => `${entry?.mode ?? 0} ${entry?.id ?? '0'.repeat(anyId.length)}\t${path}`);
+  const options = file ? ownIndex(file) : {};
+  await whenUnlocked(() => git(cwd, ['update-index', '-z', '--index-info'], { ...options, input: nulList(lines) }));
+}
+
+/** For a command on an index other than the real one, which must be whole and stand alone. */
+export function ownIndex(file: string): GitOptions {
+  return {
+    env: { GIT_INDEX_FILE: file },
+    config: ['core.splitIndex=false', 'core.sparseCheckout=false', 'index.sparse=false'],
+  };
 }

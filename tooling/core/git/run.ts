@@ -1,9 +1,12 @@
 import { spawn } from 'node:child_process';
 import { CairnError, codeOf } from '../errors.js';
+import { fromBytes, toBytes } from '../vault/name-bytes.js';
 
 export interface GitOptions {
   input?: string | Buffer;
   env?: NodeJS.ProcessEnv;
+  /** Settings for this command alone, each as `key=value`. */
+  config?: readonly string[];
 }
 
 export interface GitResult {
@@ -14,20 +17,28 @@ export interface GitResult {
 
 const NO_GIT = 'git is not installed, or not on PATH. Install it from https://git-scm.com.';
 
-/** Runs git's plumbing, where bytes and exit codes matter. No argument passes through a shell. */
-export function tryGit(cwd: string, args: readonly string[], { input, env }: GitOptions = {}): Promise<GitResult> {
+/** Runs git's plumbing, where bytes and exit codes matter. No argument passes through a shell. A name that is not UTF-8 survives only in `input`. */
+export function tryGit(
+  cwd: string,
+  args: readonly string[],
+  { input, env, config = [] }: GitOptions = {},
+): Promise<GitResult> {
   return new Promise((resolve, reject) => {
-    const child = spawn('git', args, { cwd, env: { ...process.env, LANGUAGE: 'en', ...env }, windowsHide: true });
+    const child = spawn('git', [...config.flatMap((setting) => ['-c', setting]), ...args], {
+      cwd,
+      env: { ...process.env, LANGUAGE: 'en', ...env },
+      windowsHide: true,
+    });
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
     child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
     child.on('error', (error) => reject(codeOf(error) === 'ENOENT' ? new CairnError('no-git', NO_GIT) : error));
     child.on('close', (code) => {
-      resolve({ code: code ?? 1, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString().trim() });
+      resolve({ code: code ?? 1, stdout: Buffer.concat(stdout), stderr: fromBytes(Buffer.concat(stderr)).trim() });
     });
     // When git stops reading early, its exit code says why.
-    child.stdin.on('error', () => {}).end(input);
+    child.stdin.on('error', () => {}).end(typeof input === 'string' ? toBytes(input) : input);
   });
 }
 
@@ -39,16 +50,19 @@ export async function gitBytes(cwd: string, args: readonly string[], options?: G
 
 /** The output without its last line feed. */
 export async function git(cwd: string, args: readonly string[], options?: GitOptions): Promise<string> {
-  return (await gitBytes(cwd, args, options)).toString().replace(/\n$/, '');
+  return fromBytes(await gitBytes(cwd, args, options)).replace(/\n$/, '');
 }
 
 /** For a question that git answers with a failure when there is no such thing. */
-export async function gitOrNull(cwd: string, args: readonly string[]): Promise<string | null> {
-  const { code, stdout } = await tryGit(cwd, args);
-  return code === 0 ? stdout.toString().replace(/\n$/, '') : null;
+export async function gitOrNull(cwd: string, args: readonly string[], options?: GitOptions): Promise<string | null> {
+  const { code, stdout } = await tryGit(cwd, args, options);
+  return code === 0 ? fromBytes(stdout).replace(/\n$/, '') : null;
 }
 
 /** The fields of `-z` output, in which git never quotes a name. */
 export function nulFields(output: string): string[] {
   return output.split('\0').slice(0, -1);
 }
+
+/** The input of `-z --stdin`. */
+export const nulList = (fields: Iterable<string>): string => Array.from(fields, (field) => `${field}\0`).join('');

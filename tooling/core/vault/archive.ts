@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { statIfPresent } from './files.js';
+import { exactPath } from './name-bytes.js';
 import { ARCHIVE_FOLDER, childOf, type DiskPath, toDisk, type VaultPath, writablePath } from './paths.js';
-import { rename } from './write.js';
+import { makeFolder, rename } from './write.js';
 
 /** `wanted`, or else the first of `name 2`, `name 3` and so on that is not taken. */
 export function firstFreeName(wanted: string, isTaken: (path: string) => boolean): string {
@@ -19,7 +20,7 @@ export function freePath(root: DiskPath, wanted: string): VaultPath {
 }
 
 export function moveFile(root: DiskPath, from: VaultPath, to: VaultPath): void {
-  fs.mkdirSync(dirname(toDisk(root, to)), { recursive: true });
+  makeFolder(dirname(toDisk(root, to)));
   rename(toDisk(root, from), toDisk(root, to));
 }
 
@@ -31,7 +32,7 @@ export function archivePath(root: DiskPath, path: VaultPath): VaultPath {
 export function removeEmptyFolders(root: DiskPath, folder: string): void {
   try {
     for (let path = folder; path !== '' && path !== '.'; path = dirname(path))
-      fs.rmdirSync(toDisk(root, path as VaultPath));
+      fs.rmdirSync(exactPath(toDisk(root, path as VaultPath)));
   } catch {
     // It still holds something.
   }

@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import { codeOf, isMissingFile } from '../errors.js';
+import { exactPath } from './name-bytes.js';
 
 /** A file's bytes, or null when there is no such file. */
 export function readIfPresent(file: string): Buffer | null {
   try {
-    return fs.readFileSync(file);
+    return fs.readFileSync(exactPath(file));
   } catch (error) {
     if (isMissingFile(error) || codeOf(error) === 'EISDIR') return null;
     throw error;
@@ -23,7 +24,7 @@ export function readJsonIfValid(file: string): unknown {
 /** Does not follow a symbolic link. */
 export function statIfPresent(file: string): fs.Stats | undefined {
   try {
-    return fs.lstatSync(file, { throwIfNoEntry: false });
+    return fs.lstatSync(exactPath(file), { throwIfNoEntry: false });
   } catch (error) {
     if (isMissingFile(error)) return undefined;
     throw error;
@@ -32,4 +33,4 @@ export function statIfPresent(file: string): fs.Stats | undefined {
 
 /** The names in a folder, in order. What is no folder has none, and neither has a link to one. */
 export const namesIn = (folder: string): string[] =>
-  statIfPresent(folder)?.isDirectory() ? fs.readdirSync(folder).sort() : [];
+  statIfPresent(folder)?.isDirectory() ? fs.readdirSync(exactPath(folder)).sort() : [];

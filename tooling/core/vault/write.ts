@@ -4,6 +4,7 @@ import { codeOf } from '../errors.js';
 import { crypto } from '../hash.js';
 import { isRunning } from '../processes.js';
 import { namesIn, readIfPresent } from './files.js';
+import { exactPath } from './name-bytes.js';
 
 export interface WriteOptions {
   mode?: number;
@@ -12,37 +13,36 @@ export interface WriteOptions {
 }
 
 /** Node's recursive `mkdir` says "no such file" of a disk that is read-only or full, so the cause is asked for. */
-function makeFolder(folder: string): void {
+export function makeFolder(folder: string): void {
   try {
-    fs.mkdirSync(folder, { recursive: true });
+    fs.mkdirSync(exactPath(folder), { recursive: true });
   } catch (error) {
     if (codeOf(error) !== 'ENOENT' || folder === path.dirname(folder)) throw error;
     makeFolder(path.dirname(folder));
-    fs.mkdirSync(folder);
+    fs.mkdirSync(exactPath(folder));
   }
 }
 
-/**
- * Writes beside the target under a hidden `.tmp` name, then lets `place` move it in. The index and git both ignore
- * that name, so a kill leaves nothing that could be taken for a note.
- */
-function throughTemporary<T>(
+/** The index and git both ignore this name, so a kill leaves nothing that could be taken for a note. */
+export function temporaryBeside(file: string): string {
+  return path.join(path.dirname(file), `.cairn-${process.pid}-${crypto().randomBytes(6).toString('hex')}.tmp`);
+}
+
+/** Writes beside the target, then lets `place` move it in. */
+export function throughTemporary<T>(
   file: string,
   content: string | Uint8Array,
   { mode, durable = true }: WriteOptions,
   place: (temporary: string) => T,
 ): T {
   makeFolder(path.dirname(file));
-  const temporary = path.join(
-    path.dirname(file),
-    `.cairn-${process.pid}-${crypto().randomBytes(6).toString('hex')}.tmp`,
-  );
+  const temporary = temporaryBeside(file);
   try {
-    fs.writeFileSync(temporary, content, { flag: 'wx', flush: durable });
-    if (mode !== undefined) fs.chmodSync(temporary, mode);
+    fs.writeFileSync(exactPath(temporary), content, { flag: 'wx', flush: durable });
+    if (mode !== undefined) fs.chmodSync(exactPath(temporary), mode);
     return place(temporary);
   } finally {
-    fs.rmSync(temporary, { force: true });
+    fs.rmSync(exactPath(temporary), { force: true });
   }
 }
 
@@ -50,7 +50,7 @@ function throughTemporary<T>(
 export function rename(from: string, to: string): void {
   for (let tries = process.platform === 'win32' ? 40 : 0; ; tries--) {
     try {
-      fs.renameSync(from, to);
+      fs.renameSync(exactPath(from), exactPath(to));
       return;
     } catch (error) {
       if (tries === 0 || !/^(?:EPERM|EACCES|EBUSY)$/.test(codeOf(error) ?? '')) throw error;
@@ -63,13 +63,13 @@ export function rename(from: string, to: string): void {
 export function removeLeftovers(folder: string): void {
   for (const name of namesIn(folder)) {
     const [, pid] = /^\.cairn-(\d+)-[\da-f]{12}\.tmp$/.exec(name) ?? [];
-    if (pid && !isRunning(Number(pid))) fs.rmSync(path.join(folder, name), { force: true });
+    if (pid && !isRunning(Number(pid))) fs.rmSync(exactPath(path.join(folder, name)), { force: true });
   }
 }
 
 /** Replaces or creates a file in one step, keeping its permissions. */
 export function writeAtomically(file: string, content: string | Uint8Array, options: WriteOptions = {}): void {
-  const mode = options.mode ?? fs.statSync(file, { throwIfNoEntry: false })?.mode;
+  const mode = options.mode ?? fs.statSync(exactPath(file), { throwIfNoEntry: false })?.mode;
   throughTemporary(file, content, { ...options, mode }, (temporary) => rename(temporary, file));
 }
 
@@ -77,9 +77,9 @@ export function writeAtomically(file: string, content: string | Uint8Array, opti
 export function createAtomically(file: string, content: string | Uint8Array, options: WriteOptions = {}): boolean {
   return throughTemporary(file, content, options, (temporary) => {
     try {
-      fs.linkSync(temporary, file);
+      fs.linkSync(exactPath(temporary), exactPath(file));
     } catch (error) {
-      if (codeOf(error) === 'EEXIST' || fs.existsSync(file)) return false;
+      if (codeOf(error) === 'EEXIST' || fs.existsSync(exactPath(file))) return false;
       // Some file systems, such as exFAT, have no hard links.
       rename(temporary, file);
     }
@@ -97,57 +97,6 @@ export function addMissingLines(file: string, lines: readonly string[]): boolean
   const added = (text === '' || text.endsWith('\n') ? missing : ['', ...missing]).concat('');
   writeAtomically(file, Buffer.concat([before, Buffer.from(added.join(text.includes('\r\n') ? '\r\n' : '\n'))]));
   return true;
-}
-
-/**
- * Replaces a file by what `change` makes of its content; null stands for no file. A save that lands meanwhile is not
- * lost: `change` is asked again with the newer content, and `rejoin` is given one that went into the replaced file.
- */
-export function rewriteFile(
-  file: string,
-  change: (current: Buffer | null) => Buffer | null,
-  rejoin: (replaced: Buffer, late: Buffer) => void,
-  options: WriteOptions = {},
-): void {
-  for (;;) {
-    const descriptor = fs.existsSync(file) ? fs.openSync(file, 'r') : undefined;
-    if (descriptor === undefined) {
-      const content = change(null);
-      if (content === null || createAtomically(file, content, options)) return;
-      continue;
-    }
-    let isOpen = true;
-    const release = (): void => {
-      if (isOpen) fs.closeSync(descriptor);
-      isOpen = false;
-    };
-    try {
-      const { ino, mode } = fs.fstatSync(descriptor);
-      const current = readFromStart(descriptor);
-      const content = change(current);
-      if (content?.equals(current)) return;
-      const swap = (temporary?: string): boolean => {
-        if (fs.statSync(file, { throwIfNoEntry: false })?.ino !== ino || !readFromStart(descriptor).equals(current))
-          return false;
-        // Windows replaces no file that is open, here or in an editor that is still saving it.
-        if (process.platform === 'win32') release();
-        if (temporary) rename(temporary, file);
-        else fs.unlinkSync(file);
-        return true;
-      };
-      if (!(content ? throughTemporary(file, content, { mode, ...options }, swap) : swap())) continue;
-      const late = isOpen ? readFromStart(descriptor) : current;
-      if (!late.equals(current)) rejoin(current, late);
-      return;
-    } finally {
-      release();
-    }
-  }
-}
-
-function readFromStart(descriptor: number): Buffer {
-  const bytes = Buffer.alloc(fs.fstatSync(descriptor).size);
-  return bytes.subarray(0, fs.readSync(descriptor, bytes, 0, bytes.length, 0));
 }
 
 /** Makes sure that a new name in a folder outlasts a power cut. Windows needs no such step, and has none. */

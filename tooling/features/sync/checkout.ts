@@ -1,5 +1,6 @@
 // Moves the files on disk from one commit to another. git's own checkout can be killed halfway through a file,
 // and can overwrite a save that lands while it runs.
+
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
@@ -19,8 +20,9 @@ import { conflictCopyPath } from '../../core/note/conflict-record.js';
 import { removeEmptyFolders } from '../../core/vault/archive.js';
 import { readIfPresent, readJsonIfValid, statIfPresent } from '../../core/vault/files.js';
 import { type DiskPath, diskPath, folderOf, fromDisk, realPath, type VaultPath } from '../../core/vault/paths.js';
-import { createAtomically, removeLeftovers, rewriteFile, writeAtomically } from '../../core/vault/write.js';
+import { createAtomically, removeLeftovers, writeAtomically } from '../../core/vault/write.js';
 import { mergeFile } from './merge/file.js';
+import { rewriteFile } from './rewrite-file.js';
 import type { Workspace } from './workspace.js';
 
 export interface CheckedOut {
@@ -46,7 +48,7 @@ export async function checkOut(workspace: Workspace, from: string | null, to: st
   const { top, journal } = workspace;
   const changes = parseRawDiff(await git(top, ['diff-tree', '-r', ...RAW_DIFF, from ?? (await emptyTree(top)), to]));
   const [before, after] = await Promise.all(
-    (['before', 'after'] as const).map((side) => unpack(workspace, side, changes, to.length)),
+    (['before', 'after'] as const).map((side) => unpack(workspace, side, changes)),
   );
   if (fs.existsSync(journal)) {
     for (const folder of new Set(changes.map(({ path }) => folderOf(path)))) removeLeftovers(diskPath(top, folder));
@@ -67,7 +69,6 @@ export async function checkOut(workspace: Workspace, from: string | null, to: st
   await updateIndex(
     top,
     changes.map((change) => [change.path, change.after]),
-    to.length,
   );
   await whenUnlocked(() => git(top, ['update-ref', '-m', 'cairn sync', 'HEAD', to, from ?? '']));
   fs.rmSync(journal);
@@ -79,7 +80,6 @@ async function unpack(
   { top, scratch }: Workspace,
   side: 'before' | 'after',
   changes: readonly Change[],
-  idLength: number,
 ): Promise<DiskPath> {
   const folder = scratch(side);
   const index = scratch(`${side}-index`);
@@ -88,7 +88,7 @@ async function unpack(
     change[side] ? [[change.path, change[side]]] : [],
   );
   if (entries.length === 0) return folder;
-  await updateIndex(top, entries, idLength, index);
+  await updateIndex(top, entries, index);
   await git(top, ['checkout-index', '--all', `--prefix=${folder}/`], { env: { GIT_INDEX_FILE: index } });
   return folder;
 }

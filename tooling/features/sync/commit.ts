@@ -55,19 +55,16 @@ export async function commitVault(
   problems.push(...(await otherHalves(workspace, problems)));
   const blocked = new Set(problems.map(({ path }) => prefix + path));
   const held = changes.filter(({ path }) => blocked.has(path));
-  const idLength = (changes[0]?.before ?? changes[0]?.after)?.id.length ?? 0;
   if (held.length > 0)
     await updateIndex(
       top,
       held.map(({ path, before }) => [path, before]),
-      idLength,
     );
   const accepted = changes.filter(({ path }) => !blocked.has(path));
   if (accepted.length === 0) return { commit: null, problems, changedPolicy: false };
 
   // What the person staged outside the vault must stay staged, and out of this commit.
-  const env =
-    staged.length > changes.length ? { GIT_INDEX_FILE: await indexWithOnly(workspace, accepted, idLength) } : {};
+  const env = staged.length > changes.length ? { GIT_INDEX_FILE: await indexWithOnly(workspace, accepted) } : {};
   const mayHoldMoves = accepted.some(({ before }) => !before) && accepted.some(({ after }) => !after);
   const described = mayHoldMoves
     ? await diffWithRenames(top, ['diff', '--cached'], '--', pathspec(workspace))
@@ -132,17 +129,12 @@ async function otherHalves(workspace: Workspace, blocked: readonly Problem[]): P
   });
 }
 
-async function indexWithOnly(
-  { top, scratch }: Workspace,
-  changes: readonly Change[],
-  idLength: number,
-): Promise<string> {
+async function indexWithOnly({ top, scratch }: Workspace, changes: readonly Change[]): Promise<string> {
   const file = scratch('commit-index');
   await git(top, ['read-tree', (await commitOf(top, 'HEAD')) ?? '--empty'], { env: { GIT_INDEX_FILE: file } });
   await updateIndex(
     top,
     changes.map(({ path, after }) => [path, after]),
-    idLength,
     file,
   );
   return file;

@@ -115,7 +115,7 @@ class Sync {
       const { entries, conflicts } = await mergeTrees(this.workspace, base ?? (await emptyTree(top)), ours, theirs);
       const env = { GIT_INDEX_FILE: scratch(`merge-${theirs}`) };
       await git(top, ['read-tree', ours], { env });
-      await updateIndex(top, entries, ours.length, env.GIT_INDEX_FILE);
+      await updateIndex(top, entries, env.GIT_INDEX_FILE);
       const input = [
         'Merge changes from another device',
         '',
