@@ -4,13 +4,27 @@ import { packageFile } from '../package.js';
 import { readIfPresent, statIfPresent } from '../vault/files.js';
 import { type DiskPath, diskPath } from '../vault/paths.js';
 import { addMissingLines, writeAtomically } from '../vault/write.js';
+import type { GitConfig } from './config.js';
 import type { Repository } from './repository.js';
 import { git, gitOrNull } from './run.js';
 
 const CLIENT_HOOKS = ['pre-commit', 'pre-push', 'post-merge', 'post-checkout'];
 const SHARED_SCRIPT = 'cairn.sh';
-// A driver that merely failed would leave our side in the file, looking merged. So git's own merge steps in.
-const MERGE_DRIVER = `(. "$(git rev-parse --git-path hooks)/${SHARED_SCRIPT}" && run_cairn merge-driver -- %O %A %B %P) || git merge-file -L ours -L base -L theirs %A %O %B`;
+// A driver that merely failed would leave our side in the file, looking merged. So git's own merge steps in, and
+// gives its verdict. A status above 128, which it has for a binary file, would make git give up the whole merge.
+const MERGE_DRIVER = `(. "$(git rev-parse --git-path hooks)/${SHARED_SCRIPT}" && run_cairn merge-driver -- %O %A %B %P) || git merge-file --marker-size=%L -L ours -L base -L theirs %A %O %B || exit 1`;
+/** The files that Cairn merges better than git. Any other is left to git. */
+const DRIVEN = [
+  '*.[mM][dD]',
+  '*.markdown',
+  '*.locus',
+  '*.canvas',
+  '.obsidian*/**/*.json',
+  'cairn.yaml',
+  'policy.yaml',
+  '.gitignore',
+  '.gitattributes',
+];
 const MARK = '# Installed by Cairn.';
 
 /** Where git looks for hooks, which `core.hooksPath` may have moved. */
@@ -79,13 +93,32 @@ async function copyHooks(top: DiskPath, hooks: readonly string[]): Promise<Insta
 async function installMergeDriver({ top, prefix }: Repository): Promise<void> {
   await git(top, ['config', '--local', 'merge.cairn.name', 'Cairn: merges notes by their meaning']);
   await git(top, ['config', '--local', 'merge.cairn.driver', MERGE_DRIVER]);
-  const pattern = prefix === '' ? '*' : JSON.stringify(`/${prefix.replace(/[*?[\\]/g, '\\$&')}**`);
-  addMissingLines(diskPath(top, await git(top, ['rev-parse', '--git-path', 'info/attributes'])), [
-    `${pattern} merge=cairn`,
-  ]);
+  const file = diskPath(top, await git(top, ['rev-parse', '--git-path', 'info/attributes']));
+  const lineFor = (pattern: string): string =>
+    `${JSON.stringify(`/${prefix.replace(/[*?[\\]/g, '\\$&')}${pattern}`)} merge=cairn`;
+  // The first release gave the driver every file.
+  const old = prefix === '' ? '* merge=cairn' : lineFor('**');
+  const lines = readIfPresent(file)?.toString().split('\n') ?? [];
+  if (lines.some((line) => line.trim() === old))
+    writeAtomically(file, lines.filter((line) => line.trim() !== old).join('\n'));
+  addMissingLines(
+    file,
+    DRIVEN.map((pattern) => lineFor(`**/${pattern}`)),
+  );
   // Without a choice between merging and rebasing, a plain `git pull` refuses to do either.
   const hasChoice = await gitOrNull(top, ['config', '--get-regexp', '^pull\\.(rebase|ff)$']);
   if (prefix === '' && hasChoice === null) await git(top, ['config', '--local', 'pull.rebase', 'false']);
+}
+
+/** Replaces the hooks and the driver that an earlier release installed. What the person has removed stays removed. */
+export async function renewHooks(repository: Repository, config: GitConfig): Promise<void> {
+  const driver = config.get('merge.cairn.driver');
+  if (!driver?.includes(SHARED_SCRIPT) || driver === MERGE_DRIVER) return;
+  const folder = await hooksFolder(repository.top);
+  const ours = CLIENT_HOOKS.filter((name) => isOurs(diskPath(folder, name)));
+  if (ours.length > 0) await copyHooks(repository.top, ours);
+  for (const entry of config.all('cairn.vault'))
+    await installMergeDriver({ ...repository, prefix: entry === '.' ? '' : `${entry}/` });
 }
 
 export async function hasHooks(repository: Repository): Promise<boolean> {

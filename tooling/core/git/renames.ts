@@ -5,14 +5,16 @@ import { git } from './run.js';
 
 const MAX_CANDIDATES = 1000;
 const MAX_BYTES = 64 * 1024;
-const LINK_TARGET = /(?<=\]\()[^\n)]*|(?<=\[\[)[^\n\]]*|(?<=\]: ).*/g;
+const LINK_FOLDERS = /(?<=\]\(<?)[^\n):]*\/|(?<=\[\[)[^\n\]|]*\/|(?<=\]: <?)[^\n:]*\//g;
+/** As `git merge` pairs them. */
+const PAIRING = ['-M', '--no-rename-empty', '-l7000'];
 
 /**
  * The changes of a git diff command, with renames. A move that rewrites a short note's links can change every line of
- * it, which git takes for a deletion and an addition. Such a pair is found by its text without the links' targets.
+ * it, which git takes for a deletion and an addition. Such a pair is found by its text without the links' folders.
  */
 export async function diffWithRenames(cwd: string, command: readonly string[], ...rest: string[]): Promise<Change[]> {
-  const changes = parseRawDiff(await git(cwd, [...command, '-M', ...RAW, ...rest]));
+  const changes = parseRawDiff(await git(cwd, [...command, ...PAIRING, ...RAW, ...rest]));
   const halves = changes.filter(
     ({ path, before, after }) => isNotePath(path) && !(before && after) && isRegularFile(before ?? after),
   );
@@ -21,10 +23,10 @@ export async function diffWithRenames(cwd: string, command: readonly string[], .
 
   const idOf = ({ before, after }: Change): string => (before ?? after)?.id ?? '';
   const sizes = await blobSizes(cwd, halves.map(idOf));
-  const small = halves.filter((_, at) => (sizes[at] ?? 0) <= MAX_BYTES);
+  const small = halves.filter((_, at) => (sizes[at] ?? 0) > 0 && (sizes[at] ?? 0) <= MAX_BYTES);
   const alike = new Map<string, Change[]>();
   for (const [at, bytes] of (await readBlobs(cwd, small.map(idOf))).entries()) {
-    const text = bytes.toString('latin1').replace(LINK_TARGET, '');
+    const text = bytes.toString('latin1').replace(LINK_FOLDERS, '');
     alike.set(text, [...(alike.get(text) ?? []), small[at] as Change]);
   }
   const replacements = new Map<Change, Change[]>();

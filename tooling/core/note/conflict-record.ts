@@ -5,6 +5,8 @@ import { MARKER, marker } from '../conversation/markup.js';
 import { sha256 } from '../hash.js';
 import { parseJson } from '../text/json.js';
 import { fenceFor, insideFences } from '../text/lines.js';
+import { toBytes } from '../vault/name-bytes.js';
+import { childOf, folderOf, nameOf } from '../vault/paths.js';
 
 const CONFLICT_KINDS = ['lines', 'field', 'deleted', 'renamed'] as const;
 
@@ -22,6 +24,7 @@ export type ConflictRecord = z.output<typeof recordSchema> & { other: string[] }
 /** `start` and `end` are indexes of lines; `end` is past the last. */
 export type PlacedRecord = ConflictRecord & { start: number; end: number };
 
+const MAX_NAME_BYTES = 255;
 const END = marker('endconflict');
 const COPY = /\.conflict-[\da-f]{8}(?=(?:\.[^./]+)?$)/;
 
@@ -78,15 +81,29 @@ export function findKeptLines(lines: readonly string[], { kind, start, count = 0
   return -1;
 }
 
-/** Named by its content, so that two devices that make the same merge make the same file. */
+/** Named by its content, so that two devices that make the same merge make the same file. A long name is cut to fit. */
 export function conflictCopyPath(path: string, content: Buffer | string): string {
-  return path.replace(/(?<=[^/])(?:\.[^./]+)?$/, `.conflict-${sha256(content).slice(0, 8)}$&`);
+  return copyName(path, sha256(content).slice(0, 8));
+}
+
+function copyName(path: string, hash: string): string {
+  const name = nameOf(path);
+  const extension = /(?<=.)\.[^.]{1,30}$/.exec(name)?.[0] ?? '';
+  const ending = `.conflict-${hash}${extension}`;
+  const stem = [...name.slice(0, name.length - extension.length)];
+  while (toBytes(stem.join('') + ending).length > MAX_NAME_BYTES) stem.pop();
+  return childOf(folderOf(path), stem.join('') + ending);
 }
 
 export function isConflictCopy(path: string): boolean {
   return COPY.test(path);
 }
 
-export function originalOfCopy(path: string): string {
-  return path.replace(COPY, '');
+/** `neighbours` are the names in its folder, by which a name that was cut is found again. */
+export function originalOfCopy(path: string, neighbours: readonly string[] = []): string {
+  const [uncut, hash = ''] = [path.replace(COPY, ''), COPY.exec(path)?.[0].slice(-8)];
+  const paths = neighbours.map((name) => childOf(folderOf(path), name));
+  return (
+    paths.find((one) => one === uncut) ?? paths.find((one) => one !== path && copyName(one, hash) === path) ?? uncut
+  );
 }

@@ -2,6 +2,8 @@ import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { refreshField } from '../../core/fields.js';
+import { findRepository } from '../../core/git/repository.js';
+import { gitOrNull, nulFields } from '../../core/git/run.js';
 import { fieldsOf } from '../../core/guards.js';
 import { findNote } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
@@ -15,7 +17,8 @@ import {
 } from '../../core/note/conflict-record.js';
 import { readNote } from '../../core/note/read.js';
 import { defineOperation } from '../../core/operation.js';
-import { isArchived, toDisk, type VaultPath } from '../../core/vault/paths.js';
+import { namesIn } from '../../core/vault/files.js';
+import { folderOf, isArchived, toDisk, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 
 export interface Conflict {
@@ -30,8 +33,15 @@ export interface Conflict {
   other: string | null;
 }
 
-function conflictsIn(vault: Vault, db: Database): Conflict[] {
-  const copies = db.column<VaultPath>(`SELECT path FROM files WHERE path LIKE '%.conflict-%'`).filter(isConflictCopy);
+/** The index leaves out hidden folders, such as an editor's settings, and git's own list is quick to read. */
+async function trackedCopies({ root }: Vault): Promise<VaultPath[]> {
+  const listed = findRepository(root) && (await gitOrNull(root, ['ls-files', '-z', '--', '*.conflict-*']));
+  return nulFields(listed ?? '') as VaultPath[];
+}
+
+function conflictsIn(vault: Vault, db: Database, tracked: readonly VaultPath[]): Conflict[] {
+  const indexed = db.column<VaultPath>(`SELECT path FROM files WHERE path LIKE '%.conflict-%'`);
+  const copies = [...new Set([...indexed, ...tracked])].filter(isConflictCopy);
   const marked = db.column<VaultPath>(
     `SELECT path FROM note_text JOIN notes ON file = note_text.rowid WHERE note_text MATCH 'endconflict'`,
   );
@@ -61,22 +71,34 @@ function conflictsIn(vault: Vault, db: Database): Conflict[] {
         };
       });
     });
-  const beside = copies
-    .filter(isLive)
-    .map((name): Conflict => ({ path: originalOfCopy(name), line: 1, kind: 'file', name, current: null, other: null }));
+  const beside = copies.filter(isLive).map(
+    (name): Conflict => ({
+      path: originalOfCopy(name, namesIn(toDisk(vault.root, folderOf(name)))),
+      line: 1,
+      kind: 'file',
+      name,
+      current: null,
+      other: null,
+    }),
+  );
   return [...inNotes, ...beside].sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1));
 }
 
 export const listConflicts = defineOperation(
   z.strictObject({ refresh: refreshField }),
-  async (vault, { refresh }): Promise<{ conflicts: Conflict[] }> => ({
-    conflicts: await vault.index.read((db) => conflictsIn(vault, db), { refresh }),
-  }),
+  async (vault, { refresh }): Promise<{ conflicts: Conflict[] }> => {
+    const tracked = await trackedCopies(vault);
+    return { conflicts: await vault.index.read((db) => conflictsIn(vault, db, tracked), { refresh }) };
+  },
 );
 
 /** The conflicts of the note or file that a person names. */
-export function conflictsOf(vault: Vault, db: Database, reference: string): Conflict[] {
-  const all = conflictsIn(vault, db);
+export async function conflictsOf(vault: Vault, reference: string): Promise<Conflict[]> {
+  const tracked = await trackedCopies(vault);
+  return vault.index.read((db) => named(db, conflictsIn(vault, db, tracked), reference), { refresh: true });
+}
+
+function named(db: Database, all: readonly Conflict[], reference: string): Conflict[] {
   const path =
     all.find((conflict) => conflict.path === reference)?.path ??
     new LinkGraph(db).atPath(reference) ??

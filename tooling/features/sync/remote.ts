@@ -1,99 +1,130 @@
-import { CairnError, messageOf } from '../../core/errors.js';
+import { messageOf } from '../../core/errors.js';
 import { gitClient } from '../../core/git/client.js';
+import { commonDirOf, normalizeRemote } from '../../core/git/identity.js';
 import { whenUnlocked } from '../../core/git/index-lock.js';
 import { commitOf } from '../../core/git/objects.js';
-import { git } from '../../core/git/run.js';
+import { ATTRIBUTES_FILE } from '../../core/git/rules.js';
+import { gitOrNull, tryGit } from '../../core/git/run.js';
+import { reasonIn } from '../../core/git/scratch-tree.js';
 import { redactSecrets } from '../../core/text/secrets.js';
-import type { Upstream } from './preflight.js';
+import { readIfPresent, statIfPresent } from '../../core/vault/files.js';
+import { diskPath } from '../../core/vault/paths.js';
+import { explain, isOvertaken } from './remote-errors.js';
 import type { Workspace } from './workspace.js';
+
+export interface RemoteBranch {
+  remote: string;
+  /** The branch's full name there. */
+  ref: string;
+}
 
 /** With nobody at the terminal, a remote that says nothing for this long counts as unreachable. */
 const SILENCE_LIMIT_MS = 120_000;
 
-const LOGIN_REFUSED =
-  /Authentication failed|Permission denied|could not read (?:Username|Password)|returned error: 40[13]|Host key verification failed|access denied/i;
-const UNREACHABLE =
-  /Could not resolve|Failed to connect|Couldn't connect|Connection (?:refused|reset|timed out)|unreachable|No route|timed? ?out|Empty reply|hung up|does not appear to be a git|returned error: 5\d\d/i;
-const OVERTAKEN =
-  /fetch first|non-fast-forward|stale info|failed to update ref|cannot lock ref|failed to lock|incorrect old value/;
+const clientFor = ({ top, env, unattended }: Workspace): ReturnType<typeof gitClient> =>
+  gitClient(top, env, unattended ? SILENCE_LIMIT_MS : undefined);
 
-/** The branch that a vault syncs with. */
+/** `main` is the default branch. A bare repository's HEAD often names one that was never pushed. */
+export async function listBranches(workspace: Workspace, remote: string): Promise<{ names: string[]; main?: string }> {
+  const listed = await clientFor(workspace)
+    .raw(['ls-remote', '--symref', '--', remote, 'HEAD', 'refs/heads/*'])
+    .catch((error: unknown) => Promise.reject(explain(remote, error)));
+  const names = [...listed.matchAll(/^[\da-f]+\trefs\/heads\/(.+)$/gm)].map(([, name = '']) => name);
+  const head = /^ref: refs\/heads\/(.+)\tHEAD$/m.exec(listed)?.[1];
+  const likely = [head, 'main', 'master', names.length === 1 ? names[0] : undefined];
+  return { names, main: likely.find((name) => name !== undefined && names.includes(name)) };
+}
+
+/** One branch of a remote. */
 export class Remote {
+  readonly name: string;
+  /** The ref in which git keeps that branch here. */
+  private readonly tracking: string;
+  private readonly url: string;
+  private beforeFetch: string | null = null;
+
   constructor(
     private readonly workspace: Workspace,
-    private readonly upstream: Upstream,
-    private readonly unattended: boolean,
-  ) {}
+    private readonly branch: RemoteBranch,
+  ) {
+    const { remote, ref } = branch;
+    const url = workspace.config.get(`remote.${remote}.url`);
+    this.name = remote;
+    this.url = url ?? remote;
+    this.tracking = `refs/remotes/${url ? remote : remote.replace(/[^\w-]/g, '-')}/${ref.replace(/^refs\/heads\//, '')}`;
+  }
 
   /** The branch's commit there, or null when it does not exist yet. */
   async fetch(): Promise<string | null> {
-    const { remote, ref } = this.upstream;
-    const tracking = `refs/remotes/${remote.replace(/[^\w-]/g, '-')}/${ref.replace(/^refs\/heads\//, '')}`;
+    const { top } = this.workspace;
+    const refspec = `+${this.branch.ref}:${this.tracking}`;
+    this.beforeFetch ??= await commitOf(top, this.tracking);
     try {
       // simple-git waits 50 ms after a command that prints nothing.
-      await whenUnlocked(() =>
-        this.client().raw(['fetch', '--verbose', '--progress', '--no-tags', '--', remote, `+${ref}:${tracking}`]),
-      );
+      const flags = ['--verbose', '--progress', '--no-tags', '--no-recurse-submodules'];
+      await whenUnlocked(() => clientFor(this.workspace).raw(['fetch', ...flags, '--', this.name, refspec]));
     } catch (error) {
       if (messageOf(error).includes("couldn't find remote ref")) return null;
-      throw this.explain(error);
+      throw explain(this.name, error);
     }
-    return commitOf(this.workspace.top, tracking);
+    return commitOf(top, this.tracking);
   }
 
   /** Never forces. Returns false when another device pushed first. */
   async push(commit: string): Promise<boolean> {
-    const { remote, ref } = this.upstream;
     try {
-      await this.client().raw(['push', '--porcelain', '--progress', '--', remote, `${commit}:${ref}`]);
+      await clientFor(this.workspace).raw([
+        'push',
+        '--porcelain',
+        '--progress',
+        '--',
+        this.name,
+        `${commit}:${this.branch.ref}`,
+      ]);
       return true;
     } catch (error) {
-      if (OVERTAKEN.test(messageOf(error)) && !messageOf(error).includes('hook declined')) return false;
-      throw this.explain(error);
+      if (isOvertaken(error)) return false;
+      throw explain(this.name, error);
     }
   }
 
-  async track(branch: string): Promise<void> {
-    const { remote, ref, isSet } = this.upstream;
-    for (const [key, value] of isSet
-      ? []
-      : [
-          ['remote', remote],
-          ['merge', ref],
-        ])
-      await git(this.workspace.top, ['config', `branch.${branch}.${key}`, value ?? '']);
+  /** Does the work of Git LFS's own hook, which it installs only where there is none. Returns why it failed, if it did. */
+  async uploadLargeFiles(commit: string, theirs: string | null): Promise<string | null> {
+    const { top, config, env } = this.workspace;
+    const isInUse =
+      statIfPresent(diskPath(commonDirOf(this.workspace), 'lfs', 'objects')) ??
+      readIfPresent(diskPath(top, ATTRIBUTES_FILE))?.includes('filter=lfs');
+    if (!isInUse || !config.canFilter('lfs', 'clean')) return null;
+    const input = `${commit} ${commit} ${this.branch.ref} ${theirs ?? '0'.repeat(commit.length)}\n`;
+    const { code, stderr } = await tryGit(top, ['lfs', 'pre-push', this.name, this.url], { env, input });
+    return code === 0 ? null : redactSecrets(reasonIn(stderr)).text;
   }
 
-  private client(): ReturnType<typeof gitClient> {
-    const { top, env } = this.workspace;
-    return this.unattended
-      ? gitClient(top, { ...env, GIT_TERMINAL_PROMPT: '0' }, SILENCE_LIMIT_MS)
-      : gitClient(top, env);
+  /** Every commit at which this device has seen the branch. An editor's own fetch may have moved the ref long ago. */
+  async earlierTips(): Promise<string[]> {
+    const { top } = this.workspace;
+    const logged = (await gitOrNull(top, ['rev-list', '--walk-reflogs', this.tracking, '--']))?.split('\n') ?? [];
+    // A clone logs nothing, so its commit is only the starting point of the oldest entry.
+    const cloned = await commitOf(top, `${this.tracking}@{${logged.length}}`);
+    return [...new Set([...logged, cloned, this.beforeFetch, this.lastSeen()?.commit])].flatMap((tip) => tip || []);
   }
 
-  private explain(error: unknown): CairnError {
-    if (error instanceof CairnError) return error;
-    const { remote } = this.upstream;
-    const isProgress =
-      /^(?:remote: )?(?:Enumerating|Counting|Compressing|Writing|Receiving|Resolving|Delta|Total|Done|To |hint:|$)/;
-    const lines = messageOf(error)
-      .split(/[\r\n]+/)
-      .map((line) => line.trimEnd());
-    const details = redactSecrets(lines.filter((line) => !isProgress.test(line)).join('\n')).text;
-    if (details.includes('hook declined'))
-      return new CairnError('blocked', `${remote} refused the push. Your work is committed here.\n${details}`);
-    if (LOGIN_REFUSED.test(details)) {
-      return new CairnError(
-        'login-refused',
-        `${remote} refused your login. Your work is committed here. Renew your token or SSH key, and test it with \`git fetch ${remote}\`.\n${details}`,
-      );
-    }
-    if (UNREACHABLE.test(details)) {
-      return new CairnError(
-        'offline',
-        `${remote} cannot be reached; you may be offline. Your work is committed here, and the next sync will push it.\n${details}`,
-      );
-    }
-    return new CairnError('remote-failed', `Could not sync with ${remote}. Your work is committed here.\n${details}`);
+  /** The name stands for another address than at the last sync. */
+  hasMoved(): boolean {
+    return (this.lastSeen()?.address ?? this.address()) !== this.address();
+  }
+
+  remember(commit: string): void {
+    const { state } = this.workspace;
+    const others = state.values.seen.filter(({ branch }) => branch !== this.tracking);
+    state.update({ seen: [...others, { branch: this.tracking, address: this.address(), commit }] });
+  }
+
+  private lastSeen(): { address: string; commit: string } | undefined {
+    return this.workspace.state.values.seen.find(({ branch }) => branch === this.tracking);
+  }
+
+  private address(): string {
+    return normalizeRemote(this.url) ?? this.url;
   }
 }

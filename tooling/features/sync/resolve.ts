@@ -29,7 +29,7 @@ export const resolveConflicts = defineOperation(
   }),
   async (vault, { path: reference, keep, line }): Promise<Resolution> => {
     const { root } = vault;
-    const all = await vault.index.read((db) => conflictsOf(vault, db, reference), { refresh: true });
+    const all = await conflictsOf(vault, reference);
     const chosen = all.filter((conflict) => line === undefined || conflict.line === line);
     const path = all[0]?.path as VaultPath;
     if (chosen.length === 0) throw new CairnError('not-found', `${path} has no conflict at line ${line}.`);

@@ -2,19 +2,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as z from 'zod';
 import { type Backoff, backoffMs } from '../../core/backoff.js';
 import { CairnError } from '../../core/errors.js';
-import { whenUnlocked } from '../../core/git/index-lock.js';
-import { commitOf, emptyTree, updateIndex } from '../../core/git/objects.js';
-import { requireRepository } from '../../core/git/repository.js';
-import { git, gitOrNull } from '../../core/git/run.js';
+import { renewHooks } from '../../core/git/hooks.js';
+import { commitOf } from '../../core/git/objects.js';
+import { inVault, requireRepository } from '../../core/git/repository.js';
+import { IGNORE_FILE } from '../../core/git/rules.js';
 import { defineOperation } from '../../core/operation.js';
-import { formatProblem, hasErrors, type Problem } from '../../core/problem.js';
+import { hasErrors, type Problem } from '../../core/problem.js';
 import { nameOf, SETTINGS_FILE, type VaultPath } from '../../core/vault/paths.js';
-import type { Vault } from '../../core/vault/vault.js';
-import { checkCommits, listCommits, readPolicy } from '../notes/check/index.js';
-import { type CheckedOut, checkOut, resumeCheckout } from './checkout.js';
-import { commitVault } from './commit.js';
+import { type Vault, withUsableSettings } from '../../core/vault/vault.js';
+import { type Choice, putBack, receive } from './arrival/receive.js';
+import { type CheckedOut, catchUp, resumeCheckout } from './checkout/checkout.js';
+import { commitVault } from './commit/commit.js';
+import { notSynced } from './commit/not-synced.js';
+import { send } from './outgoing/send.js';
 import { preflight } from './preflight.js';
 import { Remote } from './remote.js';
+import { brokenSettings, canReadSettings } from './settings-in-force.js';
+import { findTarget, remoteOf, type Target, track } from './target.js';
 import { type Workspace, withWorkspace } from './workspace.js';
 
 export interface SyncReport {
@@ -25,6 +29,8 @@ export interface SyncReport {
   conflicts: string[];
   /** Why files were held back. Everything else was synced. */
   problems: Problem[];
+  /** What else the person should know, such as that much was deleted or the remote's history was rewritten. */
+  notices: string[];
   /** Null when the repository has none, and the commit stays on this device. */
   remote: string | null;
 }
@@ -32,13 +38,26 @@ export interface SyncReport {
 const PUSH_ATTEMPTS = 8;
 const PUSH_RETRY: Backoff = { firstMs: 100, maxMs: 2500, jitter: 1 };
 
-export const syncVault = defineOperation(
-  z.strictObject({
-    unattended: z.boolean().default(false).describe('Never ask for a password, and give up on a silent remote'),
-  }),
-  (vault, { unattended }): Promise<SyncReport> =>
-    withWorkspace(requireRepository(vault.root), (workspace) => new Sync(vault, workspace).run(unattended)),
-);
+const input = z
+  .strictObject({
+    unattended: z
+      .boolean()
+      .default(false)
+      .describe('Never ask for a password, give up on a silent remote, and wait at a large deletion'),
+    accept: z.boolean().default(false).describe('Take the arriving change that a sync is waiting at'),
+    putBack: z.boolean().default(false).describe('Undo the last large deletion or rewriting of the remote'),
+    remake: z.boolean().default(false).describe('Make unpushed commits again without the files that may not be pushed'),
+  })
+  .refine(({ accept, putBack: undo }) => !(accept && undo), 'accept and putBack are opposite answers; give one');
+
+export const syncVault = defineOperation(input, (vault, options): Promise<SyncReport> => {
+  const usable = withUsableSettings(vault);
+  // Refuses a newer format.
+  usable.settings();
+  return withWorkspace(requireRepository(vault.root), options.unattended, (workspace) =>
+    new Sync(usable, workspace, options).run(),
+  );
+});
 
 class Sync {
   private readonly report: SyncReport = {
@@ -47,129 +66,132 @@ class Sync {
     pushed: false,
     conflicts: [],
     problems: [],
+    notices: [],
     remote: null,
   };
-  private readonly madeHere = new Set<string | null>();
   private readonly arrived = new Set<VaultPath>();
+  private readonly committedHere = new Set<string>();
+  private readonly madeEarlier: ReadonlySet<string>;
+  private readonly choice: Choice;
+  private changedPolicy = false;
 
   constructor(
     private readonly vault: Vault,
     private readonly workspace: Workspace,
-  ) {}
-
-  async run(unattended: boolean): Promise<SyncReport> {
-    const { branch, upstream } = await preflight(this.workspace);
-    const remote = upstream && new Remote(this.workspace, upstream, unattended);
-    this.report.remote = upstream?.remote ?? null;
-    try {
-      this.note(await resumeCheckout(this.workspace));
-      // A file that only the old policy blocked can follow once the new policy has been pushed.
-      if ((await this.round(remote)) && hasErrors(this.report.problems)) await this.round(remote);
-      await remote?.track(branch);
-    } catch (error) {
-      throw error instanceof CairnError ? new CairnError(error.code, error.message, this.report) : error;
-    }
-    const changesRules = [...this.arrived].some((path) => path === SETTINGS_FILE || nameOf(path) === '.gitignore');
-    if (this.arrived.size > 0) await this.vault.index.refresh(changesRules ? {} : { paths: [...this.arrived] });
-    return this.report;
+    private readonly options: z.output<typeof input>,
+  ) {
+    this.choice = options.putBack ? 'put-back' : options.accept ? 'accept' : undefined;
+    this.madeEarlier = new Set(workspace.state.values.own);
   }
 
-  /** Returns whether it committed a change of policy. */
-  private async round(remote: Remote | null): Promise<boolean> {
-    const { commit, problems, changedPolicy } = await commitVault(this.vault, this.workspace);
-    this.madeHere.add(commit);
-    this.report.committed ||= commit !== null;
-    this.report.problems = problems;
-    for (let attempt = 1; remote && !(await this.exchange(remote)); attempt++) {
-      if (attempt === PUSH_ATTEMPTS)
-        throw new CairnError(
-          'busy',
-          `${this.report.remote} kept changing, or its branch is locked. Your work is committed here; sync again.`,
-        );
+  async run(): Promise<SyncReport> {
+    const { workspace, report } = this;
+    const branch = await preflight(workspace);
+    report.remote = remoteOf(workspace.config, branch);
+    try {
+      await renewHooks(workspace, workspace.config);
+      this.note(await resumeCheckout(workspace));
+      this.note(await catchUp(workspace));
+      // A hook of the person's, or a signing key, may refuse the commit. What others have pushed still arrives.
+      const failure = await this.commit().catch((error: unknown) =>
+        error instanceof CairnError && error.code === 'git-failed' ? error : Promise.reject(error),
+      );
+      if (this.choice === 'put-back') this.note(await putBack(workspace));
+      if (report.remote !== null) await this.share(branch, report.remote);
+      if (failure) throw failure;
+    } catch (error) {
+      await this.finish().catch(() => {});
+      throw error instanceof CairnError
+        ? new CairnError(error.code, [...report.notices, error.message].join('\n'), report)
+        : error;
+    }
+    return this.finish();
+  }
+
+  private async commit(known: readonly Problem[] = []): Promise<undefined> {
+    const { commit, problems, changedPolicy } = await commitVault(this.vault, this.workspace, known);
+    if (commit) this.committedHere.add(commit);
+    this.changedPolicy ||= changedPolicy;
+    Object.assign(this.report, { committed: this.report.committed || commit !== null, problems });
+    return undefined;
+  }
+
+  private async share(branch: string, remote: string): Promise<void> {
+    const target = await findTarget(this.workspace, branch, remote);
+    if (target.branch !== branch)
+      this.report.notices.push(
+        `The default branch of ${remote} is ${target.branch}, so your branch ${branch} has been renamed to join it.`,
+      );
+    await this.exchange(target);
+    // A file that only the old policy blocked can follow once the new policy has been pushed.
+    if (this.changedPolicy && hasErrors(this.report.problems)) {
+      await this.commit();
+      await this.exchange(target);
+    }
+    if (target.isNew) await track(this.workspace, target);
+    if (this.choice === 'put-back') this.workspace.state.update({ loss: null });
+  }
+
+  /** Fetches, merges and pushes, and tries again when another device pushed in between. */
+  private async exchange({ source, destination }: Target): Promise<void> {
+    const { workspace, report } = this;
+    const from = new Remote(workspace, source);
+    const isApart =
+      typeof destination !== 'string' && (destination.remote !== source.remote || destination.ref !== source.ref);
+    const to = isApart ? new Remote(workspace, destination) : from;
+    if (isApart) await this.pull(from);
+    for (let attempt = 1; attempt <= PUSH_ATTEMPTS; attempt++) {
+      const theirs = await this.pull(to);
+      if (typeof destination === 'string') {
+        if (theirs === (await commitOf(workspace.top, 'HEAD'))) return;
+        throw new CairnError('blocked', `Your work is committed here, but nothing was pushed: ${destination}`);
+      }
+      const result = await send(workspace, to, theirs, {
+        // A merge may bring a stricter policy, and a file that a note links to may have been held back.
+        checked: (commit) => this.committedHere.has(commit) && !report.pulled && !hasErrors(report.problems),
+        isFresh: (commit) => !this.madeEarlier.has(commit) && workspace.state.values.own.includes(commit),
+        commit: (known) => this.commit(known),
+        tell: (notice) => report.notices.push(notice),
+        mayRemake: this.options.remake,
+      });
+      report.pushed ||= result === 'pushed';
+      if (result !== 'overtaken') return;
       await sleep(backoffMs(attempt, PUSH_RETRY));
     }
-    return changedPolicy;
+    throw new CairnError(
+      'busy',
+      `${to.name} kept changing, or its branch is locked. Your work is committed here; sync again.`,
+    );
   }
 
-  /** Fetches, merges and pushes. Returns false when another device pushed in between. */
-  private async exchange(remote: Remote): Promise<boolean> {
-    const { top } = this.workspace;
-    const [theirs, before] = await Promise.all([remote.fetch(), commitOf(top, 'HEAD')]);
-    const merged = theirs ? await this.merge(before, theirs) : before;
-    const isDoubtful = theirs !== null && (merged !== before || hasErrors(this.report.problems));
-    const ours = merged && merged !== theirs ? await this.withinPolicy(merged, theirs, isDoubtful) : merged;
-    if (ours === null || ours === theirs) return true;
-    const isPushed = await remote.push(ours);
-    this.report.pushed ||= isPushed;
-    return isPushed;
-  }
-
-  /** The merge is complete as a commit before any file changes, so git is never left in the middle of one. */
-  private async merge(ours: string | null, theirs: string): Promise<string> {
-    const { top, scratch } = this.workspace;
-    const base = ours && (ours === theirs ? ours : await gitOrNull(top, ['merge-base', ours, theirs]));
-    if (ours && base === theirs) return ours;
-    let merged = theirs;
-    if (ours && base !== ours) {
-      const { mergeTrees } = await import('./merge/tree.js');
-      const { entries, conflicts } = await mergeTrees(this.workspace, base ?? (await emptyTree(top)), ours, theirs);
-      const env = { GIT_INDEX_FILE: scratch(`merge-${theirs}`) };
-      await git(top, ['read-tree', ours], { env });
-      await updateIndex(top, entries, env.GIT_INDEX_FILE);
-      const input = [
-        'Merge changes from another device',
-        '',
-        ...conflicts.map((path) => `Kept both versions of ${path}`),
-      ].join('\n');
-      merged = await git(top, ['commit-tree', await git(top, ['write-tree'], { env }), '-p', ours, '-p', theirs], {
-        input: `${input.trim()}\n`,
-      });
-      this.madeHere.add(merged);
-      this.note({ paths: [], conflicts });
-    }
-    this.note(await checkOut(this.workspace, ours, merged));
-    return merged;
+  /** Returns the remote's commit. */
+  private async pull(remote: Remote): Promise<string | null> {
+    const theirs = await remote.fetch();
+    if (theirs) this.note(await receive(this.workspace, remote, theirs, this.choice));
+    if (theirs) remote.remember(theirs);
+    this.workspace.state.update({ waiting: null });
+    return theirs;
   }
 
   private note(result: CheckedOut | null): void {
     if (!result) return;
-    for (const path of result.paths) this.arrived.add(path);
-    this.report.pulled = true;
-    this.report.conflicts = [...new Set([...this.report.conflicts, ...result.conflicts])];
+    const { report, workspace } = this;
+    for (const path of result.paths.flatMap((one) => inVault(workspace, one) ?? [])) this.arrived.add(path);
+    report.pulled = true;
+    report.conflicts = [
+      ...new Set([...report.conflicts, ...result.conflicts.map((path) => inVault(workspace, path) ?? path)]),
+    ];
+    report.notices.push(...result.notices);
   }
 
-  /**
-   * The commit to push. Those made by hand may have passed no hook. This run's own are doubtful after a merge, which may
-   * bring a stricter policy, and when a file that they link to was held back.
-   */
-  private async withinPolicy(
-    ours: string,
-    theirs: string | null,
-    isDoubtful: boolean,
-    known: Problem[] = [],
-  ): Promise<string> {
-    const { top, prefix } = this.workspace;
-    const outgoing = await listCommits(top, ours, '--not', ...(theirs ? [theirs] : []));
-    const others = outgoing.filter((commit) => !this.madeHere.has(commit));
-    const problems = await checkCommits(top, prefix, readPolicy(this.vault.root), isDoubtful ? outgoing : others, ours);
-    if (problems.length === 0) return ours;
-    const isNews = problems.some(({ path }) => !known.some((problem) => problem.path === path));
-    if (theirs && others.length === 0 && isNews) {
-      // The files on disk hold all that these commits do, so they can be made again without the blocked ones.
-      await whenUnlocked(() => git(top, ['update-ref', '-m', 'cairn sync', 'HEAD', theirs, ours]));
-      const blocked = [...known, ...problems];
-      const again = await commitVault(this.vault, this.workspace, blocked);
-      this.madeHere.add(again.commit);
-      Object.assign(this.report, { committed: again.commit !== null, problems: again.problems });
-      return again.commit ? this.withinPolicy(again.commit, theirs, true, blocked) : theirs;
-    }
-    const undo = theirs ? `git reset --soft ${theirs.slice(0, 10)}` : 'git update-ref -d HEAD';
-    const remedy = `Run \`${undo}\`, which undoes the commits that are not pushed and keeps your files, then sync again.`;
-    throw new CairnError(
-      'blocked',
-      ['Nothing was pushed, because an earlier commit breaks the policy.', ...problems.map(formatProblem), remedy].join(
-        '\n',
-      ),
-    );
+  private async finish(): Promise<SyncReport> {
+    const { vault, workspace, report, arrived } = this;
+    const apart = workspace.state.values.apart.map(({ path, reason }) => notSynced(workspace, path, reason));
+    const others = [...apart, ...(await brokenSettings(vault.root))];
+    report.problems.push(...others.filter(({ path }) => !report.problems.some((problem) => problem.path === path)));
+    const changesRules = [...arrived].some((path) => path === SETTINGS_FILE || nameOf(path) === IGNORE_FILE);
+    if (arrived.size > 0 && canReadSettings(vault.root))
+      await vault.index.refresh(changesRules ? {} : { paths: [...arrived] });
+    return report;
   }
 }

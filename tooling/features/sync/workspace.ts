@@ -1,20 +1,22 @@
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { foldersIn } from '../../core/git/checked-out.js';
+import { GitConfig } from '../../core/git/config.js';
 import { vaultEntry } from '../../core/git/hooks.js';
 import type { Repository } from '../../core/git/repository.js';
 import { syncLockOf } from '../../core/git/repository.js';
+import type { Converter } from '../../core/git/scratch-tree.js';
 import { readIfPresent, statIfPresent } from '../../core/vault/files.js';
 import { withFileLock } from '../../core/vault/lock.js';
 import { type DiskPath, diskPath } from '../../core/vault/paths.js';
+import { SyncState } from './state.js';
 
-/** What one sync works with. */
-export interface Workspace extends Repository {
-  /** A path in a folder that is emptied before and after each sync. */
-  scratch(name: string): DiskPath;
+/** What one sync works with. Its `env` tells the hooks that this vault's changes have been checked. */
+export interface Workspace extends Converter {
   /** Survives a kill, and names the update of the files that was under way. */
   journal: DiskPath;
-  /** Tells the hooks that this vault's changes have been checked. */
-  env: NodeJS.ProcessEnv;
+  state: SyncState;
+  unattended: boolean;
 }
 
 const HEARTBEAT_MS = 500;
@@ -22,7 +24,11 @@ const HEARTBEAT_MS = 500;
 const ORPHAN_WAIT_MS = 1000;
 
 /** Runs one sync at a time for each repository, after clearing away what a killed one left. */
-export function withWorkspace<T>(repository: Repository, work: (workspace: Workspace) => Promise<T>): Promise<T> {
+export function withWorkspace<T>(
+  repository: Repository,
+  unattended: boolean,
+  work: (workspace: Workspace) => Promise<T>,
+): Promise<T> {
   const folder = diskPath(repository.gitDir, 'cairn');
   const scratch = diskPath(folder, 'scratch');
   const running = diskPath(folder, 'running');
@@ -35,17 +41,26 @@ export function withWorkspace<T>(repository: Repository, work: (workspace: Works
     const own = diskPath(scratch, String(process.pid));
     fs.mkdirSync(own, { recursive: true });
     try {
+      const config = await GitConfig.read(repository.top);
       return await work({
         ...repository,
-        scratch: (name) => diskPath(own, name),
+        config,
+        unattended,
+        newFolder: foldersIn(own),
+        state: new SyncState(repository),
         journal: diskPath(folder, 'journal'),
-        env: { CAIRN_SYNCING: vaultEntry(repository) },
+        env: { CAIRN_SYNCING: vaultEntry(repository), ...(unattended && withoutPrompts(config)) },
       });
     } finally {
       clearInterval(heartbeat);
       for (const path of [scratch, running]) fs.rmSync(path, { recursive: true, force: true });
     }
   });
+}
+
+function withoutPrompts(config: GitConfig): NodeJS.ProcessEnv {
+  const hasOwnSsh = config.get('core.sshcommand') ?? process.env.GIT_SSH_COMMAND ?? process.env.GIT_SSH;
+  return { GIT_TERMINAL_PROMPT: '0', ...(hasOwnSsh ? {} : { GIT_SSH_COMMAND: 'ssh -o BatchMode=yes' }) };
 }
 
 /** Removes git's lock files only if they date from the time at which a killed sync was running. */

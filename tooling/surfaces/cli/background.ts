@@ -18,7 +18,14 @@ export function backgroundListeners(session: Session): UpkeepOptions & Required<
     onSync: (report) => {
       const text = describeSync(report).join('\n');
       if (text !== '' && (text !== lastSync || report.committed || report.pulled)) process.stderr.write(`${text}\n`);
-      lastSync = describeSync({ ...report, committed: false, pulled: false, pushed: false, conflicts: [] }).join('\n');
+      lastSync = describeSync({
+        ...report,
+        committed: false,
+        pulled: false,
+        pushed: false,
+        conflicts: [],
+        notices: [],
+      }).join('\n');
     },
   };
 }

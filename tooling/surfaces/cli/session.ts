@@ -43,6 +43,12 @@ export class Session {
     return this.opened;
   }
 
+  /** From here on the vault opens even if its settings are broken. */
+  async openToMend(): Promise<void> {
+    const { loadVaultToMend } = await import('../../core/vault/vault.js');
+    this.opened ??= loadVaultToMend(await this.folder(), showProgress);
+  }
+
   /** Runs an operation on the vault. */
   async run<Name extends OperationName>(
     name: Name,

@@ -1,4 +1,5 @@
 import { backoffMs } from '../../../core/backoff.js';
+import type { Settings } from '../../../core/settings/settings.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { syncAndAlert } from '../../governance/sync-alerts/index.js';
 import type { SyncReport } from '../../sync/index.js';
@@ -22,6 +23,7 @@ export function secondsUntilNextPoll(pollSeconds: number, failures: number): num
 export class AutoSync {
   private timer: NodeJS.Timeout | undefined;
   private working: Promise<void> = Promise.resolve();
+  private settings: Settings['sync'] | undefined;
   private failures = 0;
   private lastChange = Number.NEGATIVE_INFINITY;
   private isSyncing = false;
@@ -49,16 +51,16 @@ export class AutoSync {
   private timing(): { isOn: boolean; quietSeconds: number; pollSeconds: number } {
     const { always } = this.options;
     try {
-      const { auto, quiet_seconds: quiet, poll_seconds: poll } = this.vault.settings().sync;
-      return {
-        isOn: auto || always !== undefined,
-        quietSeconds: always?.quietSeconds ?? quiet,
-        pollSeconds: always?.pollSeconds ?? poll,
-      };
+      this.settings = this.vault.settings().sync;
     } catch {
-      // The watcher reports broken settings, and calls again once they have changed.
-      return { isOn: false, quietSeconds: 5, pollSeconds: 60 };
+      // The watcher reports broken settings. The last good ones stand, since a sync may bring the repair.
     }
+    const { auto = false, quiet_seconds: quiet = 5, poll_seconds: poll = 60 } = this.settings ?? {};
+    return {
+      isOn: auto || always !== undefined,
+      quietSeconds: always?.quietSeconds ?? quiet,
+      pollSeconds: always?.pollSeconds ?? poll,
+    };
   }
 
   private wakeIn(seconds: number): void {

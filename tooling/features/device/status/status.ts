@@ -6,7 +6,7 @@ import { findRepository, inVault, pathspec, type Repository } from '../../../cor
 import { countNotes, storedProblems } from '../../../core/index/catalog.js';
 import { liveWatcher } from '../../../core/index/presence.js';
 import { defineOperation } from '../../../core/operation.js';
-import { listConflicts } from '../../sync/index.js';
+import { listConflicts, SyncState } from '../../sync/index.js';
 
 export interface GitStatus {
   /** Null on a detached head. */
@@ -17,6 +17,10 @@ export interface GitStatus {
   behind: number;
   uncommitted: string[];
   hooks: boolean;
+  /** Why sync merges nothing until the person chooses. */
+  waiting: string | null;
+  /** Files that are neither updated nor pushed, and why. */
+  apart: { path: string; reason: string }[];
 }
 
 export interface VaultStatus {
@@ -48,7 +52,10 @@ export const vaultStatus = defineOperation(
 async function gitStatus(repository: Repository): Promise<GitStatus> {
   // Without optional locks, asking never gets in the way of a commit.
   const status = await gitClient(repository.top, { GIT_OPTIONAL_LOCKS: '0' }).status(['--', pathspec(repository)]);
+  const { waiting, apart } = new SyncState(repository).values;
   return {
+    waiting,
+    apart: apart.map(({ path, reason }) => ({ path: inVault(repository, path) ?? path, reason })),
     branch: status.detached ? null : status.current,
     upstream: status.tracking,
     ahead: status.ahead,

@@ -1,145 +1,143 @@
 import { CairnError } from '../../../core/errors.js';
-import { type Change, isRegularFile, sameEntry, type TreeEntry } from '../../../core/git/changes.js';
-import { readBlobs, writeBlob } from '../../../core/git/objects.js';
-import { diffWithRenames } from '../../../core/git/renames.js';
-import { inVault, type Repository } from '../../../core/git/repository.js';
+import { type Change, isRegularFile, isSubmodule, sameEntry, type TreeEntry } from '../../../core/git/changes.js';
+import { inVault } from '../../../core/git/repository.js';
+import type { Converter, ScratchTree } from '../../../core/git/scratch-tree.js';
 import { type ConflictRecord, conflictCopyPath } from '../../../core/note/conflict-record.js';
-import { folderOf, type VaultPath } from '../../../core/vault/paths.js';
-import { keepContested, type MergedFile, mergeFile } from './file.js';
+import { folderOf } from '../../../core/vault/paths.js';
+import { isLayout } from './file.js';
+import { newerSubmodule } from './submodule.js';
+import { type MergedVersions, type Stored, type Version, VersionMerge } from './versions.js';
 
+/** Paths start at the top of the repository. */
 export interface MergedTree {
   /** What the merge holds at every path that either side touched. Null where it holds nothing. */
   entries: Map<string, TreeEntry | null>;
-  conflicts: VaultPath[];
+  conflicts: string[];
+  /** The versions that stand beside a file, and the filter that each was stored through. */
+  copies: Map<string, Stored>;
 }
 
-/** Where a file of the base is on one side. */
-interface Version {
-  path: string;
-  entry: TreeEntry;
+export interface Side {
+  changes: Change[];
+  tree: ScratchTree;
 }
 
-/** Merges two commits in git's object store. It touches neither the files on disk nor the index. */
-export async function mergeTrees(
-  repository: Repository,
-  base: string,
-  ours: string,
-  theirs: string,
-): Promise<MergedTree> {
-  const changesTo = (commit: string): Promise<Change[]> =>
-    diffWithRenames(repository.top, ['diff-tree', '-r'], base, commit);
-  return new TreeMerge(repository).run(await Promise.all([changesTo(ours), changesTo(theirs)]));
-}
+/** Decides what becomes of each file that either side changed. */
+export class TreeMerge {
+  private readonly placed = new Map<string, Version | null>();
+  private readonly conflicts = new Set<string>();
+  private readonly copies = new Map<string, Stored>();
+  private readonly versions: VersionMerge;
 
-class TreeMerge {
-  private readonly entries = new Map<string, TreeEntry | null>();
-  private readonly conflicts = new Set<VaultPath>();
+  constructor(
+    private readonly converter: Converter,
+    private readonly target: ScratchTree,
+  ) {
+    this.versions = new VersionMerge(converter, target);
+  }
 
-  constructor(private readonly repository: Repository) {}
-
-  async run(sides: Change[][]): Promise<MergedTree> {
+  /** Ours is the first side. */
+  async run(baseTree: ScratchTree, sides: readonly Side[]): Promise<MergedTree> {
     const origins = new Map<string, TreeEntry>();
-    const fates = sides.map((changes) => {
+    const fates = sides.map(({ changes, tree }) => {
       const fate = new Map<string, Version | null>();
       for (const { path, from = path, before, after } of changes) {
-        this.entries.set(path, null).set(from, null);
+        this.placed.set(path, null).set(from, null);
         if (before) origins.set(from, before);
-        if (before) fate.set(from, after && { path, entry: after });
+        if (before) fate.set(from, after && { path, entry: after, tree });
       }
       return fate;
     });
     for (const [path, entry] of [...origins].sort(([a], [b]) => (a < b ? -1 : 1))) {
       const [a, b] = fates.map((fate) => fate.get(path));
-      if (a !== undefined && b !== undefined) await this.mergeFates({ path, entry }, a, b);
+      if (a !== undefined && b !== undefined) await this.mergeFates({ path, entry, tree: baseTree }, a, b);
       else if (a ?? b) await this.place((a ?? b) as Version);
     }
-    for (const { path, before, after } of sides.flat()) if (!before && after) await this.place({ path, entry: after });
-    this.makeWayForFolders();
-    return { entries: this.entries, conflicts: [...this.conflicts].sort() };
+    for (const { changes, tree } of sides)
+      for (const { path, before, after } of changes)
+        if (!before && after) await this.place({ path, entry: after, tree });
+    await this.makeWayForFolders();
+    const entries = new Map([...this.placed].map(([path, version]) => [path, version?.entry ?? null]));
+    for (const [path, { entry }] of this.copies) entries.set(path, entry);
+    return { entries, conflicts: [...this.conflicts].sort(), copies: this.copies };
   }
 
   /** For a file that both sides did something to. */
   private async mergeFates(base: Version, a: Version | null, b: Version | null): Promise<void> {
     if (!a || !b) {
-      if (a ?? b) await this.contest(base, (a ?? b) as Version, { kind: 'deleted' });
+      // A device that stops sharing its editor's layout means it.
+      if ((a ?? b) && !isLayout(base.path)) await this.contest(base, (a ?? b) as Version, { kind: 'deleted' });
     } else if (a.path !== b.path && a.path !== base.path && b.path !== base.path) {
       const [first, second] = a.path < b.path ? [a, b] : [b, a];
       await this.place(first);
       await this.contest(base, second, { kind: 'renamed', name: this.vaultPath(first.path) });
     } else {
       // An edit follows a rename.
-      const path = a.path === base.path ? b.path : a.path;
-      await this.place({ path, entry: await this.mergeEntries(path, base.entry, a.entry, b.entry) });
+      await this.place(await this.mergeAt(a.path === base.path ? b.path : a.path, base, a, b));
     }
   }
 
-  private async contest(base: Version, { path, entry }: Version, record: Omit<ConflictRecord, 'other'>): Promise<void> {
-    const inside = this.vaultPath(path);
-    this.conflicts.add(inside);
-    if (!isRegularFile(entry) || !isRegularFile(base.entry)) return this.place({ path, entry });
-    const [old, content] = (await readBlobs(this.repository.top, [base.entry.id, entry.id])) as [Buffer, Buffer];
-    return this.place({
-      path,
-      entry: await this.store(inside, entry.mode, keepContested(inside, old, content, record)),
-    });
+  private async contest(base: Version, version: Version, record: Omit<ConflictRecord, 'other'>): Promise<void> {
+    await this.place(this.accept(version.path, await this.versions.contest(base, version, record)));
   }
 
   /** Two files that arrive at one path are merged as strangers. */
-  private async place({ path, entry }: Version): Promise<void> {
-    const there = this.entries.get(path);
-    this.entries.set(path, there ? await this.mergeEntries(path, null, there, entry) : entry);
+  private async place(version: Version): Promise<void> {
+    const there = this.placed.get(version.path);
+    this.placed.set(version.path, there ? await this.mergeAt(version.path, null, there, version) : version);
   }
 
-  private async mergeEntries(path: string, base: TreeEntry | null, a: TreeEntry, b: TreeEntry): Promise<TreeEntry> {
-    if (sameEntry(a, b) || sameEntry(base, b)) return a;
-    if (sameEntry(base, a)) return b;
-    if (!isRegularFile(a) || !isRegularFile(b)) {
-      const [kept, aside] = `${a.mode}${a.id}` < `${b.mode}${b.id}` ? [a, b] : [b, a];
-      this.setAside(path, aside);
-      return kept;
+  private async mergeAt(path: string, base: Version | null, a: Version, b: Version): Promise<Version> {
+    const old = base?.entry ?? null;
+    const changed = sameEntry(a.entry, b.entry) || sameEntry(old, b.entry) ? a : sameEntry(old, a.entry) ? b : null;
+    if (changed && (changed.path === path || (await this.fitsAt(path, changed)))) return { ...changed, path };
+    if (isSubmodule(a.entry) && isSubmodule(b.entry)) {
+      const newer = await newerSubmodule(this.converter, path, a.entry, b.entry);
+      if (!newer) this.conflicts.add(this.checked(path));
+      // The published commit stands. The other is still in the submodule's own history.
+      return { ...b, path, entry: newer ?? b.entry };
     }
-    const [ours, theirs, old = null] = (await readBlobs(
-      this.repository.top,
-      [a, b, base].filter(isRegularFile).map(({ id }) => id),
-    )) as [Buffer, Buffer, Buffer?];
-    const mode = [a.mode, b.mode].sort().find((candidate) => candidate !== base?.mode) ?? a.mode;
-    const inside = inVault(this.repository, path);
-    // Outside the vault a file is plain text to Cairn, whatever its name, and a conflict there is not Cairn's to settle.
-    const merged = mergeFile(inside ?? ('outside' as VaultPath), old, ours, theirs);
-    return this.store(merged.isConflict ? this.vaultPath(path) : inside, mode, merged);
+    const areFiles = isRegularFile(a.entry) && isRegularFile(b.entry);
+    return this.accept(
+      path,
+      await (areFiles ? this.versions.merge(path, base, a, b) : this.versions.sideBySide(path, a, b)),
+    );
   }
 
-  private async store(
-    path: VaultPath | null,
-    mode: string,
-    { content, copies, isConflict }: MergedFile,
-  ): Promise<TreeEntry> {
-    const { top, prefix } = this.repository;
-    if (isConflict && path) this.conflicts.add(path);
-    for (const [copy, bytes] of copies) this.entries.set(prefix + copy, { mode, id: await writeBlob(top, bytes) });
-    return { mode, id: await writeBlob(top, content) };
+  /** An edit that follows a rename must be stored as the new path's filter says. */
+  private async fitsAt(path: string, version: Version): Promise<boolean> {
+    const [there, here] = await Promise.all(
+      [version, { ...version, path, tree: this.target }].map((one) => this.versions.storedForm(one)),
+    );
+    return there?.filter === here?.filter;
   }
 
-  private setAside(path: string, entry: TreeEntry): void {
-    this.conflicts.add(this.vaultPath(path));
-    this.entries.set(conflictCopyPath(path, entry.id), entry);
+  private accept(path: string, { entry, copies, isConflict }: MergedVersions): Version {
+    if (isConflict) this.conflicts.add(this.checked(path));
+    for (const [copy, stored] of copies) this.copies.set(copy, stored);
+    return { path, entry, tree: this.target };
   }
 
   /** One device may have made a file where the other made a folder. */
-  private makeWayForFolders(): void {
-    for (const [path, entry] of [...this.entries]) {
-      for (let folder = folderOf(path); entry && folder !== ''; folder = folderOf(folder)) {
-        const inTheWay = this.entries.get(folder);
+  private async makeWayForFolders(): Promise<void> {
+    for (const [path, version] of [...this.placed]) {
+      for (let folder = folderOf(path); version && folder !== ''; folder = folderOf(folder)) {
+        const inTheWay = this.placed.get(folder);
         if (!inTheWay) continue;
-        this.setAside(folder, inTheWay);
-        this.entries.set(folder, null);
+        this.conflicts.add(this.checked(folder));
+        this.copies.set(conflictCopyPath(folder, inTheWay.entry.id), await this.versions.storedForm(inTheWay));
+        this.placed.set(folder, null);
       }
     }
   }
 
-  private vaultPath(path: string): VaultPath {
-    const inside = inVault(this.repository, path);
-    if (inside) return inside;
+  private vaultPath(path: string): string {
+    return this.checked(path).slice(this.converter.prefix.length);
+  }
+
+  /** A conflict outside the vault is not Cairn's to settle. */
+  private checked(path: string): string {
+    if (inVault(this.converter, path)) return path;
     throw new CairnError(
       'conflict',
       `Both sides changed ${path}, which is outside the vault. Nothing was merged. Run \`git pull\`, settle it, and sync again.`,

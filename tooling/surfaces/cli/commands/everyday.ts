@@ -78,20 +78,35 @@ const newNote: Register = (program, session) => {
 
 const NO_REMOTE = 'There is no remote, so nothing left this device. Add one with `git remote add origin URL`.';
 
+interface SyncFlags {
+  watch?: boolean;
+  quiet?: number;
+  poll?: number;
+  accept?: boolean;
+  putBack?: boolean;
+  remake?: boolean;
+}
+
 const sync: Register = (program, session) => {
   addCommand(program, {
     usage: 'sync',
     summary: 'commit, merge and push the vault',
     examples: ['cairn sync', 'cairn sync --watch --quiet 10'],
   })
+    .option('--accept', 'take the arriving change that sync is waiting at')
+    .option('--put-back', 'undo the last large deletion, or the rewriting of the remote')
+    .option('--remake', 'make unpushed commits again, without the files that may not be pushed')
     .option('--watch', 'keep syncing until stopped')
     .option('--quiet <seconds>', 'with --watch: how long edits must pause', seconds)
     .option('--poll <seconds>', 'with --watch: how often to ask the remote', seconds)
-    .action(async ({ watch, quiet, poll }: { watch?: boolean; quiet?: number; poll?: number }) => {
+    .action(async ({ watch, quiet, poll, ...answers }: SyncFlags) => {
+      if (watch && Object.keys(answers).length > 0)
+        throw new CairnError('usage', '--accept, --put-back and --remake answer once, so they cannot go with --watch.');
+      await session.openToMend();
       if (watch) return watchUntilStopped(session, { quietSeconds: quiet, pollSeconds: poll });
       if (quiet !== undefined || poll !== undefined)
         throw new CairnError('usage', '--quiet and --poll go with --watch.');
-      const report = await session.run('sync', {});
+      const report = await session.run('sync', answers);
       session.answer(report, () => {
         const lines = describeSync(report);
         return lines.length > 0 || report.remote === null ? lines : [`Up to date with ${report.remote}.`];

@@ -33,7 +33,7 @@ export const hooks: Register = (program, session) => {
     refuse(
       session,
       await checkOutgoing(await session.vault(), remote, await text(process.stdin)),
-      'Mend the commits named above; `git reset --soft @{upstream}` undoes them and keeps your files.',
+      'Mend the commits named above, or run `cairn sync --remake`, which makes them again without those files.',
     );
   });
   group.command('pre-receive', { hidden: true }).action(async () => {
@@ -46,7 +46,9 @@ export const hooks: Register = (program, session) => {
     .command('merge-driver <base> <ours> <theirs> <path>', { hidden: true })
     .action(async (base: string, ours: string, theirs: string, path: string) => {
       const { runMergeDriver } = await import('../../../features/sync/index.js');
-      if (runMergeDriver({ base, ours, theirs, path })) warn(`Kept both versions of ${path}. See \`cairn conflicts\`.`);
+      const result = await runMergeDriver({ base, ours, theirs, path });
+      if (result === 'kept-both') warn(`Kept both versions of ${path}. See \`cairn conflicts\`.`);
+      if (result === 'conflict') process.exitCode = 1;
     });
 };
 

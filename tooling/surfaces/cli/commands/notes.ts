@@ -48,7 +48,7 @@ function describeStatus({ vault, notes, problems, conflicts, watcher, git }: Vau
   ]);
 }
 
-function describeGit({ branch, upstream, ahead, behind, uncommitted, hooks }: GitStatus): string[][] {
+function describeGit({ branch, upstream, ahead, behind, uncommitted, hooks, waiting, apart }: GitStatus): string[][] {
   const distance =
     ahead + behind === 0 ? `level with ${upstream}` : `${ahead} ahead of and ${behind} behind ${upstream}`;
   return [
@@ -57,6 +57,8 @@ function describeGit({ branch, upstream, ahead, behind, uncommitted, hooks }: Gi
       'Changes',
       uncommitted.length > 0 ? `${plural(uncommitted.length, 'file')} to commit (run \`cairn sync\`)` : 'none',
     ],
+    ...(waiting ? [['Sync', `waits for you. ${waiting.replaceAll('\n', ' ')}`]] : []),
+    ...apart.map(({ path, reason }) => ['Not synced', `${path}: ${reason}`]),
     ['Hooks', hooks ? 'installed' : 'not installed (run `cairn init`)'],
   ];
 }

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
-import { createAtomically, rename, throughTemporary, type WriteOptions } from '../../core/vault/write.js';
+import { exactPath } from '../../../core/vault/name-bytes.js';
+import { createAtomically, rename, throughTemporary, type WriteOptions } from '../../../core/vault/write.js';
 
 /**
  * Replaces a file by what `change` makes of its content; null stands for no file. A save that lands meanwhile is not
@@ -12,7 +13,7 @@ export function rewriteFile(
   options: WriteOptions = {},
 ): void {
   for (;;) {
-    const descriptor = fs.existsSync(file) ? fs.openSync(file, 'r') : undefined;
+    const descriptor = fs.existsSync(exactPath(file)) ? fs.openSync(exactPath(file), 'r') : undefined;
     if (descriptor === undefined) {
       const content = change(null);
       if (content === null || createAtomically(file, content, options)) return;
@@ -29,12 +30,15 @@ export function rewriteFile(
       const content = change(current);
       if (content?.equals(current)) return;
       const swap = (temporary?: string): boolean => {
-        if (fs.statSync(file, { throwIfNoEntry: false })?.ino !== ino || !readFromStart(descriptor).equals(current))
+        if (
+          fs.statSync(exactPath(file), { throwIfNoEntry: false })?.ino !== ino ||
+          !readFromStart(descriptor).equals(current)
+        )
           return false;
         // Windows replaces no file that is open, here or in an editor that is still saving it.
         if (process.platform === 'win32') release();
         if (temporary) rename(temporary, file);
-        else fs.unlinkSync(file);
+        else fs.unlinkSync(exactPath(file));
         return true;
       };
       if (!(content ? throughTemporary(file, content, { mode, ...options }, swap) : swap())) continue;

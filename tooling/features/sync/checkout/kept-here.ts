@@ -1,0 +1,56 @@
+// What this device ignored stays ignored here, whatever becomes of the shared rules.
+import ignore from 'ignore';
+import type { Change } from '../../../core/git/changes.js';
+import { commonDirOf } from '../../../core/git/identity.js';
+import { pathspec, type Repository } from '../../../core/git/repository.js';
+import { IGNORE_FILE, ignoredAmong, ignoreLine } from '../../../core/git/rules.js';
+import { git, nulFields } from '../../../core/git/run.js';
+import type { ScratchTree } from '../../../core/git/scratch-tree.js';
+import { readIfPresent } from '../../../core/vault/files.js';
+import { fromBytes, toBytes } from '../../../core/vault/name-bytes.js';
+import { type DiskPath, diskPath, nameOf } from '../../../core/vault/paths.js';
+import { writeAtomically } from '../../../core/vault/write.js';
+import type { Workspace } from '../workspace.js';
+
+const MARK = '# cairn sync keeps this on this device. Delete the next line to share it.';
+
+const excludeFile = (repository: Repository): DiskPath => diskPath(commonDirOf(repository), 'info', 'exclude');
+const readExcludes = (repository: Repository): string =>
+  fromBytes(readIfPresent(excludeFile(repository)) ?? Buffer.alloc(0));
+
+/** A folder's path ends in `/`. */
+export function keepHere(repository: Repository, paths: readonly string[]): void {
+  const text = readExcludes(repository);
+  const added = paths.map((path) => `${MARK}\n${ignoreLine(path)}\n`).filter((lines) => !text.includes(lines));
+  if (added.length > 0)
+    writeAtomically(excludeFile(repository), toBytes(text.replace(/[^\n]$/, '$&\n') + added.join('')));
+}
+
+/** To git, a `!` line in a shared `.gitignore` outranks this device's own file. To a sync it does not. */
+export function keptHere(repository: Repository): (path: string) => boolean {
+  const lines = readExcludes(repository).split(/\r?\n/);
+  const patterns = ignore({ ignorecase: false, allowRelativePaths: true }).add(
+    lines.filter((_, at) => lines[at - 1] === MARK),
+  );
+  return (path) => patterns.ignores(path);
+}
+
+/** Keeps the files that the arriving rules would no longer ignore, and returns them, or their folders. */
+export async function keepIgnored(
+  workspace: Workspace,
+  changes: readonly Change[],
+  arriving: ScratchTree,
+): Promise<string[]> {
+  const { top } = workspace;
+  if (!changes.some(({ path }) => nameOf(path) === IGNORE_FILE)) return [];
+  const listing = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--', pathspec(workspace)];
+  const files = nulFields(await git(top, listing));
+  const stillIgnored = await arriving.ignored(files);
+  const isKept = keptHere(workspace);
+  const exposed = files.filter((path) => !stillIgnored.has(path) && !isKept(path));
+  const foldersOf = (path: string): string[] => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1));
+  const folders = await ignoredAmong(top, [...new Set(exposed.flatMap(foldersOf))]);
+  const kept = [...new Set(exposed.map((path) => foldersOf(path).find((folder) => folders.has(folder)) ?? path))];
+  keepHere(workspace, kept);
+  return kept;
+}

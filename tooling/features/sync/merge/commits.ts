@@ -1,0 +1,102 @@
+// Merges two commits in git's object store. It touches neither the files on disk nor the index.
+import { type Change, isRegularFile, type TreeEntry } from '../../../core/git/changes.js';
+import { blobSizes, readBlobs, writeBlob } from '../../../core/git/objects.js';
+import { diffWithRenames } from '../../../core/git/renames.js';
+import { ATTRIBUTES_FILE, attributesLine, ruleFilesOf } from '../../../core/git/rules.js';
+import { type Converter, ScratchTree } from '../../../core/git/scratch-tree.js';
+import { toBytes } from '../../../core/vault/name-bytes.js';
+import { childOf, folderOf, nameOf } from '../../../core/vault/paths.js';
+import { type MergedTree, type Side, TreeMerge } from './tree.js';
+
+type RuleFiles = Map<string, TreeEntry | null>;
+
+/** An empty file that is encrypted is no larger than its header. */
+const MAX_HEADER_BYTES = 256;
+
+export async function mergeTrees(
+  converter: Converter,
+  base: string,
+  ours: string,
+  theirs: string,
+): Promise<MergedTree> {
+  const { top } = converter;
+  const baseRules = await ruleFilesOf(top, base);
+  const baseTree = new ScratchTree(converter, baseRules);
+  const isAttributes = ({ path, from = path }: Change): boolean =>
+    [path, from].some((one) => nameOf(one) === ATTRIBUTES_FILE);
+  const sides = await Promise.all(
+    [ours, theirs].map(async (commit): Promise<Side> => {
+      const changes = await diffWithRenames(top, ['diff-tree', '-r'], base, commit);
+      const tree = changes.some(isAttributes) ? await ScratchTree.of(converter, commit) : baseTree;
+      return { tree, changes: await withoutEmptyPairs(converter, changes, baseTree) };
+    }),
+  );
+  // The attributes are merged first, since they say how every other result is stored.
+  const ruleSides = sides.map(({ changes, tree }) => ({ changes: changes.filter(isAttributes), tree }));
+  const { entries } = await new TreeMerge(converter, baseTree).run(baseTree, ruleSides);
+  const rules: RuleFiles = new Map([...baseRules, ...entries]);
+  const target = entries.size > 0 ? new ScratchTree(converter, rules) : baseTree;
+  const merged = await new TreeMerge(converter, target).run(baseTree, sides);
+  await giveCopiesTheirFilters(converter, merged, rules, target);
+  return merged;
+}
+
+/** git pairs no empty files, but cannot see that an encrypted one is empty. */
+async function withoutEmptyPairs(
+  { top, config }: Converter,
+  changes: Change[],
+  baseTree: ScratchTree,
+): Promise<Change[]> {
+  const renames =
+    config.namesIn('filter').length > 0 ? changes.filter(({ from, before }) => from && isRegularFile(before)) : [];
+  const filters = await baseTree.filters(renames.map(({ from = '' }) => from));
+  const filtered = renames.filter(({ from = '' }) => filters.has(from) && filters.get(from) !== 'lfs');
+  const sizes = await blobSizes(
+    top,
+    filtered.map(({ before }) => before?.id ?? ''),
+  );
+  const empty = new Set<Change>();
+  for (const change of filtered.filter((_, at) => (sizes[at] ?? 0) <= MAX_HEADER_BYTES)) {
+    const text = await baseTree.read(change.from ?? '', change.before as TreeEntry).catch(() => null);
+    if (text?.length === 0) empty.add(change);
+  }
+  return changes.flatMap((change): Change[] =>
+    empty.has(change)
+      ? [
+          { ...change, path: change.from ?? '', from: undefined, after: null },
+          { ...change, from: undefined, before: null },
+        ]
+      : [change],
+  );
+}
+
+/** A rule that names a file does not cover a copy of it, which would then be unreadable, or be stored in the clear. */
+async function giveCopiesTheirFilters(
+  converter: Converter,
+  merged: MergedTree,
+  rules: RuleFiles,
+  target: ScratchTree,
+): Promise<void> {
+  const { top, prefix } = converter;
+  const copies = [...merged.copies]
+    .filter(([, { entry }]) => isRegularFile(entry))
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+  const filters = await target.filters(copies.map(([path]) => path));
+  for (const [path, { filter }] of copies.filter(([copy, stored]) => filters.get(copy) !== stored.filter)) {
+    // The nearest file has the last word.
+    let folder = folderOf(path);
+    while (folder.length >= prefix.length && folder !== '' && !rules.get(childOf(folder, ATTRIBUTES_FILE)))
+      folder = folderOf(folder);
+    const file = childOf(folder, ATTRIBUTES_FILE);
+    const entry = rules.get(file);
+    const [text = Buffer.alloc(0)] = entry ? await readBlobs(top, [entry.id]) : [];
+    const line = attributesLine(
+      path.slice(folder === '' ? 0 : folder.length + 1),
+      filter ? `filter=${filter} -text` : '!filter',
+    );
+    const gap = text.length === 0 || text.at(-1) === 10 ? '' : '\n';
+    const changed = { mode: '100644', id: await writeBlob(top, Buffer.concat([text, toBytes(`${gap}${line}\n`)])) };
+    rules.set(file, changed);
+    merged.entries.set(file, changed);
+  }
+}
