@@ -113,3 +113,8 @@ export async function converge(...devices) {
 
 /** A process that has ended and was not yet reaped does not count. */
 export const isAlive = (pid) => /^[^Z]/.test(run('.', 'ps', ['-o', 'stat=', '-p', String(pid).trim()]).stdout.trim());
+
+export function synced(vault, files) {
+  write(vault.root, files);
+  return vault.sync();
+}

@@ -49,6 +49,16 @@ test('an edit follows a rename', async () => {
   expect(files['a.md']).toBeUndefined();
 });
 
+test.each([
+  ['empty notes', '', ''],
+  ['two lists of links', '- [[Dune]]\n- [[Emma]]\n', '- [[Plumber]]\n- [[Roofer]]\n'],
+])('%s are not taken for a rename', async (_case, old, unrelated) => {
+  const { files } = await afterChanges({ 'a.md': old }, writing({ 'a.md': `${old}added\n` }), (root) =>
+    remove(write(root, { 'b.md': unrelated }), 'a.md'),
+  );
+  expect(files).toMatchObject({ 'a.md': expect.stringContaining('added'), 'b.md': unrelated });
+});
+
 test('an edit outlives a deletion, and choosing the deletion archives it', async () => {
   const { laptop, conflicts, files } = await afterChanges(
     { 'a.md': TEXT },

@@ -261,3 +261,72 @@ describe('a conflict in the policy never loosens it', () => {
     });
   });
 });
+
+describe('files that are not notes', () => {
+  const list = (...items) => JSON.stringify(items, null, 2);
+  const card = (id, x = 0) => ({ id, type: 'text', x });
+  const canvas = (nodes, edges = []) => {
+    const block = (items) =>
+      items.length > 0 ? `[\n${items.map((item) => `\t\t${JSON.stringify(item)}`).join(',\n')}\n\t]` : '[]';
+    return `{\n\t"nodes":${block(nodes)},\n\t"edges":${block(edges)}\n}`;
+  };
+
+  test.each([
+    [
+      '.obsidian/community-plugins.json',
+      list('a', 'b', 'd'),
+      list('a', 'b', 'c', 'd'),
+      list('a', 'b'),
+      list('a', 'b', 'c'),
+    ],
+    ['.obsidian/app.json', null, '{"a":1}', '{"b":2}', '{"a":1,"b":2}'],
+    [
+      'b.canvas',
+      canvas([card('a')]),
+      canvas([card('a', 5), card('b')]),
+      canvas([card('a'), card('c')]),
+      canvas([card('a', 5), card('b'), card('c')]),
+    ],
+    ['app.js', 'a\n\nb\n\nc\n', 'A\n\nb\n\nc\n', 'a\n\nb\n\nC\n', 'A\n\nb\n\nC\n'],
+    ['todo.txt', 'a\n', 'a\nb\n', 'a\nc\n', 'a\nb\nc\n'],
+    ['.gitignore', 'old/\n', 'mine/\n', 'yours/\n', 'mine/\nyours/\n'],
+    ['.obsidian/workspace.json', '{"open":0}', '{"open":1}', '{"open":2}', '{"open":1}'],
+  ])('%s merges', (path, base, a, b, expected) => {
+    const { text, isConflict } = merge(base, a, b, path);
+    const members = (content) => content.split(/,?\n|[{},]/).sort();
+    expect([members(text), isConflict]).toEqual([members(expected), false]);
+  });
+
+  test.each([
+    ['app.js', 'a\nb\n', 'A\nb\n', 'a\nB\n'],
+    ['args.json', list('x'), list('x', 'a'), list('x', 'b')],
+    [
+      'big.json',
+      '{"n":12345678901234567890,"a":0}',
+      '{"n":12345678901234567890,"a":1}',
+      '{"n":12345678901234567890,"a":0,"b":1}',
+    ],
+    ['twice.yaml', 'a: 0\nb: 0\n', 'k: 1\na: 0\nb: 0\n', 'a: 0\nb: 0\nk: 2\n'],
+    ['twice.toml', 'a = 0\nb = 0\n', 'k = 1\na = 0\nb = 0\n', 'a = 0\nb = 0\nk = 2\n'],
+    [
+      'arrow.canvas',
+      canvas([card('a'), card('b'), card('c')]),
+      canvas([card('b'), card('c')]),
+      canvas([card('a'), card('b'), card('c')], [{ id: 'e', fromNode: 'a', toNode: 'b' }]),
+    ],
+  ])('the versions of %s stand side by side', (path, base, a, b) => {
+    const { text, copies } = merge(base, a, b, path);
+    expect([text, ...[...copies.values()].map(String)].sort()).toEqual([a, b].sort());
+  });
+
+  test('two versions of JSON never give one that does not parse', () => {
+    const value = fc.dictionary(fc.constantFrom(...'abcde'), fc.oneof(fc.nat(1), fc.subarray([...'wxyz'])));
+    fc.assert(
+      fc.property(value, value, value, (base, x, y) => {
+        const sides = [base, { ...base, ...x }, y].map((side) => JSON.stringify(side, null, 2));
+        expect(() => JSON.parse(merge(...sides, '.obsidian/a.json').text)).not.toThrow();
+      }),
+      { numRuns: 60 },
+    );
+  });
+});

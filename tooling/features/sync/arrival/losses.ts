@@ -1,4 +1,5 @@
 // What an arriving change would take from this device.
+
 import { addTo } from '../../../core/collections.js';
 import { isRegularFile, parseRawDiff, RAW_DIFF, sameEntry } from '../../../core/git/changes.js';
 import { listTree, writeBlob } from '../../../core/git/objects.js';
@@ -8,7 +9,8 @@ import { ATTRIBUTES_FILE, mayEncrypt } from '../../../core/git/rules.js';
 import { git } from '../../../core/git/run.js';
 import { ScratchTree } from '../../../core/git/scratch-tree.js';
 import { plural } from '../../../core/text/lines.js';
-import { nameOf } from '../../../core/vault/paths.js';
+import { diskPath, nameOf } from '../../../core/vault/paths.js';
+import { isStoredAs } from '../checkout/compare.js';
 import { makeCommit, treeWith } from '../commits.js';
 import { someOf } from '../some-of.js';
 import type { Workspace } from '../workspace.js';
@@ -90,6 +92,7 @@ async function lostEncryption(
     .filter(
       ([path, filter]) => mayEncrypt(filter) && config.canFilter(filter, 'smudge') && !mayEncrypt(current?.get(path)),
     )
+    .filter(([path]) => !isStoredAs(diskPath(top, path), before.get(path)?.id ?? ''))
     .map(([path]) => path.slice(prefix.length));
   if (exposed.length === 0) return null;
   const what = `takes the filter off ${byFolder(exposed)}, which this device would then push in the clear`;

@@ -4,12 +4,11 @@ import { dirname } from 'node:path';
 import { type Change, isRegularFile, isSubmodule, type TreeEntry } from '../../../core/git/changes.js';
 import { isRuleFile } from '../../../core/git/rules.js';
 import type { ScratchTree } from '../../../core/git/scratch-tree.js';
-import { crypto } from '../../../core/hash.js';
 import { exactPath } from '../../../core/vault/name-bytes.js';
 import { type DiskPath, diskPath } from '../../../core/vault/paths.js';
 import { makeFolder } from '../../../core/vault/write.js';
 import type { Workspace } from '../workspace.js';
-import { isLarge, statIfReadable } from './compare.js';
+import { isStoredAs, statIfReadable } from './compare.js';
 
 export interface Bases {
   files: Map<string, DiskPath>;
@@ -53,12 +52,4 @@ function tryCopy(file: string, copy: string): boolean {
   } catch {
     return false;
   }
-}
-
-/** Most files are stored as they are, and need no question to git. */
-function isStoredAs(file: string, id: string): boolean {
-  if (isLarge(file)) return false;
-  const bytes = fs.readFileSync(exactPath(file));
-  const hash = crypto().createHash(id.length === 40 ? 'sha1' : 'sha256');
-  return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === id;
 }

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { crypto } from '../../../core/hash.js';
 import { statIfPresent } from '../../../core/vault/files.js';
 import { exactPath } from '../../../core/vault/name-bytes.js';
 
@@ -39,4 +40,12 @@ export function sameContent(a: string, b: string | undefined): boolean {
   } finally {
     for (const descriptor of descriptors) fs.closeSync(descriptor);
   }
+}
+
+/** Whether git holds these very bytes under the id, with no conversion. */
+export function isStoredAs(file: string, id: string): boolean {
+  if (!statIfReadable(file)?.isFile() || isLarge(file)) return false;
+  const bytes = fs.readFileSync(exactPath(file));
+  const hash = crypto().createHash(id.length === 40 ? 'sha1' : 'sha256');
+  return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex') === id;
 }

@@ -1,0 +1,165 @@
+import crypto from 'node:crypto';
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { cloneVault, initVault } from '../../../tooling/index.js';
+import { exists, folderWith, move, opened, read, remove, snapshot, write } from '../../support/files.js';
+import { encryptedDevices, everythingIn, ROT13, setFilter } from '../../support/filters.js';
+import { commitAll, converge, git, run, twoDevices } from '../../support/processes.js';
+
+const CRYPT = 'filter=git-crypt diff=git-crypt';
+const DIARY = { '.gitattributes': `/diary/** ${CRYPT}\n`, 'diary/may.md': 'Monday lake\nTuesday rain\n' };
+const LFS = '*.pdf filter=lfs diff=lfs merge=lfs -text\nbig.md filter=lfs diff=lfs merge=lfs -text\n';
+
+test('git-crypt: notes merge by their plain text, in sync and in git pull, and none reaches the remote', async () => {
+  const { laptop, desktop, remote } = await encryptedDevices(DIARY);
+  write(laptop.root, { 'diary/may.md': 'Monday swim\nTuesday rain\n' });
+  write(desktop.root, { 'diary/may.md': 'Monday lake\nTuesday sunshine\n' });
+  expect((await converge(laptop, desktop))['diary/may.md']).toBe('Monday swim\nTuesday sunshine\n');
+
+  write(laptop.root, { 'diary/may.md': 'Monday clinic\nTuesday sunshine\n' });
+  await laptop.sync();
+  commitAll(write(desktop.root, { 'diary/may.md': 'Monday dentist\nTuesday sunshine\n' }));
+  expect(run(desktop.root, 'git', ['pull']).status).toBe(0);
+  expect((await converge(desktop, laptop))['diary/may.md']).toMatch(/^Monday clinic\n.*Sync conflict.*dentist/s);
+  expect(everythingIn(remote)).not.toMatch(/Monday|Tuesday/);
+});
+
+test('git-crypt: a copy of a file that its rule names is encrypted too, and readable', async () => {
+  const { laptop, desktop, remote } = await encryptedDevices({
+    '.gitattributes': `"my scan.png" ${CRYPT}\n`,
+    'my scan.png': '\0base',
+  });
+  write(laptop.root, { 'my scan.png': '\0passport' });
+  write(desktop.root, { 'my scan.png': '\0licence' });
+  expect(Object.values(await converge(laptop, desktop))).toEqual(expect.arrayContaining(['\0passport', '\0licence']));
+  expect(everythingIn(remote)).not.toMatch(/passport|licence/);
+});
+
+test('git-crypt: a device without the key syncs the rest, and holds back what it cannot encrypt', async () => {
+  const { laptop, remote, locked } = await encryptedDevices(DIARY);
+  const phone = await locked();
+  write(phone.root, { 'diary/june.md': 'biopsy\n', 'list.md': 'milk\n' });
+  write(laptop.root, { 'diary/may.md': 'changed\n' });
+  await laptop.sync();
+  const { problems } = await phone.sync();
+  expect(problems).toMatchObject([
+    { path: 'diary/june.md', severity: 'error', message: expect.stringContaining('git-crypt unlock') },
+  ]);
+  expect(git(remote, 'show', 'main:list.md')).toBe('milk');
+  expect(everythingIn(remote)).not.toContain('biopsy');
+});
+
+test('a rule that arrives covers the files that come with it, and those that were waiting here', async () => {
+  const { laptop, desktop, remote } = await encryptedDevices({ '.gitattributes': `*.key ${CRYPT}\n`, 'a.key': 'a' });
+  write(laptop.root, { ...DIARY, '.gitignore': `${read(laptop.root, '.gitignore')}/drafts/\n` });
+  await laptop.sync();
+  write(desktop.root, { 'diary/june.md': 'biopsy\n', 'drafts/a.md': 'resignation\n' });
+  git(desktop.root, 'remote', 'set-url', 'origin', `${remote}/nowhere`);
+  await expect(desktop.sync()).rejects.toMatchObject({ code: 'offline' });
+  git(desktop.root, 'remote', 'set-url', 'origin', remote);
+  expect(await desktop.sync()).toMatchObject({ pushed: true, problems: [] });
+  await laptop.sync();
+  expect(read(desktop.root, 'diary/may.md')).toBe(DIARY['diary/may.md']);
+  expect(read(desktop.root, 'drafts/a.md')).toBe('resignation\n');
+  expect(read(laptop.root, 'diary/june.md')).toBe('biopsy\n');
+  expect(everythingIn(remote)).not.toMatch(/biopsy|resignation/);
+});
+
+test('a change that takes the encryption away waits for a choice', async () => {
+  const { laptop, remote, locked } = await encryptedDevices(DIARY);
+  const phone = await locked();
+  remove(phone.root, '.gitattributes');
+  await phone.sync();
+  write(laptop.root, { 'diary/june.md': 'biopsy\n' });
+  await expect(laptop.sync()).rejects.toThrow(/takes the filter off 2 in diary\/.*--put-back/s);
+  expect((await laptop.status()).git.waiting).toContain('diary/');
+  await laptop.sync({ putBack: true });
+  expect(git(remote, 'show', 'main:.gitattributes')).toContain('git-crypt');
+  expect((await laptop.status()).git.waiting).toBeNull();
+  expect(everythingIn(remote)).not.toContain('biopsy');
+});
+
+test('two empty encrypted notes are not taken for a rename', async () => {
+  const { laptop, desktop } = await twoDevices({});
+  for (const { root } of [laptop, desktop]) setFilter(root, 'seal', 'gzip -n', 'gzip -d');
+  write(laptop.root, { '.gitattributes': '*.md filter=seal\n', 'empty.md': '' });
+  await converge(laptop, desktop);
+  move(laptop.root, 'empty.md', 'other.md');
+  write(desktop.root, { 'empty.md': 'text\n' });
+  expect(await converge(laptop, desktop)).toMatchObject({ 'other.md': '', 'empty.md': expect.stringMatching(/^text/) });
+});
+
+test('a filter that fails stores nothing in the clear and stops no other file, going out or coming in', async () => {
+  const { laptop, desktop, remote } = await twoDevices({});
+  setFilter(laptop.root, 'seal', 'false');
+  write(laptop.root, { '.gitattributes': '*.sec.md filter=seal\n', 'a.sec.md': 'biopsy\n', 'b.md': 'free\n' });
+  expect((await laptop.sync()).problems).toMatchObject([{ path: 'a.sec.md', severity: 'error' }]);
+  expect(everythingIn(remote)).not.toContain('biopsy');
+
+  setFilter(laptop.root, 'seal', ROT13);
+  await laptop.sync();
+  setFilter(desktop.root, 'seal', ROT13, 'false');
+  for (const _ of [1, 2])
+    expect((await desktop.sync()).problems).toMatchObject([{ path: 'a.sec.md', rule: 'not-synced' }]);
+  expect([exists(desktop.root, 'b.md'), exists(desktop.root, 'a.sec.md')]).toEqual([true, false]);
+  setFilter(desktop.root, 'seal', ROT13);
+  expect(await desktop.sync()).toMatchObject({ committed: false, problems: [] });
+  expect(read(desktop.root, 'a.sec.md')).toBe('biopsy\n');
+  expect(git(desktop.root, 'ls-files', '-v', 'a.sec.md')).toMatch(/^H/);
+});
+
+test('a cipher that never gives the same bytes twice causes no commits of its own', async () => {
+  const { laptop, desktop } = await twoDevices({});
+  for (const { root } of [laptop, desktop]) setFilter(root, 'salt', `echo $$; ${ROT13}`, `tail -n +2 | ${ROT13}`);
+  write(laptop.root, { '.gitattributes': '*.md filter=salt\n', 'a.md': 'one\n' });
+  await converge(laptop, desktop);
+  expect(await desktop.sync()).toMatchObject({ committed: false });
+  expect(git(desktop.root, 'rev-list', '--count', 'HEAD', '--', 'a.md')).toBe('1');
+});
+
+test('a file that git sees as unchanged is replaced, whatever its line ends are', async () => {
+  const { laptop, desktop } = await twoDevices({ 'a.js': 'one\n' });
+  git(desktop.root, 'config', 'core.autocrlf', 'true');
+  write(laptop.root, { 'a.js': 'two\n' });
+  await laptop.sync();
+  expect(await desktop.sync()).toMatchObject({ conflicts: [] });
+  expect(read(desktop.root, 'a.js')).toBe('two\r\n');
+});
+
+test.each(['Cairn', 'Git LFS'])('Git LFS works from end to end when %s was installed first', async (first) => {
+  const { laptop, desktop, remote } = await twoDevices({});
+  for (const { root } of [laptop, desktop]) {
+    git(root, 'lfs', 'install', '--local', first === 'Cairn' ? '--skip-repo' : '--force');
+    if (first !== 'Cairn') await initVault(root);
+  }
+  const scan = () => crypto.randomBytes(3000).toString('hex');
+  const [lease, byHand, one, two] = [scan(), scan(), scan(), scan()];
+  write(laptop.root, { '.gitattributes': LFS, 'lease.pdf': lease, 'big.md': 'a\nb\n' });
+  expect(await converge(laptop, desktop)).toMatchObject({ 'lease.pdf': lease });
+
+  commitAll(write(laptop.root, { 'by hand.pdf': byHand, 'big.md': 'A\nb\n', 'lease.pdf': one }));
+  git(laptop.root, 'push');
+  write(desktop.root, { 'big.md': 'a\nB\n', 'lease.pdf': two });
+  const files = await converge(desktop, laptop);
+  expect(files).toMatchObject({ 'by hand.pdf': byHand, 'big.md': 'A\nB\n' });
+  expect(Object.values(files)).toEqual(expect.arrayContaining([one, two]));
+  expect(everythingIn(remote)).not.toContain(lease);
+  const fresh = await opened((await cloneVault(remote, folderWith())).vault);
+  git(fresh.root, 'lfs', 'install', '--local', '--skip-repo');
+  git(fresh.root, 'lfs', 'pull');
+  expect(snapshot(fresh.root)).toEqual(files);
+});
+
+test('what Git LFS cannot upload is held back, and the notes are pushed', async () => {
+  const { laptop, remote } = await twoDevices({});
+  git(laptop.root, 'lfs', 'install', '--local', '--skip-repo');
+  fs.writeFileSync(`${remote}/lfs`, 'no folder');
+  write(laptop.root, { '.gitattributes': LFS, 'lease.pdf': 'scan', 'a.md': 'note\n' });
+  expect((await laptop.sync()).problems).toMatchObject([
+    { path: 'lease.pdf', message: expect.stringContaining('LFS') },
+  ]);
+  expect(git(remote, 'ls-tree', '--name-only', 'main')).not.toContain('lease');
+  expect(git(remote, 'show', 'main:a.md')).toBe('note');
+  fs.rmSync(`${remote}/lfs`);
+  expect(await laptop.sync()).toMatchObject({ pushed: true, problems: [] });
+});

@@ -1,0 +1,33 @@
+import { execFileSync } from 'node:child_process';
+import { cloneVault, initVault } from '../../tooling/index.js';
+import { folderWith, opened, write } from './files.js';
+import { bareRepository, git } from './processes.js';
+
+export const ROT13 = 'tr a-zA-Z n-za-mN-ZA-M';
+
+export function setFilter(root, name, clean, smudge = clean) {
+  git(root, 'config', `filter.${name}.clean`, clean);
+  git(root, 'config', `filter.${name}.smudge`, smudge);
+}
+
+/** The bytes of every object in a repository, whether or not a branch reaches it. */
+export const everythingIn = (repository) =>
+  execFileSync('git', ['cat-file', '--batch-all-objects', '--batch'], { cwd: repository, maxBuffer: 1 << 28 }).toString(
+    'latin1',
+  );
+
+/** Two devices that share a git-crypt key. `locked` clones a third that has none. */
+export async function encryptedDevices(files) {
+  const remote = bareRepository();
+  const laptop = await opened((await initVault(folderWith())).vault);
+  const key = `${folderWith()}/key`;
+  git(laptop.root, 'remote', 'add', 'origin', remote);
+  git(laptop.root, 'crypt', 'init');
+  git(laptop.root, 'crypt', 'export-key', key);
+  write(laptop.root, files);
+  await laptop.sync();
+  const locked = async () => opened((await cloneVault(remote, folderWith())).vault);
+  const desktop = await locked();
+  git(desktop.root, 'crypt', 'unlock', key);
+  return { laptop, desktop, remote, locked };
+}
