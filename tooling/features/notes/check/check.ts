@@ -12,6 +12,7 @@ import { POLICY_FILE, SETTINGS_FILE, toDisk } from '../../../core/vault/paths.js
 import type { Vault } from '../../../core/vault/vault.js';
 import { listFiles } from '../../../core/vault/walk.js';
 import { MAX_READ_BYTES, type Subject } from './checked-file.js';
+import { exceptInLfs } from './in-lfs.js';
 import { judge } from './judge.js';
 import { levelOf, type Policy, readPolicy } from './policy.js';
 import { checkChanges, stagedChanges } from './staged.js';
@@ -88,7 +89,11 @@ async function checkDisk(vault: Vault, policy: Policy, refresh: boolean, otherVa
     errorsOnly: false,
     withIndex: (query) => vault.index.read(query, { refresh }),
   });
-  return [...unreadable, ...problems, ...(await brokenAcross(vault, policy, otherVaults))];
+  return [
+    ...unreadable,
+    ...(await exceptInLfs(vault.root, problems)),
+    ...(await brokenAcross(vault, policy, otherVaults)),
+  ];
 }
 
 async function brokenAcross(vault: Vault, policy: Policy, otherVaults: OtherVaults): Promise<Problem[]> {

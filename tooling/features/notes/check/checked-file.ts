@@ -13,6 +13,11 @@ export interface Subject {
   size: number;
   /** Null when the file is being deleted, is a link, or is too large to read. */
   bytes: Buffer | null;
+  /** What git stores, where a filter makes that differ from `bytes`. Only this leaves the device. */
+  stored?: Buffer;
+  /** `bytes` are as a filter stored them, and cannot be turned back here. */
+  sealed?: boolean;
+  inLfs?: boolean;
   deleted?: boolean;
   /** The note as it was in each parent commit. Empty for a new file, and when no commit is in question. */
   earlier?: (Buffer | null)[];
@@ -42,7 +47,7 @@ export function readSubject(subject: Subject): CheckedFile {
     file.findings = file.note?.findings ?? [];
   } catch (error) {
     if (!(error instanceof SkippedNote)) throw error;
-    if (isNote) file.findings = [error.finding];
+    if (isNote && !(subject.inLfs && error.finding.rule === 'too-large')) file.findings = [error.finding];
   }
   return file;
 }

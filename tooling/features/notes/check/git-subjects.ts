@@ -3,6 +3,7 @@ import { blobSizes, readBlobs } from '../../../core/git/objects.js';
 import { MAX_NOTE_BYTES } from '../../../core/note/limits.js';
 import { isNotePath, type VaultPath } from '../../../core/vault/paths.js';
 import { MAX_READ_BYTES, type Subject } from './checked-file.js';
+import { PlainTexts } from './plain-texts.js';
 
 const BATCH_BYTES = 16 * 1024 * 1024;
 
@@ -17,7 +18,9 @@ export async function* subjectsOf(
   const idsOf = ({ path, before, others, after }: Change): string[] =>
     [after, ...(isNotePath(path) ? [before, ...others] : [])].filter(isRegularFile).map(({ id }) => id);
   const ids = [...new Set(changes.flatMap(idsOf))];
-  const sizes = new Map((await blobSizes(cwd, ids)).map((size, at) => [ids[at], size]));
+  if (changes.length === 0) return;
+  const [found, plainTexts] = await Promise.all([blobSizes(cwd, ids), PlainTexts.of(cwd, prefix, all)]);
+  const sizes = new Map(found.map((size, at) => [ids[at], size]));
   const sizeOf = (id: string | undefined): number => sizes.get(id) ?? 0;
   const seen = new Set<string>();
 
@@ -27,13 +30,18 @@ export async function* subjectsOf(
     const batch = changes.slice(start, end);
     const wanted = [...new Set(batch.flatMap(idsOf))].filter((id) => sizeOf(id) <= MAX_READ_BYTES);
     const contents = new Map((await readBlobs(cwd, wanted)).map((bytes, at) => [wanted[at], bytes]));
-    for (const { path: full, before, others, after, heading } of batch) {
+    const contentOf = await plainTexts.read(batch, contents);
+    for (const change of batch) {
+      const { path: full, before, others, after, heading } = change;
       const path = full.slice(prefix.length) as VaultPath;
       const parents = [before, ...others];
       const earlier = parents.includes(null)
         ? []
-        : parents.map((entry) => (sizeOf(entry?.id) <= MAX_NOTE_BYTES && contents.get(entry?.id)) || null);
-      const content = { size: sizeOf(after?.id), bytes: contents.get(after?.id) ?? null, deleted: after === null };
+        : parents.map((entry) => {
+            const { bytes } = contentOf(change, isNotePath(path) ? entry : null);
+            return bytes && bytes.length <= MAX_NOTE_BYTES ? bytes : null;
+          });
+      const content = { size: sizeOf(after?.id), ...contentOf(change, after), deleted: after === null };
       yield { path, ...content, earlier, ignored: isIgnored(path), superseded: seen.has(path), commit: heading };
       seen.add(path);
     }

@@ -16,6 +16,7 @@ import { diskPath, POLICY_FILE, toDisk, type VaultPath } from '../../../core/vau
 import type { Vault } from '../../../core/vault/vault.js';
 import { writeAtomically } from '../../../core/vault/write.js';
 import { MAX_READ_BYTES, type Subject } from './checked-file.js';
+import { exceptInLfs } from './in-lfs.js';
 import { levelOf, type Policy, policyOrDefault } from './policy.js';
 
 const problemSchema = z.object({
@@ -107,7 +108,7 @@ export async function checkIndexed(
     const severity = levelOf(policy, found.rule);
     return severity === 'off' ? [] : [{ ...found, severity, message: redactSecrets(found.message).text }];
   });
-  return [...(await inEachFile(vault, db, policy)), ...among].sort((a, b) =>
+  return [...(await exceptInLfs(vault.root, await inEachFile(vault, db, policy))), ...among].sort((a, b) =>
     a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1,
   );
 }

@@ -83,7 +83,7 @@ export async function judge(
 }
 
 /** Broken settings would stop Cairn on every device that they reached. */
-async function checkSettings({ path, bytes }: Subject): Promise<Problem[]> {
-  if (!bytes || (path !== SETTINGS_FILE && path !== POLICY_FILE)) return [];
+async function checkSettings({ path, bytes, sealed }: Subject): Promise<Problem[]> {
+  if (!bytes || sealed || (path !== SETTINGS_FILE && path !== POLICY_FILE)) return [];
   return (await import('../../../core/settings/problems.js')).settingsProblems(path, bytes);
 }

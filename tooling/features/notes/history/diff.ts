@@ -1,17 +1,19 @@
 import { createTwoFilesPatch } from 'diff';
 import * as z from 'zod';
-import { commitOf, emptyTree, fileAt } from '../../../core/git/objects.js';
+import { CairnError } from '../../../core/errors.js';
+import { type CheckedOutFiles, checkedOutAt, filesAt, sameButForLineEnds } from '../../../core/git/checked-out.js';
+import { commitOf, emptyTree } from '../../../core/git/objects.js';
 import { pathspec, type Repository, requireRepository } from '../../../core/git/repository.js';
 import { git, gitOrNull, nulFields } from '../../../core/git/run.js';
 import { decodeLosslessly } from '../../../core/note/decode.js';
 import { defineOperation } from '../../../core/operation.js';
 import { readIfPresent, statIfPresent } from '../../../core/vault/files.js';
-import { toDisk, type VaultPath } from '../../../core/vault/paths.js';
+import { type DiskPath, toDisk, type VaultPath } from '../../../core/vault/paths.js';
 import { findTrackedNote, instantOf, requireCommit, versionAt } from './revisions.js';
 
 export interface DiffReport {
-  /** `patch` is a unified diff, and null for a binary file. */
-  changes: { path: string; change: 'added' | 'changed' | 'deleted'; patch: string | null }[];
+  /** `patch` is a unified diff, and null for a binary file. `problem` says why a stored version could not be read. */
+  changes: { path: string; change: 'added' | 'changed' | 'deleted'; patch: string | null; problem?: string }[];
 }
 
 const MAX_EDITS = 20_000;
@@ -23,22 +25,73 @@ export const diffNotes = defineOperation(
   }),
   async (vault, { note, at }): Promise<DiffReport> => {
     const repository = requireRepository(vault.root);
-    const compare = (path: VaultPath, before: Buffer | null): DiffReport['changes'] => {
-      const after = statIfPresent(toDisk(vault.root, path))?.isFile() ? readIfPresent(toDisk(vault.root, path)) : null;
-      if (before && after ? before.equals(after) : before === after) return [];
-      return [{ path, change: !before ? 'added' : after ? 'changed' : 'deleted', patch: patchOf(path, before, after) }];
-    };
+    const { prefix } = repository;
     const path = note === undefined ? undefined : await findTrackedNote(vault, repository, note);
-    if (path && at) return { changes: compare(path, (await versionAt(repository, path, at))?.bytes ?? null) };
+    if (path) return { changes: await diffNote(vault.root, repository, path, at) };
 
     const since = await treeAt(repository, at);
-    const changes: DiffReport['changes'] = [];
-    for (const changed of path ? [path] : await changedSince(repository, since)) {
-      changes.push(...compare(changed, await fileAt(repository.top, since, repository.prefix + changed)));
-    }
+    const paths = await changedSince(repository, since);
+    const [before, sparse] = await Promise.all([
+      filesAt(
+        repository,
+        since,
+        paths.map((changed) => prefix + changed),
+      ),
+      leftOut(vault.root, repository, paths),
+    ]);
+    const changes = paths.flatMap((changed) =>
+      compare(changed, before.get(prefix + changed), sparse.get(prefix + changed) ?? onDisk(vault.root, changed)),
+    );
     return { changes };
   },
 );
+
+/** Undefined where there is no such file. */
+type Side = { bytes: Buffer } | CairnError | undefined;
+
+function onDisk(root: DiskPath, path: VaultPath): { bytes: Buffer } | undefined {
+  const bytes = statIfPresent(toDisk(root, path))?.isFile() ? readIfPresent(toDisk(root, path)) : null;
+  return bytes ? { bytes } : undefined;
+}
+
+function compare(path: VaultPath, before: Side, after: Side): DiffReport['changes'] {
+  const change = !before ? 'added' : after ? 'changed' : 'deleted';
+  if (before instanceof CairnError) return [{ path, change, patch: null, problem: before.message }];
+  if (after instanceof CairnError) return [{ path, change, patch: null, problem: after.message }];
+  if (before && after ? before.bytes.equals(after.bytes) : before === after) return [];
+  return [{ path, change, patch: patchOf(path, before?.bytes ?? null, after?.bytes ?? null) }];
+}
+
+async function diffNote(
+  root: DiskPath,
+  repository: Repository,
+  path: VaultPath,
+  at: string | undefined,
+): Promise<DiffReport['changes']> {
+  const full = repository.prefix + path;
+  const before = at
+    ? await versionAt(repository, path, at)
+    : await checkedOutAt(repository, await treeAt(repository, undefined), full);
+  const after = onDisk(root, path);
+  if (before && after && sameButForLineEnds(before.bytes, after.bytes)) {
+    // Whether line ends count is for git's settings to say.
+    const id = await gitOrNull(repository.top, ['hash-object', '--stdin', `--path=${full}`], { input: after.bytes });
+    if (id === before.entry.id) return [];
+  }
+  return compare(path, before ?? undefined, after ?? (await leftOut(root, repository, [path])).get(full));
+}
+
+/** The committed versions of the files that a sparse clone, or skip-worktree, keeps off the disk. */
+async function leftOut(root: DiskPath, repository: Repository, paths: readonly VaultPath[]): Promise<CheckedOutFiles> {
+  const absent = paths.filter((path) => !statIfPresent(toDisk(root, path))).map((path) => repository.prefix + path);
+  if (absent.length === 0) return new Map();
+  const listed = new Set(nulFields(await git(repository.top, ['ls-files', '-t', '-z', '--', pathspec(repository)])));
+  return filesAt(
+    repository,
+    'HEAD',
+    absent.filter((path) => listed.has(`S ${path}`)),
+  );
+}
 
 async function treeAt(repository: Repository, at: string | undefined): Promise<string> {
   const { top } = repository;

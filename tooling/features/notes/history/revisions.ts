@@ -1,8 +1,8 @@
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { CairnError } from '../../../core/errors.js';
 import { parseRawDiff, RAW } from '../../../core/git/changes.js';
-import { commitOf, fileAt } from '../../../core/git/objects.js';
+import { type CheckedOut, checkedOutAt } from '../../../core/git/checked-out.js';
+import { commitOf } from '../../../core/git/objects.js';
 import { diffWithRenames } from '../../../core/git/renames.js';
 import { inVault, pathspec, type Repository } from '../../../core/git/repository.js';
 import { git, nulFields } from '../../../core/git/run.js';
@@ -11,6 +11,7 @@ import { joinTarget, pathKey } from '../../../core/index/link-keys.js';
 import { addDays, parseGivenDay } from '../../../core/text/dates.js';
 import { isArchived, nameOf, toDisk, type VaultPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
+import { filteredOrigin } from './filtered-origin.js';
 
 export interface Revision {
   commit: string;
@@ -86,7 +87,9 @@ export async function revisionsOf(repository: Repository, path: VaultPath, tip =
   const oldest = revisions.at(-1);
   if (oldest?.change !== 'added') return revisions;
   const changes = await diffWithRenames(top, ['diff-tree', '-r'], oldest.commit);
-  const from = changes.find((change) => change.path === prefix + oldest.path)?.from;
+  const from =
+    changes.find((change) => change.path === prefix + oldest.path)?.from ??
+    (await filteredOrigin(repository, oldest.commit, prefix + oldest.path, changes));
   const earlierPath = from && inVault(repository, from);
   if (!earlierPath) return revisions;
   const earlier = await revisionsOf(repository, earlierPath, `${oldest.commit}^`);
@@ -110,10 +113,9 @@ export async function requireCommit({ top }: Repository, at: string): Promise<st
   );
 }
 
-export interface Version {
+export interface Version extends CheckedOut {
   commit: string;
   path: VaultPath;
-  bytes: Buffer;
 }
 
 /** The note as it was at a date or a revision, under whatever name it had then. Null if it did not exist. */
@@ -123,26 +125,9 @@ export async function versionAt(repository: Repository, path: VaultPath, at: str
   const then = revisions.find(({ time }) => instant !== null && time <= instant);
   if (instant !== null && !then) return null;
   const commit = then?.commit ?? (await requireCommit(repository, at));
-  const cache = {};
   for (const name of then ? [then.path] : new Set([path, ...revisions.map((revision) => revision.path)])) {
-    const bytes = await readOld(repository, commit, repository.prefix + name, cache);
-    if (bytes) return { commit, path: name as VaultPath, bytes };
+    const file = await checkedOutAt(repository, commit, repository.prefix + name);
+    if (file) return { commit, path: name as VaultPath, ...file };
   }
   return null;
-}
-
-async function readOld(
-  { top, gitDir }: Repository,
-  oid: string,
-  filepath: string,
-  cache: object,
-): Promise<Buffer | null> {
-  // It is large, and only these commands need it, so it stays out of the bundle.
-  const { readBlob }: typeof import('isomorphic-git') = createRequire(import.meta.url)('isomorphic-git');
-  try {
-    return Buffer.from((await readBlob({ fs, gitdir: gitDir, oid, filepath, cache })).blob);
-  } catch {
-    // It cannot see into a linked work tree or a partial clone.
-    return fileAt(top, oid, filepath);
-  }
 }

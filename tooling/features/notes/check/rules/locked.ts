@@ -1,13 +1,10 @@
-import ignore from 'ignore';
-import { field } from '../../../../core/note/fields.js';
 import type { Note } from '../../../../core/note/parse.js';
+import { lockList, locksItself } from '../../../../core/protection/locks.js';
 import { readSubject } from '../checked-file.js';
 import type { Policy } from '../policy.js';
 import type { Rule } from '../rule.js';
 
-const locksItself = (note: Note | null): boolean => note !== null && field(note.properties, 'locked') === true;
-export const isListed = (policy: Policy, path: string): boolean =>
-  policy.locked.length > 0 && ignore({ allowRelativePaths: true }).add(policy.locked).ignores(path);
+export const isListed = (policy: Policy, path: string): boolean => lockList(policy.locked)(path);
 
 export function isLocked(policy: Policy, note: Note): boolean {
   return locksItself(note) || isListed(policy, note.path);

@@ -3,6 +3,7 @@ import { secretLintProfiler } from '@secretlint/profiler';
 import { rules as recommended } from '@secretlint/secretlint-rule-preset-recommend';
 import { sha256 } from '../../../../core/hash.js';
 import { REDACTED } from '../../../../core/text/secrets.js';
+import { readSubject } from '../checked-file.js';
 import type { Rule } from '../rule.js';
 
 // The profiler keeps every mark and searches them all for each new one, which is quadratic over a vault.
@@ -18,7 +19,8 @@ const EXAMPLE_PASSWORD = /:\/\/[^:/]*:(?:(?:my|your)?[-_]?(?:password|passwort|p
 
 export const secrets: Rule = {
   name: 'secrets',
-  async check({ path, text, bytes }, { allowed_secrets: allowed }) {
+  async check(file, { allowed_secrets: allowed }) {
+    const { path, text, bytes } = file.stored ? readSubject({ ...file, bytes: file.stored, ignored: true }) : file;
     // A stray NUL makes a file binary, but leaves a key in it as readable as before.
     const content = text ?? bytes?.toString('latin1').replace(/[^\n -~]+/g, ' ') ?? '';
     // With its real extension, the rule for .p12 files would read the disk instead of this content.
