@@ -82,12 +82,12 @@ function otherFormats(vault: Vault, filters: Filters, dryRun: boolean, feeds: So
           const redacted = staged.reduce((sum, one) => sum + one.redacted, scrub.redacted);
           if (draft)
             count({
-              ...store.put(
+              ...(await store.put(
                 type,
                 draft,
                 staged.flatMap(({ keys }) => keys),
                 wasUndone,
-              ),
+              )),
               type,
               file,
               redacted,

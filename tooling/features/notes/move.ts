@@ -8,6 +8,8 @@ import { joinTarget } from '../../core/index/link-keys.js';
 import { editNote } from '../../core/note/edit.js';
 import { readNote } from '../../core/note/read.js';
 import { defineOperation } from '../../core/operation.js';
+import type { AddedRule } from '../../core/protection/guard.js';
+import { keepProtection, withRules } from '../../core/protection/keep.js';
 import { moveFile, removeEmptyFolders } from '../../core/vault/archive.js';
 import { statIfPresent } from '../../core/vault/files.js';
 import {
@@ -29,6 +31,8 @@ export interface MoveReport {
   updated: string[];
   /** Notes that link to it and could not be changed. */
   skipped: { file: string; reason: string }[];
+  /** The rules that were added to keep what moved protected. */
+  rules?: AddedRule[];
   dryRun: boolean;
 }
 
@@ -47,13 +51,20 @@ export const moveNote = defineOperation(
     ]);
     const policy = readPolicy(root);
     await vault.index.refresh();
-    const report = await vault.index.read(
-      (db): MoveReport => {
-        const { from, to, moves } = planMoves(root, db, input.from, input.to);
-        const locked = [...moves.keys()].find(
+    const { from, to, moves } = await vault.index.read(
+      (db) => {
+        const plan = planMoves(root, db, input.from, input.to);
+        const locked = [...plan.moves.keys()].find(
           (path) => db.first('SELECT 1 FROM notes WHERE path = ?', path) && isLocked(policy, readNote(root, path)),
         );
         if (locked) throw new CairnError('blocked', `${locked} is locked. Unlock it first.`);
+        return plan;
+      },
+      { refresh: false },
+    );
+    const rules = await keepProtection(root, [[from, to]], { dryRun });
+    const report = await vault.index.read(
+      (db): MoveReport => {
         const graph = new LinkGraph(db);
         const retarget = retargeter(graph, moves);
         // A link to another note of the new name could be captured by this one.
@@ -69,7 +80,7 @@ export const moveNote = defineOperation(
           links.filter((link) => retarget(link.from, link) !== undefined).map((link) => link.from),
         );
 
-        const result: MoveReport = { from, to, updated: [], skipped: [], dryRun };
+        const result: MoveReport = { from, to, updated: [], skipped: [], ...withRules(rules), dryRun };
         if (!dryRun) moveFile(root, from, to);
         for (const source of [...sources].sort()) {
           const path = moves.get(source) ?? source;

@@ -74,13 +74,21 @@ export class Writer {
   async keepUnlessCommitted(path: VaultPath): Promise<VaultPath | undefined> {
     const { root } = this.vault;
     const bytes = this.dryRun ? null : this.bytesAt(path);
-    const { tryGit } = await import('../../core/git/run.js');
-    const committed = bytes && findRepository(root) && (await tryGit(root, ['cat-file', 'blob', `HEAD:./${path}`]));
-    if (!bytes || committed?.stdout.equals(bytes)) return undefined;
+    if (!bytes) return undefined;
+    const { isCommitted } = await import('../../core/git/checked-out.js');
+    const repository = findRepository(root);
+    if (repository && (await isCommitted(repository, repository.prefix + path, bytes))) return undefined;
     const copy = archivePath(root, path);
+    await this.protect(path, copy, true);
     createAtomically(toDisk(root, copy), bytes);
     this.unindexed.add(copy);
     return copy;
+  }
+
+  /** Makes sure that the text at `from` will be as well protected at `to`. */
+  async protect(from: VaultPath, to: VaultPath, isCopy = false): Promise<void> {
+    const { keepProtection } = await import('../../core/protection/keep.js');
+    await keepProtection(this.vault.root, [[from, to]], { isCopy, dryRun: this.dryRun });
   }
 
   async requireUnlocked(path: VaultPath): Promise<void> {
@@ -95,8 +103,9 @@ export class Writer {
     return this.archiveFolder(path, to);
   }
 
-  /** Retires a folder in one step. The caller has checked that nothing in it is locked. */
-  archiveFolder(path: VaultPath, to = archivePath(this.vault.root, path)): VaultPath {
+  /** Retires a folder in one step. */
+  async archiveFolder(path: VaultPath, to = archivePath(this.vault.root, path)): Promise<VaultPath> {
+    await this.protect(path, to);
     if (this.dryRun) return to;
     moveFile(this.vault.root, writablePath(this.vault.root, path), to);
     this.unindexed.add(path).add(to);

@@ -3,6 +3,7 @@ import { CairnError } from '../../core/errors.js';
 import { refreshField } from '../../core/fields.js';
 import { percentDecode } from '../../core/note/link.js';
 import { defineOperation } from '../../core/operation.js';
+import { refuseExposureUnder } from '../../core/protection/exposure.js';
 import { statIfPresent } from '../../core/vault/files.js';
 import { diskPath, fromDisk, realPath } from '../../core/vault/paths.js';
 import { addMissingLines } from '../../core/vault/write.js';
@@ -52,7 +53,13 @@ export const buildSite = defineOperation(
         'unsafe-output',
         `${out} holds a public site, and this build would put private notes in it. Add --public, or choose another --out.`,
       );
-    const output = new OutputFolder(realPath(diskPath(out)));
+    const folder = realPath(diskPath(out));
+    // The vault may be one folder of a repository, whose other folders are pushed as well.
+    if (!publicOnly && fromDisk(vault.root, folder) === null) {
+      const files = await vault.index.read((db) => db.column<string>('SELECT path FROM files'), { refresh });
+      await refuseExposureUnder(vault.root, files, folder);
+    }
+    const output = new OutputFolder(folder);
     // Inside the vault, the output would otherwise be indexed and synced.
     if (fromDisk(vault.root, output.folder)) addMissingLines(diskPath(output.folder, '.gitignore'), ['*']);
     const site = new Site(vault, { base, publicOnly, live: false });

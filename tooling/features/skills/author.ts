@@ -1,11 +1,13 @@
 // The person's own ways to begin, copy out and retire a skill.
+
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { composeNote } from '../../core/note/compose.js';
 import { defineOperation } from '../../core/operation.js';
+import { refuseExposureUnder } from '../../core/protection/exposure.js';
 import { clip } from '../../core/text/lines.js';
-import { type DiskPath, diskPath, type VaultPath } from '../../core/vault/paths.js';
+import { type DiskPath, diskPath, fromDisk, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { createAtomically } from '../../core/vault/write.js';
 import { Models } from '../models/index.js';
@@ -14,7 +16,7 @@ import { agentsWith, changeAssignment } from './assign.js';
 import { definitionsOf, findDefinition, locate, projectField } from './catalog.js';
 import { type Definition, type Kind, MAX_DESCRIPTION, nameField } from './definition.js';
 import { archiveDefinition } from './forks.js';
-import { filesOf } from './package.js';
+import { filesOf, walk } from './package.js';
 import { describeFlag, scanFiles } from './scan.js';
 
 const OUTLINE = '## When to use\n\n## Steps\n\n1.\n\n## What to hand back\n';
@@ -87,6 +89,14 @@ export const exportSkill = defineOperation(
     if (fs.statSync(out, { throwIfNoEntry: false })?.isFile())
       throw new CairnError('usage', `${out} is a file. Give --out a folder.`);
     if (fs.existsSync(folder)) throw new CairnError('exists', `${folder} exists already. Choose another --out.`);
+    const sources = skill.folder
+      ? walk(skill.folder).map(({ path }) => diskPath(skill.folder ?? '', path))
+      : [skill.file];
+    await refuseExposureUnder(
+      root,
+      sources.flatMap((file) => fromDisk(root, file) ?? []),
+      folder,
+    );
     for (const { path, bytes, isExecutable } of files)
       createAtomically(diskPath(folder, path), bytes, isExecutable ? { mode: 0o755 } : {});
     return { name: skill.id, out: folder, files: files.map(({ path }) => path) };

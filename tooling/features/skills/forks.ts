@@ -7,12 +7,11 @@ import { withProperties } from '../../core/note/edit.js';
 import { parseNote } from '../../core/note/parse.js';
 import { defineOperation } from '../../core/operation.js';
 import { diffText } from '../../core/text/diff.js';
-import { childOf, type DiskPath, fromDisk, type VaultPath } from '../../core/vault/paths.js';
+import { type DiskPath, fromDisk, type VaultPath } from '../../core/vault/paths.js';
 import type { Vault } from '../../core/vault/vault.js';
 import { type Existing, type Writer, writing } from '../notes/index.js';
 import { builtInRoot, builtIns, findDefinition, locate, vaultPathOf } from './catalog.js';
 import type { Definition } from './definition.js';
-import { walk } from './package.js';
 
 const input = z.strictObject({ kind: z.enum(['skill', 'agent']), name: z.string().min(1) });
 
@@ -56,8 +55,6 @@ export const forkBuiltIn = defineOperation(
 /** Moves a definition, with its folder if it has one, into the archive. */
 export async function archiveDefinition(writer: Writer, definition: Definition): Promise<VaultPath> {
   const path = vaultPathOf(definition);
-  for (const file of definition.folder ? walk(definition.folder) : [])
-    if (file.kind !== 'link') await writer.requireUnlocked(childOf(path, file.path));
   return definition.folder ? writer.archiveFolder(path) : writer.archive(path);
 }
 

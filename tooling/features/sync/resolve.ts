@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError } from '../../core/errors.js';
 import { fieldsOf } from '../../core/guards.js';
@@ -7,8 +6,11 @@ import { editNote, setProperties } from '../../core/note/edit.js';
 import { readFrontmatter } from '../../core/note/frontmatter.js';
 import { readProperties } from '../../core/note/properties.js';
 import { defineOperation } from '../../core/operation.js';
-import { archivePath, freePath, moveFile } from '../../core/vault/archive.js';
-import { type DiskPath, toDisk, type VaultPath } from '../../core/vault/paths.js';
+import type { AddedRule } from '../../core/protection/guard.js';
+import { keepProtection, withRules } from '../../core/protection/keep.js';
+import { archivePath, freePathBeside, moveFile } from '../../core/vault/archive.js';
+import { statIfPresent } from '../../core/vault/files.js';
+import { type DiskPath, isArchived, toDisk, type VaultPath } from '../../core/vault/paths.js';
 import { type Conflict, conflictsOf } from './conflicts.js';
 
 const keepField = z.enum(['current', 'other', 'both']);
@@ -19,7 +21,11 @@ export interface Resolution {
   resolved: number;
   /** Files that were given up, and where they are now. */
   archived: string[];
+  /** The rules that were added to keep those files protected. */
+  rules?: AddedRule[];
 }
+
+type Settled = Required<Pick<Resolution, 'archived' | 'rules'>>;
 
 export const resolveConflicts = defineOperation(
   z.strictObject({
@@ -34,10 +40,21 @@ export const resolveConflicts = defineOperation(
     const path = all[0]?.path as VaultPath;
     if (chosen.length === 0) throw new CairnError('not-found', `${path} has no conflict at line ${line}.`);
     const inNote = chosen.filter(({ kind }) => kind !== 'file');
+    // A refusal must leave the conflict open, so this comes before its record goes.
+    const rules = await keepProtection(
+      root,
+      inNote.flatMap((conflict) => movesFor(root, conflict, keep)),
+    );
     if (inNote.length > 0) editNote(root, path, (text) => settleRecords(text, inNote, keep));
-    const archived = chosen.flatMap((conflict) => settleFiles(root, conflict, keep));
+    const settled: Settled[] = [];
+    for (const conflict of chosen) settled.push(await settleFiles(root, conflict, keep));
     await vault.index.refresh();
-    return { path, resolved: chosen.length, archived };
+    return {
+      path,
+      resolved: chosen.length,
+      archived: settled.flatMap(({ archived }) => archived),
+      ...withRules([...rules, ...settled.flatMap((one) => one.rules)]),
+    };
   },
 );
 
@@ -81,14 +98,21 @@ function withOtherValue(yaml: string, { name = '', other }: PlacedRecord, keep: 
   return setProperties(yaml, current, { [top]: replace(current[top], nested) });
 }
 
-/** Returns where the files that were given up have gone. */
-function settleFiles(root: DiskPath, { kind, ...conflict }: Conflict, keep: Keep): VaultPath[] {
+/** The file that is given up goes first. */
+function movesFor(root: DiskPath, { kind, ...conflict }: Conflict, keep: Keep): [VaultPath, VaultPath][] {
   const [path, other] = [conflict.path, conflict.name] as [VaultPath, VaultPath];
   if (kind === 'lines' || kind === 'field') return [];
-  if (keep === 'both' && kind === 'file') moveFile(root, other, freePath(root, path));
   const loser = keep === 'other' ? path : keep === 'current' && kind !== 'deleted' ? other : undefined;
-  const archived = loser && fs.existsSync(toDisk(root, loser)) ? archivePath(root, loser) : undefined;
-  if (loser && archived) moveFile(root, loser, archived);
-  if (keep === 'other' && kind === 'file') moveFile(root, other, path);
-  return archived ? [archived] : [];
+  const moves: [VaultPath, VaultPath][] =
+    loser && statIfPresent(toDisk(root, loser)) ? [[loser, archivePath(root, loser)]] : [];
+  if (kind === 'file' && keep !== 'current') moves.push([other, keep === 'both' ? freePathBeside(root, path) : path]);
+  return moves;
+}
+
+/** Moves the files of a conflict, which may lie in a hidden folder. */
+export async function settleFiles(root: DiskPath, conflict: Conflict, keep: Keep): Promise<Settled> {
+  const moves = movesFor(root, conflict, keep);
+  const rules = await keepProtection(root, moves);
+  for (const [from, to] of moves) moveFile(root, from, to);
+  return { archived: moves.map(([, to]) => to).filter(isArchived), rules };
 }

@@ -1,10 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import { CairnError, toCairnError } from '../../core/errors.js';
 import { packageVersion } from '../../core/package.js';
+import { onRuleAdded } from '../../core/protection/notices.js';
 import { deliverInBackground } from './background-delivery.js';
 import type { Register } from './command.js';
 import { overview } from './overview.js';
 import { Session } from './session.js';
+import { warn } from './terminal.js';
 
 type Groups = Record<string, Register[]>;
 
@@ -38,6 +40,7 @@ export async function runCli(groups: Groups): Promise<void> {
     process.exit();
   });
   deliverInBackground();
+  onRuleAdded(({ file, rule }) => warn(`Added to ${file}, to keep the text protected: ${rule}`));
   const args = process.argv.slice(2);
   const { program, session } = createProgram(groups);
   try {

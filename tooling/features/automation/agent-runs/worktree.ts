@@ -6,6 +6,7 @@ import * as z from 'zod';
 import { CairnError } from '../../../core/errors.js';
 import { findRepository, requireRepository, syncLockOf } from '../../../core/git/repository.js';
 import { git, gitOrNull, nulFields, tryGit } from '../../../core/git/run.js';
+import { firstExposedIn } from '../../../core/protection/exposure.js';
 import { deviceCacheFolder, deviceFile, vaultStateFile } from '../../../core/vault/device-folders.js';
 import { withFileLock } from '../../../core/vault/lock.js';
 import { type DiskPath, diskPath, fromDisk, realPath } from '../../../core/vault/paths.js';
@@ -44,11 +45,17 @@ export async function openWorktree(folder: string, id: string): Promise<Worktree
     'worktree',
     'add',
     '--quiet',
+    '--no-checkout',
     '-b',
     worktree.branch,
     worktree.path,
     base,
   ]);
+  const keys = diskPath(requireRepository(top).gitDir, 'git-crypt');
+  // git-crypt looks for its keys in each worktree's own git folder.
+  if (fs.existsSync(keys))
+    fs.symlinkSync(keys, diskPath(requireRepository(worktree.path).gitDir, 'git-crypt'), 'junction');
+  await git(worktree.path, ['reset', '--hard', '--quiet', '--no-recurse-submodules']);
   fs.mkdirSync(twinOf(worktree, folder) ?? worktree.path, { recursive: true });
   return worktree;
 }
@@ -71,6 +78,18 @@ export async function closeWorktree(
   mayMerge: boolean,
 ): Promise<Merge> {
   const { top, path, branch, base } = worktree;
+  const written = nulFields(await git(path, ['ls-files', '-z', '--others', '--modified', '--exclude-standard']));
+  const exposed = await firstExposedIn(
+    top,
+    path,
+    written.filter((name) => fs.existsSync(diskPath(path, name))),
+  );
+  if (exposed)
+    return {
+      status: 'kept',
+      branch,
+      reason: `${exposed} is ignored or encrypted by a rule that the worktree lacks, so the work is uncommitted in ${path}`,
+    };
   await git(path, ['add', '--all']);
   const commit =
     (await git(path, ['status', '--porcelain'])) === ''

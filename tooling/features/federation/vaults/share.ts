@@ -7,11 +7,12 @@ import { decodeText } from '../../../core/note/decode.js';
 import { parseNote } from '../../../core/note/parse.js';
 import { readNoteBytes } from '../../../core/note/read.js';
 import { defineOperation } from '../../../core/operation.js';
+import { refuseExposureIn } from '../../../core/protection/exposure.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
 import { audit } from '../../../core/vault/audit-log.js';
 import { places } from '../../../core/vault/members.js';
-import { isNotePath, writablePath } from '../../../core/vault/paths.js';
+import { isNotePath, toDisk, writablePath } from '../../../core/vault/paths.js';
 import { ACTOR_VARIABLE } from '../../../core/vault/person.js';
 import { hasSecret } from '../../notes/check/index.js';
 import { Writer, writing } from '../../notes/index.js';
@@ -36,9 +37,10 @@ export const shareNote = defineOperation(
     to: z.string().min(1),
     as: z.string().min(1).optional().describe('Its path there'),
     overwrite: z.boolean().default(false),
+    plain: z.boolean().default(false).describe('Share it although git encrypts or ignores it here'),
     dryRun: z.boolean().default(false),
   }),
-  async (vault, { note, to, as, overwrite, dryRun }): Promise<Shared> => {
+  async (vault, { note, to, as, overwrite, plain, dryRun }): Promise<Shared> => {
     const member = requireMember(vault.root, to, 'write');
     const from = await vault.index.read((db) => findNote(db, note), { refresh: true });
     const original = readNoteBytes(vault.root, from);
@@ -53,6 +55,13 @@ export const shareNote = defineOperation(
     const bytes = text === whole ? original : Buffer.from(text);
     const path = writablePath(member.folder, as === undefined || isNotePath(as) ? (as ?? from) : `${as}.md`);
     if (/^(?:jobs|approvals)\//i.test(path)) throw new CairnError('blocked', 'Jobs and approvals belong to one vault.');
+    // Only the person may decide that.
+    if (!plain || process.env[ACTOR_VARIABLE])
+      await refuseExposureIn(vault.root, member.folder, {
+        sources: [from],
+        target: toDisk(member.folder, path),
+        advice: 'To share it all the same, pass --plain yourself.',
+      });
     const warnings = text === whole ? [] : ['Its <private> text was left out.'];
 
     const result = await inVaultAt(member.folder, async (other) => {

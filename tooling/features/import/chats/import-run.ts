@@ -148,7 +148,7 @@ export class ImportRun {
         this.tally.skipped.length = skippedBefore;
         return conversation.messages[0]?.time ?? '';
       }
-      this.importConversation(store, conversation, file, result);
+      await this.importConversation(store, conversation, file, result);
     }
     advance(doneBefore + file.size - this.done);
     // A problem is reported again each time, until it is mended.
@@ -166,7 +166,12 @@ export class ImportRun {
     return this.store;
   }
 
-  private importConversation(store: NoteStore, source: Conversation, file: SourceFile, result: SourceResult): void {
+  private async importConversation(
+    store: NoteStore,
+    source: Conversation,
+    file: SourceFile,
+    result: SourceResult,
+  ): Promise<void> {
     // Some transcripts name no folder, and then the one that a hook reported counts.
     const project = source.project ?? this.liveFolders.get(source.id);
     const leftOut = this.isExcluded({ ...source, project }) ? 'excluded' : isEmpty(source) ? 'empty' : undefined;
@@ -184,7 +189,8 @@ export class ImportRun {
       const record = (): void =>
         void (this.dryRun || this.ledger.append({ key, source: file.path, run: this.started }));
       const stored = this.undone.delete(key) ? store.lookup.get(key) : undefined;
-      const restored = stored && moveConversation(this.vault.root, store, stored, 'restore', this.dryRun);
+      const restored =
+        stored && (await moveConversation(this.vault.root, store, stored, { way: 'restore', dryRun: this.dryRun }));
       if (restored) record();
       const { outcome, path } = store.store(draft, record);
       this.tally.count(key, restored ? 'added' : outcome, restored || path, scrubber.redacted);

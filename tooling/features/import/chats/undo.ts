@@ -4,6 +4,7 @@ import * as z from 'zod';
 import { conversationKey } from '../../../core/conversation/model.js';
 import { CairnError } from '../../../core/errors.js';
 import { defineOperation } from '../../../core/operation.js';
+import { keepProtection } from '../../../core/protection/keep.js';
 import { archivePath, moveFile } from '../../../core/vault/archive.js';
 import { withLock } from '../../../core/vault/lock.js';
 import { diskPath, realPath, type VaultPath } from '../../../core/vault/paths.js';
@@ -14,7 +15,7 @@ import { openStore } from './import-run.js';
 import { Ledger, type LedgerEntry } from './ledger.js';
 import { BY_ID } from './other-formats.js';
 import { readConversations } from './reader.js';
-import { moveConversation } from './storing/retire.js';
+import { moveConversation, movesOf } from './storing/retire.js';
 
 export interface UndoReport {
   archived: number;
@@ -37,11 +38,18 @@ export const undoImport = defineOperation(
       const entries = await broughtBy(paths, ledger.read());
       const store = await openStore(vault, dryRun);
       const notes: UndoReport['notes'] = [];
+      const protectedMoves = new Map<VaultPath, VaultPath>();
+      for (const { key } of entries) {
+        const stored = store.lookup.get(key);
+        const moves = stored ? movesOf(vault.root, stored, 'archive') : await movesById(vault, key);
+        for (const [from, to] of moves) protectedMoves.set(from, to);
+      }
+      await keepProtection(vault.root, [...protectedMoves], { dryRun });
       for (const entry of entries) {
         const stored = store.lookup.get(entry.key);
         const path = stored
-          ? moveConversation(vault.root, store, stored, 'archive', dryRun)
-          : await archiveById(vault, entry.key, dryRun);
+          ? await moveConversation(vault.root, store, stored, { way: 'archive', dryRun, protectedMoves })
+          : await archiveById(vault, entry.key, dryRun, protectedMoves);
         if (path) notes.push({ path, status: 'archived' });
         if (!dryRun) ledger.append({ ...entry, undone: true });
       }
@@ -57,13 +65,24 @@ export const undoImport = defineOperation(
     }),
 );
 
-async function archiveById({ root, index }: Vault, key: string, dryRun: boolean): Promise<VaultPath | undefined> {
+async function movesById({ root, index }: Vault, key: string): Promise<[VaultPath, VaultPath][]> {
   const sql = 'SELECT path FROM notes WHERE id = ? AND NOT archived';
   const [path] = key.startsWith(BY_ID)
     ? await index.read((db) => db.column<VaultPath>(sql, key.slice(BY_ID.length)), { refresh: false })
     : [];
-  const archived = path && archivePath(root, path);
-  if (path && archived && !dryRun) moveFile(root, path, archived);
+  return path ? [[path, archivePath(root, path)]] : [];
+}
+
+async function archiveById(
+  vault: Vault,
+  key: string,
+  dryRun: boolean,
+  protectedMoves: ReadonlyMap<string, string>,
+): Promise<VaultPath | undefined> {
+  const [[path, archived] = []] = await movesById(vault, key);
+  if (!path || !archived || dryRun) return archived;
+  if (protectedMoves.get(path) !== archived) await keepProtection(vault.root, [[path, archived]]);
+  moveFile(vault.root, path, archived);
   return archived;
 }
 

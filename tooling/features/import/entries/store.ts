@@ -3,6 +3,7 @@ import type { Database } from '../../../core/index/database.js';
 import { composeNote } from '../../../core/note/compose.js';
 import { editNote, withProperties } from '../../../core/note/edit.js';
 import { readNoteIfPresent } from '../../../core/note/read.js';
+import { keepProtection } from '../../../core/protection/keep.js';
 import { freePath, moveFile } from '../../../core/vault/archive.js';
 import { ARCHIVE_FOLDER, type DiskPath, isArchived, toDisk, type VaultPath } from '../../../core/vault/paths.js';
 import { createAtomically } from '../../../core/vault/write.js';
@@ -33,7 +34,7 @@ export class Store {
   }
 
   /** `wasUndone` tells a note that `import --undo` archived, which comes back, from one that the person did. */
-  put(type: string, draft: Draft, keys: readonly string[], wasUndone: (id: string) => boolean): Stored {
+  async put(type: string, draft: Draft, keys: readonly string[], wasUndone: (id: string) => boolean): Promise<Stored> {
     const found = [draft.id, ...keys].map((key) => this.known.get(key)).find(Boolean);
     if (!found) return this.create(type, draft);
     // A message that joins two threads must not copy the one into the other.
@@ -54,11 +55,12 @@ export class Store {
     );
     if (!comesBack) return { ...found, outcome: hasChanged ? 'updated' : 'unchanged' };
     const path = freePath(this.root, found.path.slice(ARCHIVE_FOLDER.length + 1));
+    await keepProtection(this.root, [[found.path, path]], { dryRun: this.dryRun });
     if (!this.dryRun) moveFile(this.root, found.path, path);
     return { id: found.id, path, outcome: 'added' };
   }
 
-  private create(type: string, { id, path: wanted, entries, properties }: Draft): Stored {
+  private async create(type: string, { id, path: wanted, entries, properties }: Draft): Promise<Stored> {
     const { body, changed } = withEntries('', entries);
     const text = composeNote({ type, id, ...properties(undefined, changed), third_party: true }, body);
     for (;;) {

@@ -5,7 +5,8 @@ import { withProperties } from '../../../core/note/edit.js';
 import { asNames, asTags, asTexts, field, uniqueNames } from '../../../core/note/fields.js';
 import type { Note } from '../../../core/note/parse.js';
 import type { Properties } from '../../../core/note/properties.js';
-import type { VaultPath } from '../../../core/vault/paths.js';
+import { refuseExposure } from '../../../core/protection/exposure.js';
+import { toDisk, type VaultPath } from '../../../core/vault/paths.js';
 import { retargeter, type Writer } from '../../notes/index.js';
 import { projectKeysOf, withProjects } from '../projects/belonging.js';
 
@@ -46,12 +47,18 @@ function additions(kept: Note, copy: Note): Properties {
   return { ...Object.fromEntries(entries), ...(hasIds && withProjects(kept.properties, added)) };
 }
 
+export async function requireMergeable(writer: Writer, kept: VaultPath, copy: VaultPath): Promise<void> {
+  const { root } = writer.vault;
+  await writer.requireUnlocked(copy);
+  await refuseExposure(root, { sources: [copy], target: toDisk(root, kept), advice: 'Merge them by hand.' });
+}
+
 /** Gives `kept` the copy's properties and its links, and only then archives the copy. */
 export async function mergeInto(writer: Writer, kept: VaultPath, copy: VaultPath, seen: string): Promise<void> {
   const { rewriteLinks } = await import('../../../core/note/relink.js');
   const other = writer.read(copy);
   if (other?.note.body !== seen) throw new CairnError('conflict', `${copy} has changed meanwhile.`);
-  await writer.requireUnlocked(copy);
+  await requireMergeable(writer, kept, copy);
   await writer.edit(kept, ({ text, note }) => withProperties(text, note, additions(note, other.note)));
   await writer.flush();
   const targets = await writer.vault.index.read(

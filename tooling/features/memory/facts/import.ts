@@ -1,10 +1,11 @@
 import { basename } from 'node:path';
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../../core/errors.js';
-import { factKey, MAX_FACT_CHARS } from '../../../core/note/fact.js';
+import { factKey, factPath, MAX_FACT_CHARS } from '../../../core/note/fact.js';
 import { wikilink } from '../../../core/note/link.js';
 import { parseNote } from '../../../core/note/parse.js';
 import { defineOperation } from '../../../core/operation.js';
+import { refuseExposure } from '../../../core/protection/exposure.js';
 import { today } from '../../../core/text/dates.js';
 import { withoutPrivate } from '../../../core/text/private.js';
 import { readIfPresent } from '../../../core/vault/files.js';
@@ -50,6 +51,11 @@ export const importFacts = defineOperation(
     const { body, bodyLine, properties } = parseNote(basename(path) as VaultPath, bytes);
     if (properties.third_party === true)
       throw new CairnError('blocked', `${path} holds what others wrote, which is not taken for your facts.`);
+    await refuseExposure(vault.root, {
+      sources: inVault ? [inVault] : [],
+      target: diskPath(vault.root, factPath(body)),
+      advice: 'Protect facts/ in the same way, or import a copy from outside the vault.',
+    });
     const statements = (await import('./split.js'))
       .splitStatements(withoutPrivate(body, true))
       .filter(({ text }) => text !== '[private]');

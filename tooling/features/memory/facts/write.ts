@@ -98,6 +98,7 @@ export async function supersede(
       projectIds: older.projectKeys.filter(isIn),
     });
   };
+  await writer.protect(older.path, target, true);
   await writer.save(target, () => withProperties(existing.text, existing.note, { ...part(hasEnded), until }));
   await writer.edit(older.path, ({ text, note }) =>
     withProperties(

@@ -9,6 +9,7 @@ import { decodeLosslessly, encodeLike } from '../../../core/note/decode.js';
 import { parseNote } from '../../../core/note/parse.js';
 import { rewriteLinks } from '../../../core/note/relink.js';
 import { defineOperation } from '../../../core/operation.js';
+import { refuseExposureUnder } from '../../../core/protection/exposure.js';
 import { foldName } from '../../../core/text/fold.js';
 import { clip } from '../../../core/text/lines.js';
 import { firstFreeName } from '../../../core/vault/archive.js';
@@ -43,11 +44,14 @@ export const exportVault = defineOperation(
     }
     const notes = (await selectForExport(vault, selection, refresh)).sort();
     if (notes.length === 0) throw new CairnError('not-found', 'No note matches, so nothing was exported.');
+    const attachments = minimal
+      ? []
+      : await vault.index.read((db) => attachmentsFor(db, new LinkGraph(db), notes, selection), { refresh: false });
+    const paths = [...notes, ...attachments];
+    await refuseExposureUnder(vault.root, paths, out);
     return vault.index.read(
       (db) => {
         const graph = new LinkGraph(db);
-        const attachments = minimal ? [] : attachmentsFor(db, graph, notes, selection);
-        const paths = [...notes, ...attachments];
         const moves = flatten ? flatNames(paths) : new Map<VaultPath, VaultPath>();
         const retarget = retargeter(graph, moves);
         for (const [done, path] of dryRun ? [] : paths.entries()) {

@@ -4,10 +4,11 @@ import { refreshField } from '../../../core/fields.js';
 import { readNote } from '../../../core/note/read.js';
 import { asSubsection, closeFence, withoutTitle } from '../../../core/note/sections.js';
 import { defineOperation } from '../../../core/operation.js';
+import { ELSEWHERE, refuseExposure } from '../../../core/protection/exposure.js';
 import { firstBytes, shareBytes } from '../../../core/text/bytes.js';
 import { clip, plural } from '../../../core/text/lines.js';
 import { shareable } from '../../../core/text/private.js';
-import { isArchived, type VaultPath } from '../../../core/vault/paths.js';
+import { diskPath, isArchived, type VaultPath } from '../../../core/vault/paths.js';
 import { createAtomically } from '../../../core/vault/write.js';
 import { selectForExport, selectionFields } from './selection.js';
 
@@ -82,6 +83,8 @@ export const exportPassport = defineOperation(
   makePassport.input.extend({ out: z.string().optional().describe('A new file') }),
   async (vault, { out }, _context, { out: _out, ...given }): Promise<Passport> => {
     const passport = await makePassport(vault, given);
+    if (out !== undefined)
+      await refuseExposure(vault.root, { sources: passport.sources, target: diskPath(out), advice: ELSEWHERE });
     if (out === undefined || createAtomically(out, passport.text)) return passport;
     throw new CairnError('exists', `${out} already exists. Choose another name.`);
   },

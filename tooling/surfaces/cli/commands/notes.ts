@@ -71,6 +71,7 @@ const mv: Register = (program, session) => {
     .action(async (from: string, to: string, options: { dryRun?: boolean }) => {
       session.answer(await session.run('move', { from, to, ...options }), (report) => [
         inert(`${report.dryRun ? 'Would move' : 'Moved'} ${report.from} to ${report.to}.`),
+        ...(report.dryRun ? (report.rules ?? []) : []).map(({ file, rule }) => inert(`  a rule in ${file}: ${rule}`)),
         ...report.updated.map((path) => `  links in ${inert(path)}`),
         ...report.skipped.map(({ file, reason }) => paint.yellow(inert(`  not in ${file}: ${reason}`))),
       ]);
@@ -86,8 +87,8 @@ const diff: Register = (program, session) => {
     .option('--at <date|rev>', 'compare with then, not with the last commit')
     .action(async (note: string | undefined, options: { at?: string }) => {
       session.answer(await session.run('diff', { note, ...options }), ({ changes }) =>
-        changes.flatMap(({ path, change, patch }) =>
-          inert(patch?.trimEnd() ?? `${path}: ${change}, not as text`)
+        changes.flatMap(({ path, change, patch, problem }) =>
+          inert(patch?.trimEnd() ?? `${path}: ${change}${problem ? `. ${problem}` : ', not as text'}`)
             .split('\n')
             .map(colourLine),
         ),

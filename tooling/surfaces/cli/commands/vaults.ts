@@ -87,6 +87,7 @@ const share: Register = (program, session) => {
     .requiredOption('--to <vault>', 'its name')
     .option('--as <path>', 'its path there (default: the same)')
     .option('--overwrite', 'replace a different note there')
+    .option('--plain', 'share it although git encrypts or ignores it here')
     .option('--dry-run', 'show what would happen')
     .action(async (note: string, options: { to: string }) => {
       session.answer(

@@ -1,10 +1,13 @@
 import * as z from 'zod';
 import { inertText } from '../../../../core/conversation/markup.js';
 import { sha256 } from '../../../../core/hash.js';
+import { factPath } from '../../../../core/note/fact.js';
+import { refuseExposure } from '../../../../core/protection/exposure.js';
 import { today } from '../../../../core/text/dates.js';
 import { clip } from '../../../../core/text/lines.js';
 import { shareable } from '../../../../core/text/private.js';
 import { DeviceState } from '../../../../core/vault/device-state.js';
+import { diskPath } from '../../../../core/vault/paths.js';
 import { instructionsOf } from '../../../skills/agents/index.js';
 import { believedFacts, type StoredFact, storeFact } from '../../index.js';
 import type { Chore, Proposal } from '../chore.js';
@@ -76,7 +79,15 @@ export const compaction: Chore = {
             .slice(1)
             .map(({ path }) => path)
             .join(', ')} becomes: ${fact.text}`,
-          apply: (writer) => storeFact(writer, { ...fact, ...labels }, believed),
+          apply: async (writer) => {
+            const target = diskPath(root, factPath(fact.text));
+            await refuseExposure(root, {
+              sources: older.map(({ path }) => path),
+              target,
+              advice: 'Merge them by hand.',
+            });
+            return storeFact(writer, { ...fact, ...labels }, believed);
+          },
         });
       }
     }

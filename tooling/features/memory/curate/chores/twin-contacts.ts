@@ -3,7 +3,7 @@ import { asTexts } from '../../../../core/note/fields.js';
 import { foldName } from '../../../../core/text/fold.js';
 import type { Writer } from '../../../notes/index.js';
 import type { Chore, Proposal } from '../chore.js';
-import { mergeInto } from '../merge.js';
+import { mergeInto, requireMergeable } from '../merge.js';
 import { addressesOf } from './correspondents.js';
 
 /** The last nine digits stay the same with or without a country's code. */
@@ -17,7 +17,7 @@ const marksOf = (contact: Entry): string[] => [
 
 async function merge(writer: Writer, kept: Entry, copy: Entry): Promise<void> {
   const { body = '' } = writer.read(copy.path)?.note ?? {};
-  await writer.requireUnlocked(copy.path);
+  await requireMergeable(writer, kept.path, copy.path);
   await writer.edit(kept.path, ({ text }) =>
     text.includes(body.trim()) ? text : `${text.trimEnd()}\n\n${body.trim()}\n`,
   );
