@@ -49,5 +49,5 @@ export default function syncing(bench) {
     );
   };
   const [ours, theirs] = bench.race(9, withCairn, withGit);
-  report('Sync, one note', ours, 'ms', { baseline: theirs, of: 'plain git', ratio: 3 });
+  report('Sync, one note', ours, 'ms', { baseline: theirs, of: 'plain git', ratio: 2 });
 }

@@ -3,10 +3,9 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { cloneVault, initVault } from '../../../tooling/index.js';
 import { exists, folderWith, move, opened, read, remove, snapshot, write } from '../../support/files.js';
-import { encryptedDevices, everythingIn, ROT13, setFilter } from '../../support/filters.js';
+import { CRYPT, encryptedDevices, everythingIn, ROT13, setFilter } from '../../support/filters.js';
 import { commitAll, converge, git, run, twoDevices } from '../../support/processes.js';
 
-const CRYPT = 'filter=git-crypt diff=git-crypt';
 const DIARY = { '.gitattributes': `/diary/** ${CRYPT}\n`, 'diary/may.md': 'Monday lake\nTuesday rain\n' };
 const LFS = '*.pdf filter=lfs diff=lfs merge=lfs -text\nbig.md filter=lfs diff=lfs merge=lfs -text\n';
 

@@ -2,12 +2,11 @@ import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exists, read, remove, snapshot, write } from '../../support/files.js';
-import { encryptedDevices, everythingIn } from '../../support/filters.js';
+import { CRYPT, encryptedDevices, everythingIn } from '../../support/filters.js';
 import { killedAt } from '../../support/kill.js';
 import { git, run } from '../../support/processes.js';
 
 const HISTORIES = Number(process.env.CAIRN_TEST_HISTORIES ?? 2);
-const CRYPT = 'filter=git-crypt diff=git-crypt';
 const PATHS = [
   'diary/a.md',
   'diary/b.png',

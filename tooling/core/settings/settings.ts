@@ -41,3 +41,15 @@ export function readSection<Schema extends z.ZodType>(root: DiskPath, name: Sect
 
 /** The names of the other vaults, whether or not their entries are valid. */
 export const otherVaultNames = ({ vaults }: Settings): string[] => (isProperties(vaults) ? Object.keys(vaults) : []);
+
+/** Undefined when a settings file is at fault. */
+export function unlessBroken<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof CairnError && error.code === 'bad-settings') return undefined;
+    throw error;
+  }
+}
+
+export const canReadSettings = (root: DiskPath): boolean => unlessBroken(() => readSettings(root)) !== undefined;

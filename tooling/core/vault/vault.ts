@@ -3,7 +3,7 @@ import { CairnError } from '../errors.js';
 import { VaultIndex } from '../index/vault-index.js';
 import type { ProgressListener } from '../progress.js';
 import { generalSchema } from '../settings/general.js';
-import { readSettings, type Settings } from '../settings/settings.js';
+import { readSettings, type Settings, unlessBroken } from '../settings/settings.js';
 import { type DiskPath, diskPath, realPath } from './paths.js';
 
 /** An open vault: what every operation is given. */
@@ -31,15 +31,7 @@ export function loadVaultToMend(folder: string, progress?: ProgressListener): Va
 
 /** While `cairn.yaml` is broken, its settings are the defaults. */
 export function withUsableSettings(vault: Vault): Vault {
-  const settings = (): Settings => {
-    try {
-      return vault.settings();
-    } catch (error) {
-      if (error instanceof CairnError && error.code === 'bad-settings') return generalSchema.parse({});
-      throw error;
-    }
-  };
-  return { ...vault, settings };
+  return { ...vault, settings: () => unlessBroken(() => vault.settings()) ?? generalSchema.parse({}) };
 }
 
 function unreadVault(folder: string, progress: ProgressListener = () => {}): Vault {

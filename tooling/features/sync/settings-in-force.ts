@@ -1,11 +1,10 @@
 // A broken settings file must not stop the sync that would bring its repair.
-import { CairnError } from '../../core/errors.js';
-import { commitOf, listTree } from '../../core/git/objects.js';
+import { checkedOutAt } from '../../core/git/checked-out.js';
+import { commitOf } from '../../core/git/objects.js';
 import { pathspec } from '../../core/git/repository.js';
 import { git } from '../../core/git/run.js';
-import { ScratchTree } from '../../core/git/scratch-tree.js';
 import type { Problem } from '../../core/problem.js';
-import { readSettings } from '../../core/settings/settings.js';
+import { canReadSettings, unlessBroken } from '../../core/settings/settings.js';
 import { type DiskPath, diskPath, POLICY_FILE, SETTINGS_FILE } from '../../core/vault/paths.js';
 import { parsePolicy, readPolicy } from '../notes/check/index.js';
 import type { Workspace } from './workspace.js';
@@ -14,15 +13,6 @@ type Policy = ReturnType<typeof readPolicy>;
 
 const VERSIONS_TRIED = 50;
 
-function unlessBroken<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof CairnError && error.code === 'bad-settings') return undefined;
-    throw error;
-  }
-}
-
 /** The newest committed policy that can be read, so that a typing slip lifts no rule. */
 export async function committedPolicy(workspace: Workspace): Promise<Policy> {
   const { top, prefix } = workspace;
@@ -30,11 +20,8 @@ export async function committedPolicy(workspace: Workspace): Promise<Policy> {
   const log = ['rev-list', `-${VERSIONS_TRIED}`, 'HEAD', '--', pathspec(workspace, POLICY_FILE)];
   const commits = (await commitOf(top, 'HEAD')) ? (await git(top, log)).split('\n').filter(Boolean) : [];
   for (const commit of commits) {
-    const entry = (await listTree(top, commit)).get(path);
-    const bytes = entry
-      ? await (await ScratchTree.of(workspace, commit)).read(path, entry).catch(() => undefined)
-      : null;
-    const policy = bytes === undefined ? undefined : unlessBroken(() => parsePolicy(bytes));
+    const file = await checkedOutAt(workspace, commit, path).catch(() => undefined);
+    const policy = file === undefined ? undefined : unlessBroken(() => parsePolicy(file?.bytes ?? null));
     if (policy) return policy;
   }
   return parsePolicy(null);
@@ -43,8 +30,6 @@ export async function committedPolicy(workspace: Workspace): Promise<Policy> {
 export async function policyInForce(workspace: Workspace): Promise<Policy> {
   return unlessBroken(() => readPolicy(diskPath(workspace.top, workspace.prefix))) ?? committedPolicy(workspace);
 }
-
-export const canReadSettings = (root: DiskPath): boolean => unlessBroken(() => readSettings(root)) !== undefined;
 
 /** What is wrong with the files that cannot be used as they are. */
 export async function brokenSettings(root: DiskPath): Promise<Problem[]> {

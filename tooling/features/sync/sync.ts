@@ -8,6 +8,7 @@ import { inVault, requireRepository } from '../../core/git/repository.js';
 import { IGNORE_FILE } from '../../core/git/rules.js';
 import { defineOperation } from '../../core/operation.js';
 import { hasErrors, type Problem } from '../../core/problem.js';
+import { canReadSettings } from '../../core/settings/settings.js';
 import { nameOf, SETTINGS_FILE, type VaultPath } from '../../core/vault/paths.js';
 import { type Vault, withUsableSettings } from '../../core/vault/vault.js';
 import { type Choice, putBack, receive } from './arrival/receive.js';
@@ -17,7 +18,7 @@ import { notSynced } from './commit/not-synced.js';
 import { send } from './outgoing/send.js';
 import { preflight } from './preflight.js';
 import { Remote } from './remote.js';
-import { brokenSettings, canReadSettings } from './settings-in-force.js';
+import { brokenSettings } from './settings-in-force.js';
 import { findTarget, remoteOf, type Target, track } from './target.js';
 import { type Workspace, withWorkspace } from './workspace.js';
 
