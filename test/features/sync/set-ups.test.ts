@@ -23,6 +23,7 @@ test('an ignored file stays private and in place when another device uses its na
   expect(await desktop.sync()).toMatchObject({ committed: false, problems: [] });
   expect(read(desktop.root, 'scratch.md')).toBe('shared again\n');
   expect(read(desktop.root, 'scratch 2.md')).toBe('notice\n'.repeat(3));
+  expect((await synced(desktop, { 'scratch.md': 'notice\n' })).problems).toMatchObject([{ path: 'scratch.md' }]);
   expect(everythingIn(remote)).not.toContain('notice');
 });
 

@@ -17,6 +17,8 @@ const apartSchema = z.object({
 const stateSchema = z.object({
   /** Files that could not be brought up to date. They are neither committed nor taken for deleted. */
   apart: z.array(apartSchema).catch([]),
+  /** Files that arrived under a name which this device's own rules ignore. */
+  ignoredHere: z.array(z.string()).catch([]),
   /** Where each remote branch stood, and at which address. */
   seen: z.array(z.object({ branch: z.string(), address: z.string(), commit: z.string() })).catch([]),
   /** Unpushed commits that a sync made, and may therefore make again. */

@@ -73,7 +73,7 @@ class Sync {
   private readonly arrived = new Set<VaultPath>();
   private readonly committedHere = new Set<string>();
   private readonly madeEarlier: ReadonlySet<string>;
-  private readonly choice: Choice;
+  private choice: Choice;
   private changedPolicy = false;
 
   constructor(
@@ -97,7 +97,7 @@ class Sync {
       const failure = await this.commit().catch((error: unknown) =>
         error instanceof CairnError && error.code === 'git-failed' ? error : Promise.reject(error),
       );
-      if (this.choice === 'put-back') this.note(await putBack(workspace));
+      if (this.choice === 'put-back') await this.putBack();
       if (report.remote !== null) await this.share(branch, report.remote);
       if (failure) throw failure;
     } catch (error) {
@@ -117,6 +117,13 @@ class Sync {
     return undefined;
   }
 
+  private async putBack(): Promise<void> {
+    const { state } = this.workspace;
+    this.note(await putBack(this.workspace));
+    // The answer was about those files, and must not also undo a purge that has come since.
+    if (state.values.loss?.paths) this.choice = undefined;
+  }
+
   private async share(branch: string, remote: string): Promise<void> {
     const target = await findTarget(this.workspace, branch, remote);
     if (target.branch !== branch)
@@ -130,7 +137,7 @@ class Sync {
       await this.exchange(target);
     }
     if (target.isNew) await track(this.workspace, target);
-    if (this.choice === 'put-back') this.workspace.state.update({ loss: null });
+    if (this.options.putBack) this.workspace.state.update({ loss: null });
   }
 
   /** Fetches, merges and pushes, and tries again when another device pushed in between. */
@@ -156,6 +163,8 @@ class Sync {
         mayRemake: this.options.remake,
       });
       report.pushed ||= result === 'pushed';
+      // All that was committed may have been taken out again.
+      report.committed &&= report.pushed || result !== 'nothing';
       if (result !== 'overtaken') return;
       await sleep(backoffMs(attempt, PUSH_RETRY));
     }

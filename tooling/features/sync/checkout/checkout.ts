@@ -17,7 +17,7 @@ import { someOf } from '../some-of.js';
 import type { Workspace } from '../workspace.js';
 import { statIfReadable } from './compare.js';
 import { flagsOf, type IndexFlags, setFlag } from './index-flags.js';
-import { keepIgnored } from './kept-here.js';
+import { keepIgnored, noteIgnoredNames } from './kept-here.js';
 import { type Updated, updateFiles } from './update-files.js';
 
 /** Paths start at the top of the repository. */
@@ -61,6 +61,7 @@ export async function checkOut(
   } else {
     await refuseWorkOutside(workspace, changes, flags);
     const kept = await keepIgnored(workspace, changes, trees[1]);
+    await noteIgnoredNames(workspace, changes);
     if (kept.length > 0)
       notices.push(
         `The shared rules no longer ignore ${someOf(kept)}. Yours stay on this device, by a line in .git/info/exclude.`,

@@ -1,4 +1,5 @@
 // What this device ignored stays ignored here, whatever becomes of the shared rules.
+
 import ignore from 'ignore';
 import type { Change } from '../../../core/git/changes.js';
 import { commonDirOf } from '../../../core/git/identity.js';
@@ -11,6 +12,7 @@ import { fromBytes, toBytes } from '../../../core/vault/name-bytes.js';
 import { type DiskPath, diskPath, nameOf } from '../../../core/vault/paths.js';
 import { writeAtomically } from '../../../core/vault/write.js';
 import type { Workspace } from '../workspace.js';
+import { statIfReadable } from './compare.js';
 
 const MARK = '# cairn sync keeps this on this device. Delete the next line to share it.';
 
@@ -53,4 +55,29 @@ export async function keepIgnored(
   const kept = [...new Set(exposed.map((path) => foldersOf(path).find((folder) => folders.has(folder)) ?? path))];
   keepHere(workspace, kept);
   return kept;
+}
+
+/** By `.git/info/exclude` and the person's global rules, with no `.gitignore` in play. */
+export async function ignoredByDevice(
+  { gitDir, newFolder }: Workspace,
+  paths: readonly string[],
+): Promise<Set<string>> {
+  if (paths.length === 0) return new Set();
+  const folder = newFolder();
+  return new Set((await ignoredAmong(folder, paths, { env: { GIT_DIR: gitDir, GIT_WORK_TREE: folder } })).keys());
+}
+
+/** The person takes such a name for private, and may write under it without seeing that it is now tracked. */
+export async function noteIgnoredNames(workspace: Workspace, changes: readonly Change[]): Promise<void> {
+  const { top, state } = workspace;
+  const isKept = keptHere(workspace);
+  const added = changes.filter(({ path, before }) => !before && (!isKept(path) || statIfReadable(diskPath(top, path))));
+  const gone = new Set(changes.filter(({ after }) => !after).map(({ path }) => path));
+  const ignored = await ignoredByDevice(
+    workspace,
+    added.map(({ path }) => path),
+  );
+  state.update({
+    ignoredHere: [...new Set([...state.values.ignoredHere, ...ignored])].filter((path) => !gone.has(path)),
+  });
 }

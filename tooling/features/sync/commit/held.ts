@@ -15,7 +15,7 @@ import type { Problem } from '../../../core/problem.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { readIfPresent } from '../../../core/vault/files.js';
 import { diskPath } from '../../../core/vault/paths.js';
-import { keptHere } from '../checkout/kept-here.js';
+import { ignoredByDevice, keptHere } from '../checkout/kept-here.js';
 import type { Workspace } from '../workspace.js';
 import { notSynced } from './not-synced.js';
 
@@ -24,6 +24,9 @@ export type Held = Map<string, Problem | null>;
 
 /** An unattended sync offers a version that the server refused again after this long. */
 const REFUSAL_MS = 3_600_000;
+
+const IGNORED_NAME =
+  'it came from another device, but this one ignores its name, so your changes stay here; to share them, drop that rule or `git commit` the file';
 
 export async function heldChanges(workspace: Workspace, changes: readonly Change[]): Promise<Held> {
   const { top, state, unattended } = workspace;
@@ -34,6 +37,11 @@ export async function heldChanges(workspace: Workspace, changes: readonly Change
     changes.filter(({ after }) => isRegularFile(after)).map(({ path }) => path),
   );
   const isKept = keptHere(workspace);
+  const edited = new Set(changes.filter(({ after }) => after).map(({ path }) => path));
+  const ignored = await ignoredByDevice(
+    workspace,
+    state.values.ignoredHere.filter((path) => edited.has(path)),
+  );
   const apart = new Set(state.values.apart.map(({ path }) => path));
   const refused = state.values.refused.filter(({ time }) => unattended && Date.now() - time < REFUSAL_MS);
   for (const change of changes) {
@@ -41,6 +49,7 @@ export async function heldChanges(workspace: Workspace, changes: readonly Change
     const filter = filters.get(path);
     const refusal = refused.find((one) => one.path === path && one.id === after?.id);
     if (apart.has(path) || (!before && isKept(path))) held.set(path, null);
+    else if (ignored.has(path)) held.set(path, notSynced(workspace, path, IGNORED_NAME));
     else if (refusal) held.set(path, notSynced(workspace, path, refusal.message, 'error'));
     else if (filter && !workspace.config.canFilter(filter, 'clean'))
       held.set(path, notSynced(workspace, path, missingFilter(filter), 'error'));
