@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
 import { cloneVault, initVault } from '../../tooling/index.js';
-import { folderWith, opened, snapshot, write } from './files.js';
+import { folderWith, opened, read, snapshot, write } from './files.js';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = `${PROJECT}dist/cairn.cjs`;
@@ -62,6 +62,7 @@ export function bareRepository() {
   return remote;
 }
 
+const SYNC_STATE = '.git/cairn/state.json';
 const preparedDevices = new Map();
 
 async function prepareDevices(files) {
@@ -87,6 +88,7 @@ export async function twoDevices(files) {
   const [laptop, desktop] = prepared.roots.map(copyOf);
   for (const root of [laptop, desktop]) {
     git(root, 'remote', 'set-url', 'origin', remote);
+    write(root, { [SYNC_STATE]: read(root, SYNC_STATE).replaceAll(prepared.remote, remote) });
     // To git's index, a copied file looks changed.
     git(root, 'update-index', '--refresh');
   }

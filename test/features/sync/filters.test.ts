@@ -2,9 +2,10 @@ import crypto from 'node:crypto';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { cloneVault, initVault } from '../../../tooling/index.js';
+import { setEnv } from '../../support/devices.js';
 import { exists, folderWith, move, opened, read, remove, snapshot, write } from '../../support/files.js';
 import { CRYPT, encryptedDevices, everythingIn, ROT13, setFilter } from '../../support/filters.js';
-import { commitAll, converge, git, run, twoDevices } from '../../support/processes.js';
+import { cairn, commitAll, converge, git, run, synced, twoDevices } from '../../support/processes.js';
 
 const DIARY = { '.gitattributes': `/diary/** ${CRYPT}\n`, 'diary/may.md': 'Monday lake\nTuesday rain\n' };
 const LFS = '*.pdf filter=lfs diff=lfs merge=lfs -text\nbig.md filter=lfs diff=lfs merge=lfs -text\n';
@@ -161,4 +162,97 @@ test('what Git LFS cannot upload is held back, and the notes are pushed', async 
   expect(git(remote, 'show', 'main:a.md')).toBe('note');
   fs.rmSync(`${remote}/lfs`);
   expect(await laptop.sync()).toMatchObject({ pushed: true, problems: [] });
+});
+
+test.each([
+  ['with', 'diary/a.md', /^ONE\n.*biopsy\n$/s],
+  ['without', 'archive/kept-back', /biopsy/],
+])(
+  'an edit that meets a move into an encrypted folder is not pushed in the clear, %s the key',
+  async (key, place, expected) => {
+    const text = 'one\ntwo\nthree\nfour\nfive\n';
+    const { laptop, desktop, remote, locked } = await encryptedDevices({ ...DIARY, 'a.md': text });
+    const device = key === 'with' ? desktop : await locked();
+    await laptop.move('a.md', 'diary/a.md');
+    await synced(laptop, { 'diary/a.md': text.replace('one', 'ONE') });
+    await synced(device, { 'a.md': `${text}biopsy\n` });
+    expect(
+      Object.entries(snapshot(device.root)).find(([path]) => path.startsWith(place) && path.endsWith('a.md'))[1],
+    ).toMatch(expected);
+    expect(exists(device.root, 'a.md')).toBe(false);
+    expect(everythingIn(remote)).not.toContain('biopsy');
+  },
+);
+
+test('without the key, an edit to a note that has just been encrypted is kept back, and a commit by hand is refused', async () => {
+  const { laptop, remote, locked } = await encryptedDevices({
+    '.gitattributes': `*.key ${CRYPT}\n`,
+    'diary/may.md': 'old\n',
+  });
+  const phone = await locked();
+  await synced(laptop, DIARY);
+  expect((await synced(phone, { 'diary/may.md': 'biopsy\n' })).notices.join()).toContain('archive/kept-back/');
+  expect(commitAll(write(phone.root, { 'diary/june.md': 'biopsy\n' })).stderr).toContain('not-encrypted');
+  commitAll(phone.root, ['--no-verify']);
+  expect(run(phone.root, 'git', ['push']).status).toBe(1);
+  await expect(phone.sync()).rejects.toThrow('in the clear');
+  expect(everythingIn(remote)).not.toContain('biopsy');
+});
+
+test('without the key, a note can be moved, and what cannot be done names the lock', async () => {
+  const { laptop, locked } = await encryptedDevices({ ...DIARY, 'n.md': '' });
+  const phone = await locked();
+  move(phone.root, 'diary/may.md', 'diary/05.md');
+  expect(await phone.sync()).toMatchObject({ pushed: true, problems: [] });
+  await laptop.sync();
+  expect(read(laptop.root, 'diary/05.md')).toBe(DIARY['diary/may.md']);
+  expect((await phone.move('n.md', 'm.md')).skipped).toMatchObject([{ file: 'diary/05.md' }]);
+  expect(cairn(phone.root, ['doctor', '--offline']).stdout).toContain('git-crypt unlock');
+  fs.copyFileSync(`${phone.root}/diary/05.md`, `${laptop.root}/diary/06.md`);
+  expect((await laptop.sync()).problems).toMatchObject([{ message: expect.stringContaining('twice') }]);
+});
+
+test('a line for Git LFS does not undo the encryption unnoticed', async () => {
+  const { laptop } = await encryptedDevices(DIARY);
+  git(laptop.root, 'lfs', 'install', '--local', '--skip-repo');
+  const files = { '.gitattributes': DIARY['.gitattributes'] + LFS, 'diary/scan.pdf': 'scan', 'open.pdf': 'open' };
+  expect((await synced(laptop, files)).problems).toMatchObject([{ path: 'diary/scan.pdf', severity: 'error' }]);
+  expect(await synced(laptop, { '.gitattributes': LFS + DIARY['.gitattributes'] })).toMatchObject({ problems: [] });
+  expect(git(laptop.root, 'cat-file', 'blob', 'HEAD:diary/scan.pdf')).toContain('GITCRYPT');
+});
+
+test('rules that a plain git pull took away still protect', async () => {
+  const { laptop, remote, locked } = await encryptedDevices({ ...DIARY, 'work/.gitignore': 'private/\n' });
+  const phone = await locked();
+  await synced(phone, { '.gitattributes': '', 'work/.gitignore': '' });
+  git(laptop.root, 'pull');
+  await expect(synced(laptop, { 'diary/may.md': 'biopsy\n', 'work/private/a.md': 'colleague\n' })).rejects.toThrow(
+    'git pulled',
+  );
+  expect(await laptop.sync({ putBack: true })).toMatchObject({ pushed: true });
+  expect(everythingIn(remote)).not.toMatch(/biopsy|colleague/);
+});
+
+test('a clone in which one file cannot be checked out has the others, and deletes nothing', async () => {
+  const { laptop, remote } = await twoDevices({});
+  setFilter(laptop.root, 'seal', ROT13);
+  await synced(laptop, { '.gitattributes': 'b.md filter=seal\n', 'b.md': 'b\n', 'z.md': 'z\n' });
+  const settings = `${read(process.env.HOME, '.gitconfig')}[filter "seal"]\nsmudge = false\nrequired = true\n`;
+  setEnv({ HOME: folderWith({ '.gitconfig': settings }) });
+  const { vault: root, problems } = await cloneVault(remote, folderWith());
+  expect([problems.map(({ path }) => path), read(root, 'z.md')]).toEqual([['b.md'], 'z\n']);
+  expect(await (await opened(root)).sync()).toMatchObject({ committed: false });
+});
+
+test('an edit keeps the code page that git converts from, or is refused', async () => {
+  const { laptop } = await twoDevices({
+    '.gitattributes': 'p.md working-tree-encoding=ISO-8859-2\n',
+    'p.md': '[[o]] [[q]]\n',
+    'o.md': '',
+    'q.md': '',
+  });
+  await laptop.move('o.md', 'żółć.md');
+  await laptop.sync();
+  expect(git(laptop.root, 'cat-file', 'blob', 'HEAD:p.md')).toBe('[[żółć]] [[q]]');
+  expect((await laptop.move('q.md', 'città.md')).skipped).toMatchObject([{ file: 'p.md' }]);
 });

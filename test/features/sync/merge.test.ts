@@ -53,6 +53,14 @@ describe('frontmatter', () => {
     expect(merge(front(base), front(a), front(b))).toMatchObject({ text: front(expected), isConflict: false });
   });
 
+  test.each([
+    ['at: [48.1, 11.5]', 'at: [48.2, 11.5]', 'at: [48.3, 11.5]'],
+    ['by: [{name: A, role: x}]', 'by: [{name: B, role: x}]', 'by: [{name: A, role: y}]'],
+  ])('one item of %s, changed by both, is a conflict and not two items', (...sides) => {
+    const { text, isConflict } = merge(...sides.map(front));
+    expect([isConflict, text.split('\n')[1]]).toEqual([true, sides.slice(1).sort()[0]]);
+  });
+
   test('a lock stands against its opposite', () => {
     const { text } = merge(front('a: 1'), front('a: 1\nlocked: false'), front('a: 1\nlocked: true'));
     expect(text).toMatch(/^---\na: 1\nlocked: true\n---/);

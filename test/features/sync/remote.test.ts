@@ -147,3 +147,47 @@ test.each([
   );
   expect(found.join('')).toBe(place ?? '');
 });
+
+test('a renamed default branch is joined, and a deleted side branch is not made again unasked', async () => {
+  const { laptop, desktop, remote } = await twoDevices({});
+  git(remote, 'branch', '--move', 'main', 'trunk');
+  write(laptop.root, { 'a.md': 'a\n' });
+  expect(await converge(laptop, desktop)).toMatchObject({ 'a.md': 'a\n' });
+  git(laptop.root, 'switch', '-c', 'topic');
+  await synced(laptop, { 'b.md': 'b\n' });
+  git(remote, 'branch', '-D', 'topic');
+  await expect(laptop.sync()).rejects.toThrow('no longer has the branch topic');
+  expect(git(remote, 'branch', '--format=%(refname:short)')).toBe('trunk');
+  expect(await laptop.sync({ putBack: true })).toMatchObject({ pushed: true });
+});
+
+test('a side branch does not bring purged commits back', async () => {
+  const { desktop, remote } = await afterPurge({ 'oops.md': SLIP });
+  git(desktop.root, 'branch', 'topic');
+  await desktop.sync();
+  git(desktop.root, 'switch', 'topic');
+  await expect(synced(desktop, { 'c.md': 'c\n' })).rejects.toThrow('git rebase --onto');
+  expect(historyOf(remote)).not.toContain(SLIP);
+});
+
+test('putting back what a sync told of does not undo a purge that has come since', async () => {
+  const { laptop, desktop, remote } = await twoDevices(notes(8));
+  await synced(laptop, { 'oops.md': SLIP });
+  await desktop.sync();
+  remove(laptop.root, 'trips');
+  await laptop.sync();
+  await expect(desktop.sync({ unattended: true })).rejects.toThrow('deletes 8');
+  git(laptop.root, 'rebase', '--onto', 'HEAD~2', 'HEAD~1');
+  git(laptop.root, 'push', '--force');
+  await desktop.sync({ putBack: true });
+  expect(git(remote, 'show', 'main:trips/3.md')).toBe('Trip number 3');
+  expect(historyOf(remote)).not.toContain(SLIP);
+});
+
+test('a shallow fetch is not taken for a rewritten history', async () => {
+  const { laptop, desktop, remote } = await twoDevices({ 'a.md': 'a\n' });
+  for (const text of ['one', 'two']) await synced(laptop, { 'b.md': text });
+  git(desktop.root, 'remote', 'set-url', 'origin', `file://${remote}`);
+  git(desktop.root, 'fetch', '--depth=1');
+  expect(await desktop.sync()).toMatchObject({ pulled: true, notices: [] });
+});

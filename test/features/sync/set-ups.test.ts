@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { cloneVault } from '../../../tooling/index.js';
@@ -306,4 +307,25 @@ test("the person's own merge attributes are obeyed", async () => {
   await synced(laptop, files('laptop'));
   expect(await synced(desktop, files('desktop'))).toMatchObject({ conflicts: [] });
   expect([read(desktop.root, 'log.md'), read(desktop.root, 'state.json')]).toEqual(['desktop\nlaptop\n', '"desktop"']);
+});
+
+test('a server that refuses a push for its size alone gets all but the largest files', async () => {
+  const { laptop, remote } = await twoDevices({});
+  git(remote, 'config', 'receive.maxInputSize', '200000');
+  const { problems } = await synced(laptop, {
+    'film.mp4': randomBytes(300_000),
+    'photo.png': randomBytes(70_000),
+    'a.md': 'a\n',
+  });
+  expect(problems).toMatchObject([{ path: 'film.mp4' }]);
+  expect(git(remote, 'ls-tree', '--name-only', 'main')).toMatch(/a\.md.*photo\.png/s);
+});
+
+test('an edit to a note that another device has stopped sharing stays here', async () => {
+  const { laptop, desktop, remote } = await twoDevices({ 'private/a.md': 'a\n' });
+  git(laptop.root, 'rm', '-r', '--cached', 'private');
+  await synced(laptop, { '.gitignore': `${read(laptop.root, '.gitignore')}/private/\n` });
+  expect(await synced(desktop, { 'private/a.md': 'colleague\n' })).toMatchObject({ conflicts: [], problems: [] });
+  expect(read(desktop.root, 'private/a.md')).toBe('colleague\n');
+  expect(everythingIn(remote)).not.toContain('colleague');
 });

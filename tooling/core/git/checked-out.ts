@@ -1,4 +1,5 @@
 // Old versions as the person wrote them: decrypted, fetched from Git LFS, and with this device's line ends.
+
 import fs from 'node:fs';
 import os from 'node:os';
 import { CairnError } from '../errors.js';
@@ -6,6 +7,7 @@ import { exactPath } from '../vault/name-bytes.js';
 import { type DiskPath, diskPath } from '../vault/paths.js';
 import { isRegularFile, isSubmodule, type TreeEntry } from './changes.js';
 import { GitConfig } from './config.js';
+import { isCiphertext } from './git-crypt.js';
 import { parsePointer } from './lfs.js';
 import { commitOf, fileAt, listTree, readBlobs } from './objects.js';
 import type { Repository } from './repository.js';
@@ -48,7 +50,7 @@ export async function withConverter<T>(repository: Repository, work: (converter:
 
 /** Why these bytes, which git gave for a file, are still its stored form. */
 function whySealed(bytes: Buffer, filter: string | undefined, config: GitConfig): string | undefined {
-  if (bytes.toString('latin1', 0, 10) === '\0GITCRYPT\0')
+  if (isCiphertext(bytes))
     return filter ? 'it is encrypted. Run `git-crypt unlock` first' : 'it is encrypted, and no attribute says how';
   if (parsePointer(bytes)) return 'it is kept in Git LFS. Run `git lfs install` and `git lfs fetch --all` first';
   // The two forms above can be told by sight. Any other filter's cannot.

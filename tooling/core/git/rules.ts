@@ -1,12 +1,15 @@
 // What `.gitattributes` and `.gitignore` say of a path. git is asked, since the person's own settings count too.
 import { CairnError } from '../errors.js';
 import { fromBytes } from '../vault/name-bytes.js';
-import { parseRawDiff, RAW_DIFF, type TreeEntry } from './changes.js';
+import { type Change, parseRawDiff, RAW_DIFF, type TreeEntry } from './changes.js';
 import { emptyTree } from './objects.js';
 import { type GitOptions, git, nulFields, nulList, tryGit } from './run.js';
 
 export const ATTRIBUTES_FILE = '.gitattributes';
 export const IGNORE_FILE = '.gitignore';
+
+/** As pathspecs. */
+export const RULE_FILES = [ATTRIBUTES_FILE, IGNORE_FILE].map((name) => `:(glob)**/${name}`);
 
 export const isRuleFile = (path: string): boolean => /(?:^|\/)\.git(?:attributes|ignore)$/.test(path);
 
@@ -15,21 +18,29 @@ export const mayEncrypt = (filter: string | undefined): filter is string => filt
 
 /** The rule files of a commit or a tree, by path. */
 export async function ruleFilesOf(cwd: string, tree: string): Promise<Map<string, TreeEntry | null>> {
-  const patterns = [ATTRIBUTES_FILE, IGNORE_FILE].map((name) => `:(glob)**/${name}`);
-  const output = await git(cwd, ['diff-tree', '-r', ...RAW_DIFF, await emptyTree(cwd), tree, '--', ...patterns]);
-  return new Map(parseRawDiff(output).map(({ path, after }) => [path, after]));
+  return new Map((await ruleChangesBetween(cwd, await emptyTree(cwd), tree)).map(({ path, after }) => [path, after]));
 }
+
+export async function ruleChangesBetween(cwd: string, from: string, to: string): Promise<Change[]> {
+  return parseRawDiff(await git(cwd, ['diff-tree', '-r', ...RAW_DIFF, from, to, '--', ...RULE_FILES]));
+}
+
+/** With `staged`, the rule files are read from git's index. */
+type AttributeOptions = GitOptions & { staged?: boolean };
 
 /** The value of one attribute for each path that has it: `set`, `unset` or a name. */
 export async function attributeOf(
   cwd: string,
   name: string,
   paths: readonly string[],
-  options: GitOptions = {},
+  { staged, ...options }: AttributeOptions = {},
 ): Promise<Map<string, string>> {
   if (paths.length === 0) return new Map();
   const fields = nulFields(
-    await git(cwd, ['check-attr', '-z', '--stdin', name], { ...options, input: nulList(paths) }),
+    await git(cwd, ['check-attr', '-z', '--stdin', ...(staged ? ['--cached'] : []), name], {
+      ...options,
+      input: nulList(paths),
+    }),
   );
   const values = paths.map((path, at): [string, string] => [path, fields[at * 3 + 2] ?? 'unspecified']);
   return new Map(values.filter(([, value]) => value !== 'unspecified'));
@@ -39,7 +50,7 @@ export async function attributeOf(
 export async function filtersOf(
   cwd: string,
   paths: readonly string[],
-  options?: GitOptions,
+  options?: AttributeOptions,
 ): Promise<Map<string, string>> {
   const values = await attributeOf(cwd, 'filter', paths, options);
   return new Map([...values].filter(([, value]) => !/^(?:set|unset|)$/.test(value)));

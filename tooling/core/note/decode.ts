@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
+import { isCiphertext, UNLOCK } from '../git/git-crypt.js';
 import { countLineFeeds } from '../text/lines.js';
 import { SkippedNote } from './limits.js';
 
@@ -27,6 +28,7 @@ const chardet = (): typeof import('chardet') => load('chardet');
 
 /** Turns a file's bytes into text, whatever editor saved it. Throws `SkippedNote` for binary content. */
 export function decodeText(bytes: Buffer): Decoded {
+  if (isCiphertext(bytes)) throw new SkippedNote('binary', `it is encrypted; ${UNLOCK}`);
   const wide = wideEncoding(bytes);
   if (!wide) refuseBinary(bytes.toString('latin1', 0, SAMPLE_LENGTH));
   const { encoding, uncertain } = wide ? { encoding: wide, uncertain: false } : narrowEncoding(bytes);

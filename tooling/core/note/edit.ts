@@ -2,8 +2,8 @@ import { CairnError } from '../errors.js';
 import { type DiskPath, toDisk, type VaultPath } from '../vault/paths.js';
 import { writeAtomically } from '../vault/write.js';
 import { toYaml } from './compose.js';
-import { decodeLosslessly, encodeLike } from './decode.js';
 import { logseqProperties } from './dialects.js';
+import { editable } from './editable.js';
 import { readFrontmatter } from './frontmatter.js';
 import { type Note, parseNote } from './parse.js';
 import { type Entry, type Properties, splitEntries } from './properties.js';
@@ -57,16 +57,12 @@ export function editNote(
   dryRun = false,
 ): boolean {
   const bytes = readNoteBytes(root, path);
-  const text = decodeLosslessly(bytes);
-  if (text === null)
-    throw new CairnError(
-      'unreadable',
-      `${path} is in no encoding that Cairn could save it in again. Save it as UTF-8.`,
-    );
-  const edited = edit(text, parseNote(path, bytes));
-  if (edited === text || dryRun) return edited !== text;
+  const { text, readable, encode } = editable(root, path, bytes);
+  const edited = edit(text, parseNote(path, readable));
+  const content = edited === text ? null : encode(edited);
+  if (!content || dryRun) return content !== null;
   if (!readNoteBytes(root, path).equals(bytes)) return editNote(root, path, edit);
-  writeAtomically(toDisk(root, path), encodeLike(bytes, edited));
+  writeAtomically(toDisk(root, path), content);
   return true;
 }
 

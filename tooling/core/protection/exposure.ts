@@ -4,7 +4,7 @@ import { GitConfig } from '../git/config.js';
 import { findRepository, type Repository } from '../git/repository.js';
 import { filtersOf, mayEncrypt } from '../git/rules.js';
 import { type DiskPath, diskPath, fromDisk, realPath } from '../vault/paths.js';
-import { keptOut } from './ignored.js';
+import { keptOut, overlooked } from './ignored.js';
 
 interface Exposure {
   /** Files of the vault. */
@@ -16,7 +16,12 @@ interface Exposure {
 }
 
 async function refuseIn(root: DiskPath, there: Repository, { sources, target, advice }: Exposure): Promise<void> {
-  const [ignored, filters] = await Promise.all([keptOut(root, sources), filtersOf(root, sources)]);
+  const [untracked, unseen, filters] = await Promise.all([
+    keptOut(root, sources),
+    overlooked(root),
+    filtersOf(root, sources),
+  ]);
+  const ignored = new Set([...untracked.keys(), ...unseen]);
   const hidden = sources.filter((path) => ignored.has(path) || mayEncrypt(filters.get(path)));
   const path = fromDisk(there.top, target) ?? '';
   if (hidden.length === 0 || (await keptOut(there.top, [path])).has(path)) return;

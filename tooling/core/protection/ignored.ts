@@ -19,7 +19,7 @@ export async function keptOut(
 }
 
 /** The tracked files whose edits git was told to overlook, by skip-worktree or assume-unchanged. */
-async function overlooked(cwd: string): Promise<Set<string>> {
+export async function overlooked(cwd: string): Promise<Set<string>> {
   const lines = nulFields(await git(cwd, ['ls-files', '-v', '-z']));
   return new Set(lines.filter((line) => /^[Sa-z]/.test(line)).map((line) => line.slice(2)));
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import * as z from 'zod';
 import { CairnError, messageOf } from '../../core/errors.js';
+import { UNLOCK } from '../../core/git/git-crypt.js';
 import { findNote } from '../../core/index/catalog.js';
 import type { Database } from '../../core/index/database.js';
 import { LinkGraph } from '../../core/index/link-graph.js';
@@ -80,7 +81,7 @@ export const moveNote = defineOperation(
           links.filter((link) => retarget(link.from, link) !== undefined).map((link) => link.from),
         );
 
-        const result: MoveReport = { from, to, updated: [], skipped: [], ...withRules(rules), dryRun };
+        const result: MoveReport = { from, to, updated: [], skipped: unreadableNotes(db), ...withRules(rules), dryRun };
         if (!dryRun) moveFile(root, from, to);
         for (const source of [...sources].sort()) {
           const path = moves.get(source) ?? source;
@@ -137,4 +138,11 @@ function planMoves(
       (inside.length > 0 ? inside : [from]).map((path) => [path, (to + path.slice(from.length)) as VaultPath]),
     ),
   };
+}
+
+/** Nobody can tell whether these link to it. */
+function unreadableNotes(db: Database): MoveReport['skipped'] {
+  const sql =
+    'SELECT path AS file, message AS reason FROM problems JOIN files ON id = file WHERE instr(message, ?) LIMIT 20';
+  return db.all(sql, UNLOCK);
 }

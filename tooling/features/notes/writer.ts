@@ -1,6 +1,6 @@
 import { CairnError, codeOf, isMissingFile } from '../../core/errors.js';
 import { findRepository } from '../../core/git/repository.js';
-import { decodeLosslessly, encodeLike } from '../../core/note/decode.js';
+import { editable, encodeNew } from '../../core/note/editable.js';
 import { type Note, parseNote } from '../../core/note/parse.js';
 import { readNoteBytes } from '../../core/note/read.js';
 import { archivePath, moveFile } from '../../core/vault/archive.js';
@@ -30,12 +30,8 @@ export class Writer {
   read(path: VaultPath): Existing | null {
     const bytes = this.bytesAt(path);
     if (bytes === null) return null;
-    const text = decodeLosslessly(bytes);
-    if (text !== null) return { text, bytes, note: parseNote(path, bytes) };
-    throw new CairnError(
-      'unreadable',
-      `${path} is in no encoding that Cairn could save it in again. Save it as UTF-8.`,
-    );
+    const { text, readable } = editable(this.vault.root, path, bytes);
+    return { text, bytes, note: parseNote(path, readable) };
   }
 
   /** Creates or changes a note, and returns whether that made a difference. `change` is asked again after a late save. */
@@ -46,7 +42,8 @@ export class Writer {
       const existing = this.read(path);
       const text = change(existing);
       if (text === existing?.text) return false;
-      const bytes = existing ? encodeLike(existing.bytes, text) : Buffer.from(text);
+      const { root } = this.vault;
+      const bytes = existing ? editable(root, path, existing.bytes).encode(text) : encodeNew(root, path, text);
       await refuseHarmfulWrite(this.vault, path, existing?.bytes ?? null, bytes);
       if (this.place(path, existing?.bytes, bytes)) return true;
     }

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import { CairnError, messageOf } from '../../core/errors.js';
 import { gitClient } from '../../core/git/client.js';
+import { requireRepository } from '../../core/git/repository.js';
 import { git, gitOrNull, nulFields } from '../../core/git/run.js';
 import { type DiskPath, diskPath, folderOf, SETTINGS_FILE } from '../../core/vault/paths.js';
+import { prepareForSync } from './first-state.js';
 
 /** Clones a repository, and returns the folder of the vault in it. */
 export async function cloneRepository(url: string, dir: string): Promise<DiskPath> {
@@ -13,14 +15,15 @@ export async function cloneRepository(url: string, dir: string): Promise<DiskPat
   try {
     await gitClient(process.cwd()).raw(['clone', '--', url, top]);
   } catch (error) {
-    throw new CairnError(
-      'remote-failed',
-      `The clone failed: ${messageOf(error)
-        .replace(/^Cloning into.*\n/, '')
-        .trim()}`,
-    );
+    const reason = messageOf(error)
+      .replace(/^Cloning into.*\n/, '')
+      .trim();
+    // One file that cannot be checked out stops git. `prepareForSync` writes the others.
+    if (!reason.includes('Clone succeeded, but checkout failed'))
+      throw new CairnError('remote-failed', `The clone failed: ${reason}`);
   }
   await checkOutOnlyBranch(top);
+  await prepareForSync(requireRepository(top));
   const settingsFiles = nulFields(await git(top, ['ls-files', '-z', '--', `:(glob)**/${SETTINGS_FILE}`]));
   const [folder = ''] = settingsFiles.map(folderOf).sort((a, b) => a.length - b.length);
   return diskPath(top, folder);

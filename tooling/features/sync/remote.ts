@@ -55,13 +55,13 @@ export class Remote {
   }
 
   /** The branch's commit there, or null when it does not exist yet. */
-  async fetch(): Promise<string | null> {
+  async fetch(...options: string[]): Promise<string | null> {
     const { top } = this.workspace;
     const refspec = `+${this.branch.ref}:${this.tracking}`;
     this.beforeFetch ??= await commitOf(top, this.tracking);
     try {
       // simple-git waits 50 ms after a command that prints nothing.
-      const flags = ['--verbose', '--progress', '--no-tags', '--no-recurse-submodules'];
+      const flags = ['--verbose', '--progress', '--no-tags', '--no-recurse-submodules', ...options];
       await whenUnlocked(() => clientFor(this.workspace).raw(['fetch', ...flags, '--', this.name, refspec]));
     } catch (error) {
       if (messageOf(error).includes("couldn't find remote ref")) return null;
@@ -109,15 +109,25 @@ export class Remote {
     return [...new Set([...logged, cloned, this.beforeFetch, this.lastSeen()?.commit])].flatMap((tip) => tip || []);
   }
 
+  /** Where this device last saw the branch, which tells one that is gone from one that is new. */
+  async lastTip(): Promise<string | null> {
+    return (await commitOf(this.workspace.top, this.tracking)) ?? this.lastSeen()?.commit ?? null;
+  }
+
   /** The name stands for another address than at the last sync. */
   hasMoved(): boolean {
     return (this.lastSeen()?.address ?? this.address()) !== this.address();
   }
 
-  remember(commit: string): void {
+  /** This branch goes on with the history of one that has gone. */
+  takeOverFrom(old: Remote, commit: string): void {
+    this.remember(commit, old.lastSeen()?.address);
+  }
+
+  remember(commit: string, address = this.address()): void {
     const { state } = this.workspace;
     const others = state.values.seen.filter(({ branch }) => branch !== this.tracking);
-    state.update({ seen: [...others, { branch: this.tracking, address: this.address(), commit }] });
+    state.update({ seen: [...others, { branch: this.tracking, address, commit }] });
   }
 
   private lastSeen(): { address: string; commit: string } | undefined {

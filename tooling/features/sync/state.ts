@@ -30,6 +30,10 @@ const stateSchema = z.object({
     .object({ before: z.string(), paths: z.array(z.string()).optional() })
     .nullable()
     .catch(null),
+  /** The commit whose rules were in force when the last sync ended. */
+  head: z.string().nullable().catch(null),
+  /** Files whose text has moved to an encrypted place, and whose unpushed versions in the clear must stay here. */
+  sealed: z.array(z.string()).catch([]),
   /** Why nothing is merged until the person chooses. */
   waiting: z.string().nullable().catch(null),
 });

@@ -5,16 +5,18 @@ import { CairnError } from '../../core/errors.js';
 import { renewHooks } from '../../core/git/hooks.js';
 import { commitOf } from '../../core/git/objects.js';
 import { inVault, requireRepository } from '../../core/git/repository.js';
-import { IGNORE_FILE } from '../../core/git/rules.js';
+import { ATTRIBUTES_FILE, IGNORE_FILE } from '../../core/git/rules.js';
 import { defineOperation } from '../../core/operation.js';
 import { hasErrors, type Problem } from '../../core/problem.js';
 import { canReadSettings } from '../../core/settings/settings.js';
 import { nameOf, SETTINGS_FILE, type VaultPath } from '../../core/vault/paths.js';
 import { type Vault, withUsableSettings } from '../../core/vault/vault.js';
+import { afterBranchWent } from './arrival/gone-branch.js';
+import { reviewPulledRules } from './arrival/pulled-by-git.js';
 import { type Choice, putBack, receive } from './arrival/receive.js';
-import { type CheckedOut, catchUp, resumeCheckout } from './checkout/checkout.js';
+import { type CheckedOut, catchUp, recoverIndex, resumeCheckout } from './checkout/checkout.js';
 import { commitVault } from './commit/commit.js';
-import { notSynced } from './commit/not-synced.js';
+import { apartProblems } from './commit/not-synced.js';
 import { send } from './outgoing/send.js';
 import { preflight } from './preflight.js';
 import { Remote } from './remote.js';
@@ -34,6 +36,8 @@ export interface SyncReport {
   notices: string[];
   /** Null when the repository has none, and the commit stays on this device. */
   remote: string | null;
+  /** Where the push went, when git's settings send it to another remote than that. */
+  pushedTo?: string;
 }
 
 const PUSH_ATTEMPTS = 8;
@@ -73,7 +77,7 @@ class Sync {
   private readonly arrived = new Set<VaultPath>();
   private readonly committedHere = new Set<string>();
   private readonly madeEarlier: ReadonlySet<string>;
-  private choice: Choice;
+  private readonly choice: Choice;
   private changedPolicy = false;
 
   constructor(
@@ -81,7 +85,12 @@ class Sync {
     private readonly workspace: Workspace,
     private readonly options: z.output<typeof input>,
   ) {
-    this.choice = options.putBack ? 'put-back' : options.accept ? 'accept' : undefined;
+    this.choice = { accept: options.accept, putBack: options.putBack ? workspace.state.values.loss : null };
+    if (options.putBack && !this.choice.putBack)
+      throw new CairnError(
+        'not-found',
+        'No sync has told of a deletion or a rewritten history, so there is nothing to put back.',
+      );
     this.madeEarlier = new Set(workspace.state.values.own);
   }
 
@@ -92,12 +101,13 @@ class Sync {
     try {
       await renewHooks(workspace, workspace.config);
       this.note(await resumeCheckout(workspace));
+      await recoverIndex(workspace);
       this.note(await catchUp(workspace));
+      await this.reviewRules();
       // A hook of the person's, or a signing key, may refuse the commit. What others have pushed still arrives.
       const failure = await this.commit().catch((error: unknown) =>
         error instanceof CairnError && error.code === 'git-failed' ? error : Promise.reject(error),
       );
-      if (this.choice === 'put-back') await this.putBack();
       if (report.remote !== null) await this.share(branch, report.remote);
       if (failure) throw failure;
     } catch (error) {
@@ -112,36 +122,41 @@ class Sync {
   private async commit(known: readonly Problem[] = []): Promise<undefined> {
     const { commit, problems, changedPolicy } = await commitVault(this.vault, this.workspace, known);
     if (commit) this.committedHere.add(commit);
+    if (commit) this.workspace.state.update({ head: commit });
     this.changedPolicy ||= changedPolicy;
     Object.assign(this.report, { committed: this.report.committed || commit !== null, problems });
     return undefined;
   }
 
-  private async putBack(): Promise<void> {
-    const { state } = this.workspace;
-    this.note(await putBack(this.workspace));
-    // The answer was about those files, and must not also undo a purge that has come since.
-    if (state.values.loss?.paths) this.choice = undefined;
+  /** The rules that a commit goes by must be settled before it is made. */
+  private async reviewRules(): Promise<void> {
+    const { workspace, choice } = this;
+    const isOfRules = choice.putBack?.paths?.every((path) => nameOf(path) === ATTRIBUTES_FILE);
+    if (isOfRules) this.note(await putBack(workspace, choice.putBack));
+    this.report.notices.push(...(await reviewPulledRules(workspace, choice.accept)));
+    workspace.state.update({ head: await commitOf(workspace.top, 'HEAD') });
   }
 
   private async share(branch: string, remote: string): Promise<void> {
-    const target = await findTarget(this.workspace, branch, remote);
+    const first = await findTarget(this.workspace, branch, remote);
+    const target = await this.exchange(first);
     if (target.branch !== branch)
-      this.report.notices.push(
+      this.report.notices.unshift(
         `The default branch of ${remote} is ${target.branch}, so your branch ${branch} has been renamed to join it.`,
       );
-    await this.exchange(target);
     // A file that only the old policy blocked can follow once the new policy has been pushed.
     if (this.changedPolicy && hasErrors(this.report.problems)) {
       await this.commit();
       await this.exchange(target);
     }
     if (target.isNew) await track(this.workspace, target);
-    if (this.options.putBack) this.workspace.state.update({ loss: null });
+    const { state } = this.workspace;
+    if (state.values.loss === this.choice.putBack) state.update({ loss: null });
   }
 
-  /** Fetches, merges and pushes, and tries again when another device pushed in between. */
-  private async exchange({ source, destination }: Target): Promise<void> {
+  /** Fetches, merges and pushes, and tries again when another device pushed in between. Returns what it synced with in the end. */
+  private async exchange(target: Target): Promise<Target> {
+    const { source, destination } = target;
     const { workspace, report } = this;
     const from = new Remote(workspace, source);
     const isApart =
@@ -150,8 +165,13 @@ class Sync {
     if (isApart) await this.pull(from);
     for (let attempt = 1; attempt <= PUSH_ATTEMPTS; attempt++) {
       const theirs = await this.pull(to);
+      const successor =
+        theirs === null && !isApart && !this.choice.putBack ? await afterBranchWent(workspace, to, target) : null;
+      if (successor) return this.exchange(successor);
+      workspace.state.update({ waiting: null });
+      this.note(await putBack(workspace, this.choice.putBack));
       if (typeof destination === 'string') {
-        if (theirs === (await commitOf(workspace.top, 'HEAD'))) return;
+        if (theirs === (await commitOf(workspace.top, 'HEAD'))) return target;
         throw new CairnError('blocked', `Your work is committed here, but nothing was pushed: ${destination}`);
       }
       const result = await send(workspace, to, theirs, {
@@ -161,11 +181,13 @@ class Sync {
         commit: (known) => this.commit(known),
         tell: (notice) => report.notices.push(notice),
         mayRemake: this.options.remake,
+        mayRestore: this.choice.putBack !== null,
       });
       report.pushed ||= result === 'pushed';
+      if (report.pushed && to.name !== report.remote) report.pushedTo = to.name;
       // All that was committed may have been taken out again.
       report.committed &&= report.pushed || result !== 'nothing';
-      if (result !== 'overtaken') return;
+      if (result !== 'overtaken') return target;
       await sleep(backoffMs(attempt, PUSH_RETRY));
     }
     throw new CairnError(
@@ -179,7 +201,6 @@ class Sync {
     const theirs = await remote.fetch();
     if (theirs) this.note(await receive(this.workspace, remote, theirs, this.choice));
     if (theirs) remote.remember(theirs);
-    this.workspace.state.update({ waiting: null });
     return theirs;
   }
 
@@ -196,8 +217,7 @@ class Sync {
 
   private async finish(): Promise<SyncReport> {
     const { vault, workspace, report, arrived } = this;
-    const apart = workspace.state.values.apart.map(({ path, reason }) => notSynced(workspace, path, reason));
-    const others = [...apart, ...(await brokenSettings(vault.root))];
+    const others = [...apartProblems(workspace), ...(await brokenSettings(vault.root))];
     report.problems.push(...others.filter(({ path }) => !report.problems.some((problem) => problem.path === path)));
     const changesRules = [...arrived].some((path) => path === SETTINGS_FILE || nameOf(path) === IGNORE_FILE);
     if (arrived.size > 0 && canReadSettings(vault.root))

@@ -39,6 +39,15 @@ export async function findTarget(workspace: Workspace, current: string, remote: 
   return { branch, source, destination: destinationOf(config, branch, source), isNew: !tracked };
 }
 
+/** For a branch that the remote has no more. Null unless it was the main one, and another has taken its place. */
+export async function successorOf(workspace: Workspace, { branch, source }: Target): Promise<Target | null> {
+  const joined = await joinedBranch(workspace, branch, source.remote);
+  const next = { remote: source.remote, ref: HEADS + joined };
+  return joined === branch
+    ? null
+    : { branch: joined, source: next, destination: destinationOf(workspace.config, joined, next), isNew: true };
+}
+
 export async function track({ top }: Workspace, { branch, source }: Target): Promise<void> {
   await git(top, ['config', `branch.${branch}.remote`, source.remote]);
   await git(top, ['config', `branch.${branch}.merge`, source.ref]);

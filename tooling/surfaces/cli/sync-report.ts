@@ -11,12 +11,13 @@ export function describeSync({
   problems,
   notices,
   remote,
+  pushedTo = remote ?? '',
 }: SyncReport): string[] {
   const held = new Set(problems.map(({ path }) => path)).size;
   return [
     committed && 'Committed your changes.',
     pulled && `Merged changes from ${remote}.`,
-    pushed && `Pushed to ${remote}.`,
+    pushed && `Pushed to ${pushedTo}.`,
     ...notices.map(inert),
     conflicts.length > 0 && `Kept both versions of ${inert(conflicts.join(', '))}. See \`cairn conflicts\`.`,
     ...problems.map(problemLine),

@@ -2,9 +2,12 @@ import fs from 'node:fs';
 import { DAY_MS } from '../../../core/clock.js';
 import { messageOf } from '../../../core/errors.js';
 import { gitClient } from '../../../core/git/client.js';
+import { GitConfig } from '../../../core/git/config.js';
+import { isGitCrypt } from '../../../core/git/git-crypt.js';
 import { hasHooks } from '../../../core/git/hooks.js';
-import { findRepository, type Repository, unfinishedCommand } from '../../../core/git/repository.js';
-import { git, gitOrNull } from '../../../core/git/run.js';
+import { findRepository, pathspec, type Repository, unfinishedCommand } from '../../../core/git/repository.js';
+import { filtersOf } from '../../../core/git/rules.js';
+import { git, gitOrNull, nulFields } from '../../../core/git/run.js';
 import { settingsProblemsIn } from '../../../core/settings/problems.js';
 import { clip, plural } from '../../../core/text/lines.js';
 import { redactSecrets } from '../../../core/text/secrets.js';
@@ -142,6 +145,26 @@ function checkLog(): Verdict {
     : ok('no problem in the last day');
 }
 
+/** Only for a vault that has files with a filter. */
+async function filterChecks(repository: Repository): Promise<Promise<Checkup>[]> {
+  const { top } = repository;
+  const files = nulFields(
+    (await gitOrNull(top, ['ls-files', '-z', '--', pathspec(repository)]).catch(() => null)) ?? '',
+  );
+  const names = [...new Set((await filtersOf(top, files)).values())];
+  return names.map((name) =>
+    examined(`filter ${name}`, 'git check-attr filter FILE', async () => {
+      if ((await GitConfig.read(top)).canFilter(name, 'clean')) return ok('set up');
+      const remedy = isGitCrypt(name)
+        ? 'git-crypt unlock'
+        : name === 'lfs'
+          ? 'git lfs install --skip-repo'
+          : `git config ${shellWord(`filter.${name}.clean`)} COMMAND`;
+      return warning('it is not set up here, so its files can be neither read nor synced', remedy);
+    }),
+  );
+}
+
 /** With `offline`, neither the remote nor a model is contacted. */
 export async function examineVault(vault: Vault, offline: boolean): Promise<Checkup[]> {
   const repository = findRepository(vault.root);
@@ -149,6 +172,7 @@ export async function examineVault(vault: Vault, offline: boolean): Promise<Chec
     ? [
         examined('hooks', 'cairn hooks install', () => checkHooks(repository)),
         examined('merge driver', 'cairn hooks install', () => checkMergeDriver(repository)),
+        ...(await filterChecks(repository)),
         examined('remote', 'git fetch --all', () => checkRemote(repository, offline)),
       ]
     : [];

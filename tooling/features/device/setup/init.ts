@@ -5,6 +5,7 @@ import { type InstalledHooks, installHooks } from '../../../core/git/hooks.js';
 import { findRepository, type Repository, requireRepository } from '../../../core/git/repository.js';
 import { git, gitOrNull } from '../../../core/git/run.js';
 import { defineOperation } from '../../../core/operation.js';
+import type { Problem } from '../../../core/problem.js';
 import { placeEditorSchemas } from '../../../core/settings/editor-schemas.js';
 import { readDevice, updateDevice } from '../../../core/vault/device.js';
 import { statIfPresent } from '../../../core/vault/files.js';
@@ -13,6 +14,7 @@ import { type DiskPath, diskPath, isNotePath, SETTINGS_FILE } from '../../../cor
 import { loadVault, type Vault } from '../../../core/vault/vault.js';
 import { listFiles } from '../../../core/vault/walk.js';
 import { addMissingLines, createAtomically } from '../../../core/vault/write.js';
+import { prepareForSync } from '../../sync/index.js';
 import { detectEditor, GIT_IGNORED, STARTER_CONTEXT, starterSettings } from './starter-files.js';
 
 export interface SetupReport extends InstalledHooks {
@@ -26,6 +28,8 @@ export interface SetupReport extends InstalledHooks {
   written: string[];
   /** Commands run outside any vault use this one. */
   isDefault: boolean;
+  /** Files that git could not check out. Each sync tries them again. */
+  problems?: Problem[];
 }
 
 const input = z.strictObject({ dir: z.string().min(1).default('.') });
@@ -53,6 +57,7 @@ export const initVault = defineOperation(input, async (_noVault: unknown, { dir 
 export async function setUpDevice(vault: Vault, repository: Repository): Promise<SetupReport> {
   const { root } = vault;
   const installed = await installHooks(repository);
+  const problems = await prepareForSync(repository);
   placeEditorSchemas(root);
   const { defaultVault } = readDevice();
   const isDefault = defaultVault === undefined || defaultVault === root || !fs.existsSync(defaultVault);
@@ -64,6 +69,7 @@ export async function setUpDevice(vault: Vault, repository: Repository): Promise
     written: [],
     ...installed,
     isDefault,
+    ...(problems.length > 0 && { problems }),
   };
 }
 

@@ -14,6 +14,7 @@ import { listFiles } from '../../../core/vault/walk.js';
 import { MAX_READ_BYTES, type Subject } from './checked-file.js';
 import { exceptInLfs } from './in-lfs.js';
 import { judge } from './judge.js';
+import { notEncrypted } from './not-encrypted.js';
 import { levelOf, type Policy, readPolicy } from './policy.js';
 import { checkChanges, stagedChanges } from './staged.js';
 
@@ -46,7 +47,11 @@ export async function checkVault(
     // The index is needed later, and its driver loads in the time that git takes.
     loadDriver();
     const policy = readPolicy(vault.root);
-    return { problems: await checkChanges(vault, repository, await changes, { policy, errorsOnly: false }) };
+    const found = await Promise.all([
+      notEncrypted(repository, await changes),
+      checkChanges(vault, repository, await changes, { policy, errorsOnly: false }),
+    ]);
+    return { problems: found.flat() };
   }
   const policy = readPolicy(vault.root);
   const problems = await checkDisk(vault, policy, refresh, otherVaults);

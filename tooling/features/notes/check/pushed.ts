@@ -8,6 +8,7 @@ import { nameOf, POLICY_FILE, SETTINGS_FILE } from '../../../core/vault/paths.js
 import type { Vault } from '../../../core/vault/vault.js';
 import { subjectsOf } from './git-subjects.js';
 import { judge } from './judge.js';
+import { notEncrypted } from './not-encrypted.js';
 import { type Policy, policyOrDefault, readPolicy } from './policy.js';
 import { isListed } from './rules/locked.js';
 import { indexOfCommit } from './surroundings.js';
@@ -27,12 +28,13 @@ export async function checkCommits(
   commits: readonly string[],
   tip: string,
 ): Promise<Problem[]> {
-  if (commits.length === 0) return [];
-  // With -c, a merge shows what it holds that none of its parents did.
-  const output = await git(cwd, ['diff-tree', '--stdin', '--root', '-r', '-c', ...RAW_DIFF], {
-    input: `${commits.join('\n')}\n`,
-  });
-  return judgeChanges(cwd, prefix, policy, parseRawDiff(output), tip);
+  return commits.length === 0 ? [] : judgeChanges(cwd, prefix, policy, await changesIn(cwd, commits), tip);
+}
+
+/** A merge shows what it holds that none of its parents did. Each change's `heading` is its commit. */
+export async function changesIn(cwd: string, commits: readonly string[]): Promise<Change[]> {
+  const input = commits.map((commit) => `${commit}\n`).join('');
+  return parseRawDiff(await git(cwd, ['diff-tree', '--stdin', '--root', '-r', '-c', ...RAW_DIFF], { input }));
 }
 
 function judgeChanges(
@@ -59,13 +61,16 @@ export async function listCommits(cwd: string, ...range: string[]): Promise<stri
 
 /** For the pre-push hook, whose input has a line for each ref: its name and commit here, and its name and commit there. */
 export async function checkOutgoing(vault: Vault, remote: string, input: string): Promise<Problem[]> {
-  const { top, prefix } = requireRepository(vault.root);
+  const repository = requireRepository(vault.root);
+  const { top, prefix } = repository;
   const problems: Problem[] = [];
   for (const [ours = '', , theirs = ''] of rowsOf(input).map((row) => row.slice(-3))) {
     const commits = isNothing(ours)
       ? []
       : await listCommits(top, ours, '--not', `--remotes=${remote}`, ...(isNothing(theirs) ? [] : [theirs]));
-    problems.push(...(await checkCommits(top, prefix, readPolicy(vault.root), commits, ours)));
+    const changes = await changesIn(top, commits);
+    problems.push(...(await notEncrypted(repository, changes)));
+    problems.push(...(await judgeChanges(top, prefix, readPolicy(vault.root), changes, ours)));
   }
   return problems;
 }

@@ -5,10 +5,17 @@ import { ScratchTree } from '../../../core/git/scratch-tree.js';
 import { readIfPresent } from '../../../core/vault/files.js';
 import { ARCHIVE_FOLDER, diskPath } from '../../../core/vault/paths.js';
 import { createAtomically, writeAtomically } from '../../../core/vault/write.js';
+import { someOf } from '../some-of.js';
 import type { Workspace } from '../workspace.js';
 
-/** Writes files of a commit to a folder of the archive that ignores itself. Returns the folder, from the vault's top. */
-export async function keepBack(workspace: Workspace, commit: string, paths: readonly string[]): Promise<string> {
+/** Writes files of a commit to a folder of the archive that ignores itself. Returns what to tell the person. */
+export async function keepBack(
+  workspace: Workspace,
+  commit: string,
+  paths: readonly string[],
+  why: string,
+): Promise<string[]> {
+  if (paths.length === 0) return [];
   const { top, prefix } = workspace;
   const place = `${ARCHIVE_FOLDER}/kept-back/${commit.slice(0, 10)}`;
   const tree = await listTree(top, commit);
@@ -24,5 +31,7 @@ export async function keepBack(workspace: Workspace, commit: string, paths: read
     const name = (path.startsWith(prefix) ? path.slice(prefix.length) : path).replace(/(?<=^|\/)\./g, '_');
     if (bytes) createAtomically(diskPath(top, prefix, place, name), bytes);
   }
-  return place;
+  return [
+    `Your changes to ${someOf(paths)} ${why}, so they were not pushed. Your versions are in ${place}, which git ignores.`,
+  ];
 }

@@ -4,7 +4,7 @@ import { addTo } from '../../../core/collections.js';
 import { isRegularFile, parseRawDiff, RAW_DIFF, sameEntry } from '../../../core/git/changes.js';
 import { listTree, writeBlob } from '../../../core/git/objects.js';
 import { diffWithRenames } from '../../../core/git/renames.js';
-import { inVault, pathspec } from '../../../core/git/repository.js';
+import { inVault } from '../../../core/git/repository.js';
 import { ATTRIBUTES_FILE, mayEncrypt } from '../../../core/git/rules.js';
 import { git } from '../../../core/git/run.js';
 import { ScratchTree } from '../../../core/git/scratch-tree.js';
@@ -43,11 +43,14 @@ async function largeDeletion(workspace: Workspace, ours: string, merged: string)
   const { top, prefix } = workspace;
   const isShown = (path: string): boolean => !/(?:^|\/)\./.test(inVault(workspace, path) ?? '.');
   const [changes, empty] = await Promise.all([
-    diffWithRenames(top, ['diff-tree', '-r'], ours, merged, '--', pathspec(workspace)),
+    diffWithRenames(top, ['diff-tree', '-r'], ours, merged),
     writeBlob(top, Buffer.alloc(0)),
   ]);
   const gone = changes
-    .filter(({ before, after }) => before && before.id !== empty && (!after || after.id === empty))
+    .filter(
+      ({ path, before, after }) =>
+        path.startsWith(prefix) && before && before.id !== empty && (!after || after.id === empty),
+    )
     .map(({ path }) => path);
   const shown = gone.filter(isShown).map((path) => path.slice(prefix.length));
   if (shown.length < LARGE.least) return null;
@@ -72,7 +75,7 @@ function byFolder(paths: readonly string[]): string {
 }
 
 /** With its rule gone, a file that is still stored encrypted would be pushed in the clear at its next commit. */
-async function lostEncryption(
+export async function lostEncryption(
   workspace: Workspace,
   ours: string,
   merged: string,
@@ -112,7 +115,8 @@ export async function withFilesBack(
     listTree(top, tip),
     writeBlob(top, Buffer.alloc(0)),
   ]);
-  const missing = paths.filter(
+  const differing = paths.filter((path) => !sameEntry(old.get(path) ?? null, current.get(path) ?? null));
+  const missing = differing.filter(
     (path) => nameOf(path) === ATTRIBUTES_FILE || (current.get(path)?.id ?? empty) === empty,
   );
   if (missing.length === 0) return tip;

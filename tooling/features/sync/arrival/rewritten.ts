@@ -27,10 +27,16 @@ export interface Replayed {
 /** A shorter line may well be written twice. */
 const TELLING_LENGTH = 12;
 
-export async function findRewrite(top: string, remote: Remote, ours: string, theirs: string): Promise<Rewrite | null> {
-  const purged = await parentsIn(top, [...(await remote.earlierTips()), `^${theirs}`]);
+/** `kept` are the remote's commit, and any other whose history does not count as purged. */
+export async function findRewrite(
+  top: string,
+  remote: Remote,
+  ours: string,
+  kept: readonly string[],
+): Promise<Rewrite | null> {
+  const purged = await parentsIn(top, [...(await remote.earlierTips()), ...kept.map((commit) => `^${commit}`)]);
   if (purged.size === 0) return null;
-  const outgoing = [...(await parentsIn(top, [ours, `^${theirs}`]))];
+  const outgoing = [...(await parentsIn(top, [ours, `^${kept[0]}`]))];
   const lastPurged = outgoing.findLast(([commit]) => purged.has(commit))?.[0];
   return lastPurged ? { lastPurged, own: new Map(outgoing.filter(([commit]) => !purged.has(commit))) } : null;
 }
@@ -57,13 +63,13 @@ export async function replay(
   const leftOut = new Set<string>();
   let tip = theirs;
   for (const [from, to] of steps) {
-    const { entries, conflicts, copies } = await mergeTrees(workspace, from, to, tip);
+    const { entries, conflicts, copies, ...merged } = await mergeTrees(workspace, from, to, tip);
     const tree = await treeWith(workspace, to, entries);
     const changes = parseRawDiff(await git(top, ['diff-tree', '-r', ...RAW_DIFF, tip, tree]));
     const [ownRules, newRules] = await Promise.all([ScratchTree.of(workspace, to), ScratchTree.of(workspace, tree)]);
     const ownFiles = await listTree(top, to);
     const kept = new Map<string, TreeEntry | null>();
-    for (const path of conflicts) leftOut.add(path);
+    for (const path of [...conflicts, ...merged.leftOut]) leftOut.add(path);
     for (const { path, after } of changes.filter((change) => !copies.has(change.path) && !leftOut.has(change.path))) {
       const rules = sameEntry(after, ownFiles.get(path) ?? null) ? ownRules : newRules;
       const entry = isRegularFile(after) ? await storedAnew(workspace, path, after, rules, newRules) : after;

@@ -9,11 +9,10 @@ import { isRuleFile, ruleFilesOf } from '../../../core/git/rules.js';
 import { git, nulFields, tryGit } from '../../../core/git/run.js';
 import { reasonIn, ScratchTree } from '../../../core/git/scratch-tree.js';
 import { readJsonIfValid } from '../../../core/vault/files.js';
-import { diskPath, folderOf } from '../../../core/vault/paths.js';
+import { diskPath, folderOf, nameOf, SETTINGS_FILE } from '../../../core/vault/paths.js';
 import { removeLeftovers, writeAtomically } from '../../../core/vault/write.js';
 import { despiteFilters } from '../commit/stage.js';
 import { moveBranch } from '../commits.js';
-import { someOf } from '../some-of.js';
 import type { Workspace } from '../workspace.js';
 import { statIfReadable } from './compare.js';
 import { flagsOf, type IndexFlags, setFlag } from './index-flags.js';
@@ -60,12 +59,8 @@ export async function checkOut(
     for (const folder of folders.filter(statIfReadable)) removeLeftovers(folder);
   } else {
     await refuseWorkOutside(workspace, changes, flags);
-    const kept = await keepIgnored(workspace, changes, trees[1]);
+    notices.push(...(await keepIgnored(workspace, changes, trees[1])), ...movedVault(workspace, changes));
     await noteIgnoredNames(workspace, changes);
-    if (kept.length > 0)
-      notices.push(
-        `The shared rules no longer ignore ${someOf(kept)}. Yours stay on this device, by a line in .git/info/exclude.`,
-      );
   }
   writeAtomically(journal, JSON.stringify({ from, to, flags }));
 
@@ -84,8 +79,19 @@ export async function checkOut(
   await setFlag(top, '--skip-worktree', [...skipped, ...updated.outside, ...updated.apart.keys()]);
   await setFlag(top, '--assume-unchanged', flags.assumed);
   await moveBranch(workspace, from, to);
+  state.update({ head: to });
   fs.rmSync(journal);
   return { paths, conflicts: updated.conflicts, notices: [...notices, ...(await afterMerge(workspace, changes))] };
+}
+
+/** A clone whose checkout failed has no index, and git would take each file that it did not write for deleted. */
+export async function recoverIndex({ top, gitDir, state }: Workspace): Promise<void> {
+  if (fs.existsSync(diskPath(gitDir, 'index')) || !(await commitOf(top, 'HEAD'))) return;
+  const missing = [...(await listTree(top, 'HEAD')).keys()].filter((path) => !statIfReadable(diskPath(top, path)));
+  state.update({
+    apart: missing.map((path) => ({ path, base: null, reason: 'it was never checked out', wasSkipped: false })),
+  });
+  await git(top, ['read-tree', 'HEAD']);
 }
 
 /** Tries again to bring up to date the files that an earlier checkout had to leave. */
@@ -105,7 +111,7 @@ export async function catchUp(workspace: Workspace): Promise<CheckedOut | null> 
     '--no-skip-worktree',
     paths.filter((path) => !skipped.has(path) && !updated.outside.has(path)),
   );
-  await setFlag(top, '--skip-worktree', [...updated.apart.keys()]);
+  await setFlag(top, '--skip-worktree', [...updated.apart.keys(), ...updated.outside]);
   recordApart(workspace, changes, updated, skipped);
   return paths.length > 0 ? { paths, conflicts: updated.conflicts, notices: [] } : null;
 }
@@ -161,6 +167,15 @@ async function refuseWorkOutside(workspace: Workspace, changes: readonly Change[
     'conflict',
     `The remote changed ${inTheWay}, which is outside the vault and has changes of yours. Commit or stash them, and sync again.`,
   );
+}
+
+function movedVault({ prefix }: Workspace, changes: readonly Change[]): string[] {
+  const isGone = changes.some(({ path, after }) => !after && path === prefix + SETTINGS_FILE);
+  const arrived = changes.find(({ path, before }) => !before && nameOf(path) === SETTINGS_FILE);
+  if (!isGone || !arrived) return [];
+  return [
+    `The vault has moved to ${folderOf(arrived.path) || '.'}/. Run \`cairn init\` there, and move over any note that is left in ${prefix || './'}.`,
+  ];
 }
 
 /** What `git pull` does last. Returns what the person should know of it. */

@@ -11,6 +11,7 @@ import { readIfPresent } from '../../../core/vault/files.js';
 import { fromBytes, toBytes } from '../../../core/vault/name-bytes.js';
 import { type DiskPath, diskPath, nameOf } from '../../../core/vault/paths.js';
 import { writeAtomically } from '../../../core/vault/write.js';
+import { someOf } from '../some-of.js';
 import type { Workspace } from '../workspace.js';
 import { statIfReadable } from './compare.js';
 
@@ -37,24 +38,49 @@ export function keptHere(repository: Repository): (path: string) => boolean {
   return (path) => patterns.ignores(path);
 }
 
-/** Keeps the files that the arriving rules would no longer ignore, and returns them, or their folders. */
+/** Before a checkout: keeps the files that the arriving rules would no longer ignore. Returns what to tell the person. */
 export async function keepIgnored(
   workspace: Workspace,
   changes: readonly Change[],
   arriving: ScratchTree,
 ): Promise<string[]> {
-  const { top } = workspace;
   if (!changes.some(({ path }) => nameOf(path) === IGNORE_FILE)) return [];
-  const listing = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--', pathspec(workspace)];
-  const files = nulFields(await git(top, listing));
-  const stillIgnored = await arriving.ignored(files);
+  const ignoredBy: Ignores = async (paths) => new Set((await ignoredAmong(workspace.top, paths)).keys());
+  return keepExposed(workspace, await untracked(workspace, '--ignored'), ignoredBy, arriving);
+}
+
+/** The same once the rules have changed on disk. */
+export async function keepOnceIgnored(workspace: Workspace, old: ScratchTree, arrived: ScratchTree): Promise<string[]> {
+  const ignoredBy: Ignores = (paths) => old.ignored(paths);
+  return keepExposed(workspace, [...(await ignoredBy(await untracked(workspace)))], ignoredBy, arrived);
+}
+
+type Ignores = (paths: readonly string[]) => Promise<Set<string>>;
+
+async function untracked(workspace: Workspace, ...flags: string[]): Promise<string[]> {
+  return nulFields(
+    await git(workspace.top, ['ls-files', '-z', '--others', ...flags, '--exclude-standard', '--', pathspec(workspace)]),
+  );
+}
+
+/** A folder that was ignored is kept as a whole. */
+async function keepExposed(
+  workspace: Workspace,
+  files: readonly string[],
+  wasIgnored: Ignores,
+  rules: ScratchTree,
+): Promise<string[]> {
+  const stillIgnored = await rules.ignored(files);
   const isKept = keptHere(workspace);
   const exposed = files.filter((path) => !stillIgnored.has(path) && !isKept(path));
+  if (exposed.length === 0) return [];
   const foldersOf = (path: string): string[] => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1));
-  const folders = await ignoredAmong(top, [...new Set(exposed.flatMap(foldersOf))]);
+  const folders = await wasIgnored([...new Set(exposed.flatMap(foldersOf))]);
   const kept = [...new Set(exposed.map((path) => foldersOf(path).find((folder) => folders.has(folder)) ?? path))];
   keepHere(workspace, kept);
-  return kept;
+  return [
+    `The shared rules no longer ignore ${someOf(kept)}. Yours stay on this device, by a line in .git/info/exclude.`,
+  ];
 }
 
 /** By `.git/info/exclude` and the person's global rules, with no `.gitignore` in play. */

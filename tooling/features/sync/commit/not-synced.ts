@@ -1,5 +1,6 @@
 import type { Repository } from '../../../core/git/repository.js';
 import type { Problem, Severity } from '../../../core/problem.js';
+import type { Workspace } from '../workspace.js';
 
 /** `path` starts at the top of the repository. */
 export function notSynced(
@@ -16,3 +17,6 @@ export function notSynced(
     message,
   };
 }
+
+export const apartProblems = (workspace: Workspace): Problem[] =>
+  workspace.state.values.apart.map(({ path, reason }) => notSynced(workspace, path, reason));

@@ -1,17 +1,16 @@
 // Merges two commits in git's object store. It touches neither the files on disk nor the index.
+
 import { type Change, isRegularFile, type TreeEntry } from '../../../core/git/changes.js';
-import { blobSizes, readBlobs, writeBlob } from '../../../core/git/objects.js';
+import { readBlobs, writeBlob } from '../../../core/git/objects.js';
 import { diffWithRenames } from '../../../core/git/renames.js';
-import { ATTRIBUTES_FILE, attributesLine, ruleFilesOf } from '../../../core/git/rules.js';
+import { ATTRIBUTES_FILE, attributesLine, isRuleFile, ruleFilesOf } from '../../../core/git/rules.js';
 import { type Converter, ScratchTree } from '../../../core/git/scratch-tree.js';
 import { toBytes } from '../../../core/vault/name-bytes.js';
 import { childOf, folderOf, nameOf } from '../../../core/vault/paths.js';
+import { pairedByPlainText } from './filtered-renames.js';
 import { type MergedTree, type Side, TreeMerge } from './tree.js';
 
 type RuleFiles = Map<string, TreeEntry | null>;
-
-/** An empty file that is encrypted is no larger than its header. */
-const MAX_HEADER_BYTES = 256;
 
 export async function mergeTrees(
   converter: Converter,
@@ -24,12 +23,15 @@ export async function mergeTrees(
   const baseTree = new ScratchTree(converter, baseRules);
   const isAttributes = ({ path, from = path }: Change): boolean =>
     [path, from].some((one) => nameOf(one) === ATTRIBUTES_FILE);
-  const sides = await Promise.all(
+  const paired = await Promise.all(
     [ours, theirs].map(async (commit): Promise<Side> => {
       const changes = await diffWithRenames(top, ['diff-tree', '-r'], base, commit);
-      const tree = changes.some(isAttributes) ? await ScratchTree.of(converter, commit) : baseTree;
-      return { tree, changes: await withoutEmptyPairs(converter, changes, baseTree) };
+      const changesRules = changes.some(({ path, from = path }) => isRuleFile(path) || isRuleFile(from));
+      return { changes, tree: changesRules ? await ScratchTree.of(converter, commit) : baseTree };
     }),
+  );
+  const sides = await Promise.all(
+    paired.map((side, at) => pairedByPlainText(converter, baseTree, side, paired[1 - at]?.changes ?? [])),
   );
   // The attributes are merged first, since they say how every other result is stored.
   const ruleSides = sides.map(({ changes, tree }) => ({ changes: changes.filter(isAttributes), tree }));
@@ -39,35 +41,6 @@ export async function mergeTrees(
   const merged = await new TreeMerge(converter, target).run(baseTree, sides);
   await giveCopiesTheirFilters(converter, merged, rules, target);
   return merged;
-}
-
-/** git pairs no empty files, but cannot see that an encrypted one is empty. */
-async function withoutEmptyPairs(
-  { top, config }: Converter,
-  changes: Change[],
-  baseTree: ScratchTree,
-): Promise<Change[]> {
-  const renames =
-    config.namesIn('filter').length > 0 ? changes.filter(({ from, before }) => from && isRegularFile(before)) : [];
-  const filters = await baseTree.filters(renames.map(({ from = '' }) => from));
-  const filtered = renames.filter(({ from = '' }) => filters.has(from) && filters.get(from) !== 'lfs');
-  const sizes = await blobSizes(
-    top,
-    filtered.map(({ before }) => before?.id ?? ''),
-  );
-  const empty = new Set<Change>();
-  for (const change of filtered.filter((_, at) => (sizes[at] ?? 0) <= MAX_HEADER_BYTES)) {
-    const text = await baseTree.read(change.from ?? '', change.before as TreeEntry).catch(() => null);
-    if (text?.length === 0) empty.add(change);
-  }
-  return changes.flatMap((change): Change[] =>
-    empty.has(change)
-      ? [
-          { ...change, path: change.from ?? '', from: undefined, after: null },
-          { ...change, from: undefined, before: null },
-        ]
-      : [change],
-  );
 }
 
 /** A rule that names a file does not cover a copy of it, which would then be unreadable, or be stored in the clear. */

@@ -33,7 +33,7 @@ const FORMATS: Format[] = [
 
 /**
  * Null when the two clash, and when writing them again would change more than their values: comments, large numbers or
- * a layout of their own. With `hasSets`, a list of different strings is a set.
+ * a layout of their own. With `hasSets`, as in Obsidian's settings, a list of different strings is a set, and a bookmark is known by its time.
  */
 export function mergeJson(base: string | null, a: string, b: string, hasSets: boolean): string | null {
   const [old, first, second] = [base ?? undefined, a, b].map((text) => parseJson(text));
@@ -64,7 +64,8 @@ function mergeValues(base: unknown, a: unknown, b: unknown, hasSets: boolean): u
 
 function membersOf(value: unknown, hasSets: boolean): Members | null {
   if (!Array.isArray(value)) return isProperties(value) ? new Map(Object.entries(value)) : null;
-  const keyOf = (item: unknown): unknown => (isProperties(item) ? item.id : hasSets ? item : undefined);
+  const keyOf = (item: unknown): unknown =>
+    isProperties(item) ? (item.id ?? (hasSets ? item.ctime?.toString() : undefined)) : hasSets ? item : undefined;
   const keyed = value.flatMap((item): [string, unknown][] =>
     typeof keyOf(item) === 'string' ? [[String(keyOf(item)), item]] : [],
   );

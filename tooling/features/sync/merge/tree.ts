@@ -1,6 +1,7 @@
 import { CairnError } from '../../../core/errors.js';
 import { type Change, isRegularFile, isSubmodule, sameEntry, type TreeEntry } from '../../../core/git/changes.js';
 import { inVault } from '../../../core/git/repository.js';
+import { mayEncrypt } from '../../../core/git/rules.js';
 import type { Converter, ScratchTree } from '../../../core/git/scratch-tree.js';
 import { type ConflictRecord, conflictCopyPath } from '../../../core/note/conflict-record.js';
 import { folderOf } from '../../../core/vault/paths.js';
@@ -15,6 +16,10 @@ export interface MergedTree {
   conflicts: string[];
   /** The versions that stand beside a file, and the filter that each was stored through. */
   copies: Map<string, Stored>;
+  /** Files of ours whose version is not in the merge, since this device cannot encrypt it. */
+  leftOut: string[];
+  /** Files of ours in the clear whose edit has followed a move to an encrypted place. */
+  sealed: string[];
 }
 
 export interface Side {
@@ -27,6 +32,9 @@ export class TreeMerge {
   private readonly placed = new Map<string, Version | null>();
   private readonly conflicts = new Set<string>();
   private readonly copies = new Map<string, Stored>();
+  private readonly leftOut: string[] = [];
+  private readonly sealed: string[] = [];
+  private theirRules: ScratchTree | undefined;
   private readonly versions: VersionMerge;
 
   constructor(
@@ -38,6 +46,7 @@ export class TreeMerge {
 
   /** Ours is the first side. */
   async run(baseTree: ScratchTree, sides: readonly Side[]): Promise<MergedTree> {
+    this.theirRules = sides[1]?.tree;
     const origins = new Map<string, TreeEntry>();
     const fates = sides.map(({ changes, tree }) => {
       const fate = new Map<string, Version | null>();
@@ -59,22 +68,39 @@ export class TreeMerge {
     await this.makeWayForFolders();
     const entries = new Map([...this.placed].map(([path, version]) => [path, version?.entry ?? null]));
     for (const [path, { entry }] of this.copies) entries.set(path, entry);
-    return { entries, conflicts: [...this.conflicts].sort(), copies: this.copies };
+    return {
+      entries,
+      conflicts: [...this.conflicts].sort(),
+      copies: this.copies,
+      leftOut: this.leftOut,
+      sealed: this.sealed,
+    };
   }
 
   /** For a file that both sides did something to. */
   private async mergeFates(base: Version, a: Version | null, b: Version | null): Promise<void> {
     if (!a || !b) {
+      // The other device has stopped sharing it. Our edit stays on disk, and is taken out before the push.
+      if (a && (await this.isNewlyIgnored(a))) await this.place(a);
       // A device that stops sharing its editor's layout means it.
-      if ((a ?? b) && !isLayout(base.path)) await this.contest(base, (a ?? b) as Version, { kind: 'deleted' });
+      else if ((a ?? b) && !isLayout(base.path)) await this.contest(base, (a ?? b) as Version, { kind: 'deleted' });
     } else if (a.path !== b.path && a.path !== base.path && b.path !== base.path) {
       const [first, second] = a.path < b.path ? [a, b] : [b, a];
       await this.place(first);
       await this.contest(base, second, { kind: 'renamed', name: this.vaultPath(first.path) });
     } else {
       // An edit follows a rename.
-      await this.place(await this.mergeAt(a.path === base.path ? b.path : a.path, base, a, b));
+      const merged = await this.mergeAt(a.path === base.path ? b.path : a.path, base, a, b);
+      const [own, moved] =
+        merged.path === a.path ? [] : await Promise.all([a, merged].map((one) => this.versions.storedForm(one)));
+      if (mayEncrypt(moved?.filter) && !mayEncrypt(own?.filter)) this.sealed.push(a.path);
+      await this.place(merged);
     }
+  }
+
+  private async isNewlyIgnored({ path, tree }: Version): Promise<boolean> {
+    if (tree === this.theirRules) return false;
+    return (await this.theirRules?.ignored([path]))?.has(path) === true && !(await tree.ignored([path])).has(path);
   }
 
   private async contest(base: Version, version: Version, record: Omit<ConflictRecord, 'other'>): Promise<void> {
@@ -98,10 +124,9 @@ export class TreeMerge {
       return { ...b, path, entry: newer ?? b.entry };
     }
     const areFiles = isRegularFile(a.entry) && isRegularFile(b.entry);
-    return this.accept(
-      path,
-      await (areFiles ? this.versions.merge(path, base, a, b) : this.versions.sideBySide(path, a, b)),
-    );
+    const merged = await (areFiles ? this.versions.merge(path, base, a, b) : this.versions.sideBySide(path, a, b));
+    if (merged.leftOut) this.leftOut.push(a.path);
+    return this.accept(path, merged);
   }
 
   /** An edit that follows a rename must be stored as the new path's filter says. */

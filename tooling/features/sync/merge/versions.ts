@@ -27,6 +27,8 @@ export interface MergedVersions {
   /** Versions that stand beside the file, by their paths. */
   copies: Map<string, Stored>;
   isConflict: boolean;
+  /** A version in the clear that must be encrypted to go with the merge, and cannot be here. */
+  leftOut?: boolean;
 }
 
 interface Opened extends Stored {
@@ -90,10 +92,22 @@ export class VersionMerge {
   /** The version that suits the path's filter stays in place. */
   async sideBySide(path: string, ...versions: [Version, Version]): Promise<MergedVersions> {
     const filter = await this.filterOf(this.target, path);
-    const both = await Promise.all(versions.map((version) => this.storedForm(version)));
+    const forms = await Promise.all(versions.map((version) => this.storedForm(version)));
     const rank = (one: Stored): string => `${Number(one.filter !== filter)}${one.entry.mode}${one.entry.id}`;
-    const [kept, aside] = both.sort((a, b) => (rank(a) < rank(b) ? -1 : 1)) as [Stored, Stored];
+    const both = await Promise.all(forms.map((form) => this.encryptedIfDue(path, form, filter)));
+    const [kept, aside] = both.filter((form) => form !== null).sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
+    if (!kept || !aside)
+      return { entry: (kept ?? versions[1]).entry, copies: new Map(), isConflict: false, leftOut: true };
     return { entry: kept.entry, copies: new Map([[conflictCopyPath(path, aside.entry.id), aside]]), isConflict: true };
+  }
+
+  private async encryptedIfDue(path: string, form: Stored, filter: string | undefined): Promise<Stored | null> {
+    const { top, config } = this.converter;
+    if (!mayEncrypt(filter) || mayEncrypt(form.filter) || !isRegularFile(form.entry)) return form;
+    if (form.filter !== undefined || !config.canFilter(filter, 'clean')) return null;
+    const [bytes = Buffer.alloc(0)] = await readBlobs(top, [form.entry.id]);
+    const id = await this.target.write(path, form.entry, bytes).catch(() => null);
+    return id === null ? null : { entry: { ...form.entry, id }, filter };
   }
 
   async storedForm({ path, entry, tree }: Version): Promise<Stored> {

@@ -11,6 +11,16 @@ export function mergeSets(base: readonly unknown[], a: readonly unknown[], b: re
   return [...new Map(survivors.map((item) => [keyOf(item), item])).values()];
 }
 
+/** A record or a number that both sides replaced differently would come out twice, as in a pair of coordinates. */
+export function isOneItemEditedTwice(base: readonly unknown[], a: readonly unknown[], b: readonly unknown[]): boolean {
+  const [inBase, inA, inB] = [base, a, b].map(
+    (items) => new Set(items.filter((item) => typeof item !== 'string').map(keyOf)),
+  );
+  const hasOwn = (side = new Set<string>(), other = new Set<string>()): boolean =>
+    [...side].some((key) => !inBase?.has(key) && !other.has(key));
+  return [...(inBase ?? [])].some((key) => !inA?.has(key) && !inB?.has(key)) && hasOwn(inA, inB) && hasOwn(inB, inA);
+}
+
 type List = YAMLSeq<{ toJSON(): unknown; comment?: string | null }>;
 
 /** The schema `failsafe` reads every value as text, so that `007` is not written back as `7`. */

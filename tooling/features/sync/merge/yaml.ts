@@ -4,7 +4,7 @@ import { entryKey, ownLineCount, trailingComment } from '../../../core/note/edit
 import { asNames, asTags } from '../../../core/note/fields.js';
 import { isProperties, readProperties, splitEntries } from '../../../core/note/properties.js';
 import { mergeLines } from './lines.js';
-import { mergeSets, writeList } from './yaml-lists.js';
+import { isOneItemEditedTwice, mergeSets, writeList } from './yaml-lists.js';
 
 /** A key that both sides changed differently. `other` is the version that was not kept. */
 export interface FieldClash {
@@ -88,7 +88,13 @@ function mergeField(
   const key = path.at(-1) ?? '';
   const present = [a, b].filter((side) => side !== undefined);
   const lists = [base, a, b].map((side) => asList(key, side?.value));
-  if (lists[0] && lists[1] && lists[2] && present.some(({ value }) => value !== null)) {
+  if (
+    lists[0] &&
+    lists[1] &&
+    lists[2] &&
+    present.some(({ value }) => value !== null) &&
+    !isOneItemEditedTwice(lists[0], lists[1], lists[2])
+  ) {
     return writeList(
       mergeSets(lists[0], lists[1], lists[2]),
       present.map(({ lines }) => lines),

@@ -1,16 +1,13 @@
 import { CairnError } from '../../../core/errors.js';
-import { commitOf, listTree } from '../../../core/git/objects.js';
-import { ScratchTree } from '../../../core/git/scratch-tree.js';
+import { commitOf } from '../../../core/git/objects.js';
 import { formatProblem, type Problem } from '../../../core/problem.js';
-import { clip } from '../../../core/text/lines.js';
 import { checkCommits } from '../../notes/check/index.js';
-import { notSynced } from '../commit/not-synced.js';
 import { keepCommit } from '../commits.js';
 import type { Remote } from '../remote.js';
-import { speaksOf } from '../remote-errors.js';
 import { policyInForce } from '../settings-in-force.js';
 import type { Workspace } from '../workspace.js';
-import { type Outgoing, outgoingTo, outrunByRules } from './outgoing.js';
+import { type Outgoing, outgoingTo, purgedAmong, unprotectedIn } from './outgoing.js';
+import { push } from './push.js';
 import { affectedBy, remake, withOtherHalves } from './remake.js';
 
 export interface Sender {
@@ -23,6 +20,8 @@ export interface Sender {
   tell(notice: string): void;
   /** The person has allowed commits that were made by hand to be made again. */
   mayRemake: boolean;
+  /** They want back on the remote what it has lost. */
+  mayRestore: boolean;
 }
 
 /** Pushes what may leave this device. A file that must not is taken out of the unpushed commits, so that it stops no other. */
@@ -39,15 +38,24 @@ export async function send(
     const tip = await commitOf(top, 'HEAD');
     if (tip === null || tip === theirs) return 'nothing';
     const outgoing = await outgoingTo(workspace, remote.name, tip, theirs);
+    const purged =
+      theirs === null && !sender.mayRestore ? await purgedAmong(workspace, remote.name, outgoing) : undefined;
+    if (purged) {
+      const remedy = `Run \`git rebase --onto ${remote.name}/BRANCH ${purged.slice(0, 10)}\` to leave them behind, or push it with \`git push -u\`.`;
+      throw new CairnError(
+        'blocked',
+        `Nothing was pushed, because this branch holds commits that were purged from ${remote.name}. ${remedy}`,
+      );
+    }
     const doubtful = [...outgoing.commits.keys()].filter((commit) => !sender.checked(commit)).reverse();
     const [broken, outrun] = await Promise.all([
       doubtful.length > 0 ? checkCommits(top, prefix, await policyInForce(workspace), doubtful, tip) : [],
-      outrunByRules(workspace, outgoing),
+      unprotectedIn(workspace, outgoing),
     ]);
     const refused = broken.length + outrun.length > 0 ? broken : await push(workspace, remote, outgoing);
     if (refused === 'pushed') {
       remote.remember(tip);
-      state.update({ own: [] });
+      state.update({ own: [], sealed: [] });
     }
     if (typeof refused === 'string') return refused;
 
@@ -70,62 +78,9 @@ export async function send(
     // Where only an earlier version was at fault, the one on disk gets its own chance.
     const isOnlyVersion = ({ path }: Problem): boolean =>
       outgoing.changes.filter((change) => change.path === prefix + path).length === 1;
-    known.push(
-      ...[
-        ...refused.filter(isOnlyVersion),
-        ...problems.filter((one) => refusedOnce.has(one.path) && !(refused.includes(one) && isOnlyVersion(one))),
-      ],
-    );
+    known.push(...problems.filter((one) => refusedOnce.has(one.path) || (refused.includes(one) && isOnlyVersion(one))));
     for (const { path } of problems) refusedOnce.add(path);
     await sender.commit(known);
-  }
-}
-
-/** Returns the files that the other end would not take, if it named any. */
-async function push(
-  workspace: Workspace,
-  remote: Remote,
-  outgoing: Outgoing,
-): Promise<'pushed' | 'overtaken' | Problem[]> {
-  const { top, prefix, state } = workspace;
-  const { tip, theirs, changes } = outgoing;
-  const paths = [...new Set(changes.map(({ path }) => path).filter((path) => path.startsWith(prefix)))];
-  const refuse = async (reasons: [path: string, message: string][]): Promise<Problem[]> => {
-    const tree = await listTree(top, tip);
-    const single = reasons.filter(([path]) => changes.filter((change) => change.path === path).length === 1);
-    const refused = single.map(([path, message]) => ({
-      path,
-      message,
-      id: tree.get(path)?.id ?? '',
-      time: Date.now(),
-    }));
-    state.update({ refused: [...state.values.refused.filter(({ path }) => !paths.includes(path)), ...refused] });
-    return reasons.map(([path, message]) => notSynced(workspace, path, message, 'error'));
-  };
-  const failure = await remote.uploadLargeFiles(tip, theirs);
-  if (failure !== null) {
-    const filters = await (await ScratchTree.of(workspace, tip)).filters(paths);
-    const large = paths.filter((path) => filters.get(path) === 'lfs');
-    if (large.length > 0)
-      return refuse(
-        large.map((path) => [path, `Git LFS could not upload it (${failure}), so it stays on this device`]),
-      );
-    throw new CairnError(
-      'remote-failed',
-      `Git LFS could not upload to ${remote.name}. Your work is committed here.\n${failure}`,
-    );
-  }
-  try {
-    return (await remote.push(tip)) ? 'pushed' : 'overtaken';
-  } catch (error) {
-    const said =
-      error instanceof CairnError && error.code === 'blocked' ? (error.message.match(/(?<=^remote: ).*/gm) ?? []) : [];
-    const reasons = paths.flatMap((path): [string, string][] => {
-      const line = said.find((one) => speaksOf(one, path) || speaksOf(one, path.slice(prefix.length)));
-      return line ? [[path, `${remote.name} refused it (${clip(line.trim(), 300)}), so it stays on this device`]] : [];
-    });
-    if (reasons.length === 0) throw error;
-    return refuse(reasons);
   }
 }
 

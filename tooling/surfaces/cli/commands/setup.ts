@@ -7,7 +7,7 @@ import { diskPath, fromDisk, SETTINGS_FILE } from '../../../core/vault/paths.js'
 import type { Checkup } from '../../../features/device/doctor/index.js';
 import type { SetupReport } from '../../../features/device/setup/index.js';
 import { addCommand, type Register } from '../command.js';
-import { inert, paint } from '../terminal.js';
+import { inert, paint, problemLine } from '../terminal.js';
 import { completion } from './completion.js';
 import { connect, disconnect } from './connect.js';
 import { model } from './model.js';
@@ -28,12 +28,21 @@ const init: Register = (program, session) => {
   });
 };
 
-function describeSetup({ vault, notes, editor, written, hooksFolder, isDefault }: SetupReport): string[] {
+function describeSetup({
+  vault,
+  notes,
+  editor,
+  written,
+  hooksFolder,
+  isDefault,
+  problems = [],
+}: SetupReport): string[] {
   return [
     `${paint.bold(inert(vault))} is ready, with ${plural(notes, editor ? `${editor} note` : 'note')}.`,
     ...(written.length > 0 ? [`Wrote ${written.join(', ')}. Nothing was committed.`] : []),
     `Installed git hooks in ${inert(hooksFolder)}. Any that were there still run.`,
     isDefault ? 'It is the default vault on this device.' : 'To use it, run commands in that folder or pass --vault.',
+    ...problems.map(problemLine),
     paint.dim('Next: `cairn search WORDS`, `cairn serve`, `cairn sync`.'),
   ];
 }
