@@ -1,9 +1,10 @@
 // A note's text for an edit, and the bytes to save afterwards.
-import { dirname } from 'node:path';
+
 import { CairnError } from '../errors.js';
+import { attributesMention } from '../git/attribute-files.js';
 import { isCiphertext, UNLOCK } from '../git/git-crypt.js';
-import { readIfPresent, statIfPresent } from '../vault/files.js';
-import { type DiskPath, diskPath, foldersUpFrom, toDisk, type VaultPath } from '../vault/paths.js';
+import { findRepository } from '../git/repository.js';
+import type { DiskPath, VaultPath } from '../vault/paths.js';
 import { decodeLosslessly, encodeLike, iconv } from './decode.js';
 
 export interface Editable {
@@ -42,10 +43,8 @@ function inEncoding(path: VaultPath, bytes: Buffer, encoding: string | undefined
 /** A code page that git converts from. It cannot be guessed, where UTF-16 and UTF-32 can. git is asked only if a file mentions one. */
 function declaredEncoding(root: DiskPath, path: VaultPath): string | undefined {
   const name = 'working-tree-encoding';
-  const folders = foldersUpFrom(diskPath(dirname(toDisk(root, path))));
-  const top = folders.findIndex((folder) => statIfPresent(diskPath(folder, '.git')));
-  if (!folders.slice(0, top + 1).some((folder) => readIfPresent(diskPath(folder, '.gitattributes'))?.includes(name)))
-    return undefined;
+  const repository = findRepository(root);
+  if (!repository || !attributesMention(repository.top, [repository.prefix + path], name)) return undefined;
   const { spawnSync } = process.getBuiltinModule('node:child_process');
   const { stdout } = spawnSync('git', ['check-attr', '-z', name, '--', path], { cwd: root, windowsHide: true });
   const value = String(stdout).split('\0')[2] ?? '';

@@ -1,3 +1,4 @@
+import { attributesMention } from '../../../core/git/attribute-files.js';
 import { type Change, isRegularFile } from '../../../core/git/changes.js';
 import { isCiphertext, isGitCrypt, UNLOCK } from '../../../core/git/git-crypt.js';
 import { readBlobs } from '../../../core/git/objects.js';
@@ -10,7 +11,9 @@ const BLOBS_AT_ONCE = 50;
 /** Files that git-crypt is to encrypt, and that git holds in the clear. It does so without a word where there is no key. */
 export async function notEncrypted({ top, prefix }: Repository, changes: readonly Change[]): Promise<Problem[]> {
   const files = changes.filter(({ path, after }) => path.startsWith(prefix) && isRegularFile(after));
-  const filters = await filtersOf(top, [...new Set(files.map(({ path }) => path))]);
+  const paths = new Set(files.map(({ path }) => path));
+  if (!attributesMention(top, paths, 'git-crypt')) return [];
+  const filters = await filtersOf(top, [...paths]);
   const waiting = files.filter(({ path }) => isGitCrypt(filters.get(path)));
   const problems: Problem[] = [];
   while (waiting.length > 0) {

@@ -1,12 +1,13 @@
 // Staged files that their filter has not treated as the person means it to.
+import { attributeFilesFor } from '../../../core/git/attribute-files.js';
 import type { Change, TreeEntry } from '../../../core/git/changes.js';
 import { isCiphertext, isGitCrypt, UNLOCK } from '../../../core/git/git-crypt.js';
 import { readBlobs, writeBlob } from '../../../core/git/objects.js';
-import { ATTRIBUTES_FILE, filtersOf, mayEncrypt } from '../../../core/git/rules.js';
+import { filtersOf, mayEncrypt } from '../../../core/git/rules.js';
 import { ScratchTree } from '../../../core/git/scratch-tree.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { readIfPresent } from '../../../core/vault/files.js';
-import { childOf, diskPath, folderOf } from '../../../core/vault/paths.js';
+import { diskPath } from '../../../core/vault/paths.js';
 import { isLarge } from '../checkout/compare.js';
 import type { Workspace } from '../workspace.js';
 
@@ -59,15 +60,9 @@ function missingFilter(name: string): string {
 /** A path has one filter, and `git lfs track` writes its line last, where it wins. */
 async function encryptedButForLfs(workspace: Workspace, paths: readonly string[]): Promise<string[]> {
   const { top } = workspace;
-  const folders = new Set<string>();
-  for (const path of paths)
-    for (let folder = folderOf(path); !folders.has(folder); folder = folderOf(folder)) folders.add(folder);
-  const texts = [...folders]
-    .map((folder) => childOf(folder, ATTRIBUTES_FILE))
-    .map((file) => {
-      const text = readIfPresent(diskPath(top, file))?.toString('latin1') ?? '';
-      return [file, text.replace(/\sfilter=lfs(?=\s|$)/g, '')] as const;
-    });
+  const texts = [...attributeFilesFor(top, paths)].map(
+    ([file, bytes]) => [file, bytes.toString('latin1').replace(/\sfilter=lfs(?=\s|$)/g, '')] as const,
+  );
   if (!texts.some(([, text]) => text.includes('filter='))) return [];
   const rules = new Map<string, TreeEntry>();
   for (const [file, text] of texts)
