@@ -65,7 +65,7 @@ async function play(steps) {
       write(root, { [`${n}.md`]: `${n}\n` });
       await killedAt(root, ['sync'], {
         step: /^start git |^write /,
-        nth: 1 + (pick % 70),
+        nth: 1 + (pick % 110),
         orAt: /^start git .*\bpush\b/,
         afterMs: 3,
       });

@@ -21,7 +21,7 @@ const round = fc.record({
   device: fc.nat(2),
   edits: fc.array(edit, { minLength: 1, maxLength: 4 }),
   ending: fc.constantFrom('sync', 'sync', 'sync', 'kill', 'kill', 'offline', 'settle', 'nothing'),
-  killPoint: fc.nat(100),
+  killPoint: fc.nat(80),
 });
 
 /** Edits like a person would, and remembers which lines nobody has deleted. */
@@ -64,7 +64,7 @@ class Person {
 const killSync = (root, point) =>
   killedAt(root, ['sync'], {
     step: /^start git |^write /,
-    nth: 1 + Math.floor(point / 3),
+    nth: 1 + point,
     orAt: /^start git .*\bpush\b/,
     afterMs: [0, 3, 15][point % 3],
   });

@@ -47,6 +47,7 @@ const MAX_FAILURES = 8;
 export class ScratchTree {
   private readonly rules = new Map<string, TreeEntry>();
   private readonly seenFolders = new Set<string>();
+  private readonly knownFilters = new Map<string, string | undefined>();
   private readonly ruleFolder: DiskPath;
   private tracked: Map<string, unknown> | undefined;
   private queue: Promise<unknown> = Promise.resolve();
@@ -64,7 +65,15 @@ export class ScratchTree {
   }
 
   async filters(paths: readonly string[]): Promise<Map<string, string>> {
-    return filtersOf(await this.withRulesFor(paths), paths, this.options(this.ruleFolder));
+    const unknown = paths.filter((path) => !this.knownFilters.has(path));
+    const found = await filtersOf(await this.withRulesFor(unknown), unknown, this.options(this.ruleFolder));
+    for (const path of unknown) this.knownFilters.set(path, found.get(path));
+    return new Map(
+      paths.flatMap((path): [string, string][] => {
+        const filter = this.knownFilters.get(path);
+        return filter === undefined ? [] : [[path, filter]];
+      }),
+    );
   }
 
   async ignored(paths: readonly string[]): Promise<Set<string>> {

@@ -21,6 +21,9 @@ export interface RemoteBranch {
 /** With nobody at the terminal, a remote that says nothing for this long counts as unreachable. */
 const SILENCE_LIMIT_MS = 120_000;
 
+/** An earlier tip matters only if it has been merged since the last sync, whose own is known. */
+const LOGGED_TIPS = 200;
+
 const clientFor = ({ top, env, unattended }: Workspace): ReturnType<typeof gitClient> =>
   gitClient(top, env, unattended ? SILENCE_LIMIT_MS : undefined);
 
@@ -100,10 +103,11 @@ export class Remote {
     return code === 0 ? null : redactSecrets(reasonIn(stderr)).text;
   }
 
-  /** Every commit at which this device has seen the branch. An editor's own fetch may have moved the ref long ago. */
+  /** The commits at which this device has seen the branch. An editor's own fetch may have moved the ref long ago. */
   async earlierTips(): Promise<string[]> {
     const { top } = this.workspace;
-    const logged = (await gitOrNull(top, ['rev-list', '--walk-reflogs', this.tracking, '--']))?.split('\n') ?? [];
+    const logged =
+      (await gitOrNull(top, ['rev-list', '--walk-reflogs', `-${LOGGED_TIPS}`, this.tracking, '--']))?.split('\n') ?? [];
     // A clone logs nothing, so its commit is only the starting point of the oldest entry.
     const cloned = await commitOf(top, `${this.tracking}@{${logged.length}}`);
     return [...new Set([...logged, cloned, this.beforeFetch, this.lastSeen()?.commit])].flatMap((tip) => tip || []);
