@@ -256,3 +256,13 @@ test('an edit keeps the code page that git converts from, or is refused', async 
   expect(git(laptop.root, 'cat-file', 'blob', 'HEAD:p.md')).toBe('[[żółć]] [[q]]');
   expect((await laptop.move('q.md', 'città.md')).skipped).toMatchObject([{ file: 'p.md' }]);
 });
+
+test('a rule that is deleted here decrypts nothing until the person commits by hand', async () => {
+  const { laptop, desktop, remote } = await encryptedDevices(DIARY);
+  expect((await synced(laptop, { '.gitattributes': '', 'diary/may.md': 'biopsy\n' })).problems).toMatchObject([
+    { path: 'diary/may.md' },
+  ]);
+  expect(everythingIn(remote)).not.toContain('biopsy');
+  commitAll(laptop.root);
+  expect((await converge(laptop, desktop))['diary/may.md']).toBe('biopsy\n');
+});

@@ -329,3 +329,45 @@ test('an edit to a note that another device has stopped sharing stays here', asy
   expect(read(desktop.root, 'private/a.md')).toBe('colleague\n');
   expect(everythingIn(remote)).not.toContain('colleague');
 });
+
+test('a sparse clone does not write over a note that it leaves out', async () => {
+  const { laptop, desktop } = await twoDevices({ 'work/a.md': '' });
+  cairn(laptop.root, ['note', 'From the laptop']);
+  await converge(laptop, desktop);
+  git(desktop.root, 'sparse-checkout', 'set', 'work');
+  expect(cairn(desktop.root, ['note', 'From the desktop'])).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('sparse-checkout add daily'),
+  });
+});
+
+test('what a side branch ignored is not pushed after a switch', async () => {
+  const { laptop, remote } = await twoDevices({});
+  git(laptop.root, 'switch', '-c', 'topic');
+  await synced(laptop, { 'work/.gitignore': 'private/\n', 'work/private/a.md': 'colleague\n' });
+  git(laptop.root, 'switch', 'main');
+  expect((await laptop.sync()).notices).toEqual([expect.stringContaining('work/private/')]);
+  expect(everythingIn(remote)).not.toContain('colleague');
+});
+
+test('submodules that meet each other, or a folder, stay submodules, and a checkout that is left stays here', async () => {
+  const { laptop, desktop, remote } = await twoDevices({ 'ext/a.md': 'a\n' });
+  const team = folderWith({ 'a.md': 'rules of the team\n' });
+  git(team, 'init');
+  commitAll(team);
+  const submodule = ({ root }, ...args) => git(root, '-c', 'protocol.file.allow=always', 'submodule', ...args);
+  git(laptop.root, 'rm', '-r', 'ext');
+  submodule(laptop, 'add', team, 'ext');
+  submodule(desktop, 'add', team, 'other');
+  await laptop.sync();
+  await synced(desktop, { 'ext/a.md': 'edited\n' });
+  submodule(desktop, 'update', '--init');
+  expect((await desktop.conflicts()).conflicts.flatMap(({ name }) => (name ? read(desktop.root, name) : []))).toEqual([
+    expect.stringContaining('edited'),
+  ]);
+  await laptop.sync();
+  git(laptop.root, 'rm', 'ext');
+  await synced(laptop, { 'ext/a.md': 'plain again\n' });
+  for (const _ of [1, 2]) await desktop.sync();
+  expect(everythingIn(remote)).not.toContain('rules of the team');
+});

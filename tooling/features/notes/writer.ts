@@ -1,5 +1,6 @@
 import { CairnError, codeOf, isMissingFile } from '../../core/errors.js';
 import { findRepository } from '../../core/git/repository.js';
+import { refuseUnseenFile } from '../../core/git/sparse.js';
 import { editable, encodeNew } from '../../core/note/editable.js';
 import { type Note, parseNote } from '../../core/note/parse.js';
 import { readNoteBytes } from '../../core/note/read.js';
@@ -40,6 +41,7 @@ export class Writer {
     const { refuseHarmfulWrite } = await import('./check/index.js');
     for (;;) {
       const existing = this.read(path);
+      if (!existing) await refuseUnseenFile(this.vault.root, path);
       const text = change(existing);
       if (text === existing?.text) return false;
       const { root } = this.vault;
@@ -61,6 +63,7 @@ export class Writer {
   async put(path: VaultPath, bytes: Buffer, isExecutable = false): Promise<void> {
     this.requireVisible(path);
     const { refuseHarmfulWrite } = await import('./check/index.js');
+    if (!this.bytesAt(path)) await refuseUnseenFile(this.vault.root, path);
     await refuseHarmfulWrite(this.vault, path, this.bytesAt(path), bytes);
     if (this.dryRun) return void this.pretended.set(path, bytes);
     writeAtomically(toDisk(this.vault.root, path), bytes, isExecutable ? { mode: 0o755 } : {});

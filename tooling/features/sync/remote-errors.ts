@@ -29,7 +29,8 @@ export function explain(remote: string, error: unknown): CairnError {
       `${remote} refused your login. Your work is committed here. Renew your token or SSH key, and test it with \`git fetch ${remote}\`.\n${details}`,
     );
   }
-  if (UNREACHABLE.test(details)) {
+  // git hangs up itself when a submodule has not been pushed.
+  if (UNREACHABLE.test(details) && !details.includes('submodule paths')) {
     return new CairnError(
       'offline',
       `${remote} cannot be reached; you may be offline. Your work is committed here, and the next sync will push it.\n${details}`,

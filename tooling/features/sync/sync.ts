@@ -131,7 +131,7 @@ class Sync {
   /** The rules that a commit goes by must be settled before it is made. */
   private async reviewRules(): Promise<void> {
     const { workspace, choice } = this;
-    const isOfRules = choice.putBack?.paths?.every((path) => nameOf(path) === ATTRIBUTES_FILE);
+    const isOfRules = choice.putBack?.paths?.some((path) => nameOf(path) === ATTRIBUTES_FILE);
     if (isOfRules) this.note(await putBack(workspace, choice.putBack));
     this.report.notices.push(...(await reviewPulledRules(workspace, choice.accept)));
     workspace.state.update({ head: await commitOf(workspace.top, 'HEAD') });

@@ -99,7 +99,13 @@ export async function lostEncryption(
     .map(([path]) => path.slice(prefix.length));
   if (exposed.length === 0) return null;
   const what = `takes the filter off ${byFolder(exposed)}, which this device would then push in the clear`;
-  return { what, paths: attributes, needsChoice: true };
+  const deleted = [...before.keys()].filter((path) => path.startsWith(prefix) && !after.has(path));
+  const filters = await (await ScratchTree.of(workspace, ours)).filters(deleted);
+  return {
+    what,
+    paths: [...attributes, ...deleted.filter((path) => mayEncrypt(filters.get(path)))],
+    needsChoice: true,
+  };
 }
 
 /** A commit on `tip` that has these files as `before` had them. A note that has been written anew since is left alone. */

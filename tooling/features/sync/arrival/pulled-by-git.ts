@@ -1,4 +1,4 @@
-// A plain `git pull` between two syncs can take away a rule as well as a sync can.
+// A plain `git pull` or `git switch` between two syncs can take away a rule as well as a sync can.
 import { commitOf } from '../../../core/git/objects.js';
 import { ATTRIBUTES_FILE, ruleChangesBetween } from '../../../core/git/rules.js';
 import { gitOrNull } from '../../../core/git/run.js';
@@ -15,8 +15,9 @@ export async function reviewPulledRules(workspace: Workspace, accept: boolean): 
   const last = state.values.head;
   const head = last && (await commitOf(top, 'HEAD'));
   if (!last || !head || head === last || !(await commitOf(top, last))) return [];
-  const pulled = await gitOrNull(top, ['merge-base', 'HEAD', '@{upstream}']);
-  if (!pulled || (await gitOrNull(top, ['merge-base', last, pulled])) === pulled) return [];
+  const hasSwitched = (await gitOrNull(top, ['merge-base', last, head])) !== last;
+  const pulled = hasSwitched ? head : await gitOrNull(top, ['merge-base', 'HEAD', '@{upstream}']);
+  if (!pulled || (!hasSwitched && (await gitOrNull(top, ['merge-base', last, pulled])) === pulled)) return [];
   const changed = (await ruleChangesBetween(top, last, pulled)).map(({ path }) => path);
   if (changed.length === 0) return [];
   const [before, after] = await Promise.all([ScratchTree.of(workspace, last), ScratchTree.of(workspace, pulled)]);

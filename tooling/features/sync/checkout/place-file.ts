@@ -50,9 +50,17 @@ export function placeFile(workspace: Workspace, arrival: Arrival): boolean {
 }
 
 /** Leaves a plain file or nothing at the path. Returns false when there is nothing more to do. */
-function clearWay({ top }: Workspace, { path, after, base, incoming }: Arrival): boolean {
+function clearWay(workspace: Workspace, { path, before, after, base, incoming }: Arrival): boolean {
+  const { top } = workspace;
   // Nothing is written or removed through a link.
   for (let folder = folderOf(path); folder !== ''; folder = folderOf(folder)) {
+    if (after && !before && statIfPresent(diskPath(top, folder, '.git'))) {
+      // With a tracked file in it, git would take all of it for the vault's own.
+      keepHere(workspace, [`${folder}/`]);
+      throw new InTheWay(
+        `${folder} is a git repository of its own here, and a plain folder there; move yours away, and drop its line from .git/info/exclude`,
+      );
+    }
     if (statIfPresent(diskPath(top, folder))?.isDirectory() !== false) continue;
     if (after) throw new InTheWay(`${folder} is a file or a link here, and a folder there; rename yours`);
     return false;

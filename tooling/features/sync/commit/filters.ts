@@ -1,6 +1,6 @@
 // Staged files that their filter has not treated as the person means it to.
 import { attributeFilesFor } from '../../../core/git/attribute-files.js';
-import type { Change, TreeEntry } from '../../../core/git/changes.js';
+import { type Change, isRegularFile, type TreeEntry } from '../../../core/git/changes.js';
 import { isCiphertext, isGitCrypt, UNLOCK } from '../../../core/git/git-crypt.js';
 import { readBlobs, writeBlob } from '../../../core/git/objects.js';
 import { filtersOf, mayEncrypt } from '../../../core/git/rules.js';
@@ -11,8 +11,12 @@ import { diskPath } from '../../../core/vault/paths.js';
 import { isLarge } from '../checkout/compare.js';
 import type { Workspace } from '../workspace.js';
 
+const BLOBS_AT_ONCE = 50;
 const OVERRIDDEN =
   'a line for Git LFS overrides the one that encrypts it, so it stays on this device; in .gitattributes, move the line for Git LFS up';
+
+const DECRYPTED =
+  'it was encrypted, and no rule says so any more, so it stays on this device; put the rule back, or `git commit` it to store it in the clear';
 
 /** Each with the reason, or null where there is nothing to tell. */
 export async function heldByFilters(
@@ -40,6 +44,11 @@ export async function heldByFilters(
         `the rule for its filter ${filter} lies outside the vault and is not committed, so no other device could read it; commit that .gitattributes`,
       );
   }
+  for (const path of await onceEncrypted(
+    workspace,
+    changes.filter((one) => !mayEncrypt(filters.get(one.path))),
+  ))
+    held.set(path, DECRYPTED);
   const inLfs = [...filters.keys()].filter((path) => filters.get(path) === 'lfs');
   for (const path of await encryptedButForLfs(workspace, inLfs)) held.set(path, OVERRIDDEN);
   const encrypted = changes.filter(({ path }) => !held.has(path) && mayEncrypt(filters.get(path)));
@@ -55,6 +64,22 @@ function missingFilter(name: string): string {
       ? 'install Git LFS, and run `git lfs install --skip-repo`'
       : `set it up, or run \`git config ${shellWord(`filter.${name}.clean`)} cat\` to go without`;
   return `it is to be stored through the filter ${name}, which this device lacks, so it stays here; ${remedy}`;
+}
+
+/** A rule is lost by a slip as easily as on purpose, and a push cannot be taken back. */
+async function onceEncrypted({ top, config }: Workspace, changes: readonly Change[]): Promise<string[]> {
+  if (!config.namesIn('filter').some(isGitCrypt)) return [];
+  const found: string[] = [];
+  const edited = changes.filter(({ before }) => isRegularFile(before));
+  for (let start = 0; start < edited.length; start += BLOBS_AT_ONCE) {
+    const batch = edited.slice(start, start + BLOBS_AT_ONCE);
+    const blobs = await readBlobs(
+      top,
+      batch.map(({ before }) => before?.id ?? ''),
+    );
+    found.push(...batch.filter((_, at) => isCiphertext(blobs[at])).map(({ path }) => path));
+  }
+  return found;
 }
 
 /** A path has one filter, and `git lfs track` writes its line last, where it wins. */

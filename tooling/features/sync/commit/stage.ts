@@ -9,6 +9,7 @@ import { reasonIn } from '../../../core/git/scratch-tree.js';
 import type { Problem } from '../../../core/problem.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { folderOf } from '../../../core/vault/paths.js';
+import { outsideSparseFolders } from '../checkout/index-flags.js';
 import { speaksOf } from '../remote-errors.js';
 import type { Workspace } from '../workspace.js';
 import { notSynced } from './not-synced.js';
@@ -93,15 +94,14 @@ async function leftOut(workspace: Workspace, stderr: string, fatal: ReadonlyMap<
     notSynced(workspace, path, `git cannot store it (${reason}), so it stays on this device`, 'error'),
   );
   const paths = stderr === '' && !isSparse ? [] : (await unstaged(workspace)).filter((path) => !fatal.has(path));
-  const outside = isSparse
-    ? await (await import('../checkout/index-flags.js')).outsideSparseFolders(workspace, paths)
-    : new Set();
+  const outside = await outsideSparseFolders(workspace, paths);
+  const taken = outside.size > 0 ? new Set(nulFields(await git(workspace.top, ['ls-files', '-z']))) : undefined;
   const lines = stderr.split('\n');
   for (const path of paths) {
     const complaint = lines.find((line) => line.startsWith('error: ') && speaksOf(line, path));
     const advice = `git sparse-checkout add ${shellWord(folderOf(path))}`;
     const reason = outside.has(path)
-      ? `it lies outside this sparse clone's folders (\`${advice}\` takes it in)`
+      ? `it lies outside this sparse clone's folders (\`${advice}\` takes it in${taken?.has(path) ? ', and it then replaces the shared note of that name' : ''})`
       : path.endsWith('/')
         ? 'it is a git repository of its own'
         : complaint && `git cannot add it (${reasonIn(complaint)})`;

@@ -110,11 +110,13 @@ function mergeText(
 /** In a list any order of additions will do. */
 function mergeList(path: VaultPath, base: string | null, a: string, b: string): string | null {
   const isRules = isRuleFile(path);
-  if (!isRules && !LIST_FILE.test(path)) return null;
+  const isModules = path === '.gitmodules';
+  if (!isRules && !isModules && !LIST_FILE.test(path)) return null;
   const [old = [], first = [], second = []] = [base, a, b].map(toLines);
   const onlyAdds = [first, second].every((side) => editsOf(old, side).replaced.every((lines) => !lines));
   if (!isRules && !onlyAdds) return null;
-  const { lines, clashes } = base === null ? mergeUnrelated(first, second, false) : mergeLines(old, first, second);
+  const { lines, clashes } =
+    base === null && !isModules ? mergeUnrelated(first, second, false) : mergeLines(old, first, second);
   // A rule that stood only in a copy would protect nothing.
   for (const { start, count, other } of clashes.toReversed()) lines.splice(start + count, 0, ...other);
   return lines.join('\n') + (a.endsWith('\n') ? '\n' : '');

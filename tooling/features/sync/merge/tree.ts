@@ -150,6 +150,13 @@ export class TreeMerge {
         const inTheWay = this.placed.get(folder);
         if (!inTheWay) continue;
         this.conflicts.add(this.checked(folder));
+        // A submodule has its place in .gitmodules, so the files give way to it.
+        if (isSubmodule(inTheWay.entry)) {
+          const name = folder + path.slice(folder.length).replaceAll('/', '-');
+          this.copies.set(conflictCopyPath(name, version.entry.id), await this.versions.storedForm(version));
+          this.placed.set(path, null);
+          break;
+        }
         this.copies.set(conflictCopyPath(folder, inTheWay.entry.id), await this.versions.storedForm(inTheWay));
         this.placed.set(folder, null);
       }

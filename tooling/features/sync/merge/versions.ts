@@ -1,5 +1,5 @@
 // Merges two stored versions of a file by their plain text, and stores the result as its path's attributes say.
-import { isRegularFile, type TreeEntry } from '../../../core/git/changes.js';
+import { isRegularFile, isSubmodule, type TreeEntry } from '../../../core/git/changes.js';
 import { blobSizes, readBlobs, writeBlob } from '../../../core/git/objects.js';
 import { inVault } from '../../../core/git/repository.js';
 import { ATTRIBUTES_FILE, mayEncrypt } from '../../../core/git/rules.js';
@@ -89,11 +89,12 @@ export class VersionMerge {
     return this.store(path, entry.mode, filter, merged, [kept]).catch(() => asItIs);
   }
 
-  /** The version that suits the path's filter stays in place. */
+  /** A submodule stays in place, or else the version that suits the path's filter. */
   async sideBySide(path: string, ...versions: [Version, Version]): Promise<MergedVersions> {
     const filter = await this.filterOf(this.target, path);
     const forms = await Promise.all(versions.map((version) => this.storedForm(version)));
-    const rank = (one: Stored): string => `${Number(one.filter !== filter)}${one.entry.mode}${one.entry.id}`;
+    const rank = (one: Stored): string =>
+      `${Number(!isSubmodule(one.entry))}${Number(one.filter !== filter)}${one.entry.mode}${one.entry.id}`;
     const both = await Promise.all(forms.map((form) => this.encryptedIfDue(path, form, filter)));
     const [kept, aside] = both.filter((form) => form !== null).sort((a, b) => (rank(a) < rank(b) ? -1 : 1));
     if (!kept || !aside)
