@@ -50,7 +50,10 @@ test('git-crypt: a device without the key syncs the rest, and holds back what it
 });
 
 test('a rule that arrives covers the files that come with it, and those that were waiting here', async () => {
-  const { laptop, desktop, remote } = await encryptedDevices({ '.gitattributes': `*.key ${CRYPT}\n`, 'a.key': 'a' });
+  const { laptop, desktop, remote } = await encryptedDevices({
+    'keys/.gitattributes': `*.key ${CRYPT}\n`,
+    'keys/a.key': 'a',
+  });
   write(laptop.root, { ...DIARY, '.gitignore': `${read(laptop.root, '.gitignore')}/drafts/\n` });
   await laptop.sync();
   write(desktop.root, { 'diary/june.md': 'biopsy\n', 'drafts/a.md': 'resignation\n' });

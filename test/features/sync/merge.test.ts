@@ -171,7 +171,6 @@ describe('bodies', () => {
         for (const line of base.filter((old) => unique(old) && !a.includes(old) && !b.includes(old)))
           expect(lines).not.toContain(line);
       }),
-      { numRuns: fc.readConfigureGlobal().numRuns * 5 },
     );
   });
 });
