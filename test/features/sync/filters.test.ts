@@ -269,3 +269,11 @@ test('a rule that is deleted here decrypts nothing until the person commits by h
   commitAll(laptop.root);
   expect((await converge(laptop, desktop))['diary/may.md']).toBe('biopsy\n');
 });
+
+test('notes that move into an encrypted folder are no large deletion', async () => {
+  const notes = Object.fromEntries([1, 2, 3, 4, 5, 6].map((n) => [`old/${n}.md`, `Note ${n}\n`]));
+  const { laptop, desktop } = await encryptedDevices({ ...DIARY, ...notes });
+  await laptop.move('old', 'diary/old');
+  await laptop.sync();
+  expect(await desktop.sync({ unattended: true })).toMatchObject({ pulled: true, notices: [] });
+});

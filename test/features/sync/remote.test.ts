@@ -98,6 +98,7 @@ test('a large deletion is named, and an unattended sync waits until the person s
   await expect(desktop.sync({ unattended: true })).rejects.toThrow(
     /deletes 12 of the vault's 13 files: 12 in travel\//,
   );
+  expect(cairn(desktop.root, ['sync'], { env: { CAIRN_ACTOR: 'the job nightly' } }).status).toBe(1);
   expect(exists(desktop.root, 'travel/3.md')).toBe(true);
   expect(cairn(desktop.root, ['status']).stdout).toMatch(/^Sync +waits for you/m);
   expect(cairn(desktop.root, ['sync']).stdout).toMatch(/deletes 12 .*--put-back/s);

@@ -10,6 +10,7 @@ import { defineOperation } from '../../core/operation.js';
 import { hasErrors, type Problem } from '../../core/problem.js';
 import { canReadSettings } from '../../core/settings/settings.js';
 import { nameOf, SETTINGS_FILE, type VaultPath } from '../../core/vault/paths.js';
+import { ACTOR_VARIABLE, requirePerson } from '../../core/vault/person.js';
 import { type Vault, withUsableSettings } from '../../core/vault/vault.js';
 import { afterBranchWent } from './arrival/gone-branch.js';
 import { reviewPulledRules } from './arrival/pulled-by-git.js';
@@ -59,7 +60,9 @@ export const syncVault = defineOperation(input, (vault, options): Promise<SyncRe
   const usable = withUsableSettings(vault);
   // Refuses a newer format.
   usable.settings();
-  return withWorkspace(requireRepository(vault.root), options.unattended, (workspace) =>
+  if (options.accept || options.putBack || options.remake) requirePerson('answer a sync');
+  const unattended = options.unattended || Boolean(process.env[ACTOR_VARIABLE]);
+  return withWorkspace(requireRepository(vault.root), unattended, (workspace) =>
     new Sync(usable, workspace, options).run(),
   );
 });

@@ -153,14 +153,14 @@ async function filterChecks(repository: Repository): Promise<Promise<Checkup>[]>
   );
   const names = [...new Set((await filtersOf(top, files)).values())];
   return names.map((name) =>
-    examined(`filter ${name}`, 'git check-attr filter FILE', async () => {
-      if ((await GitConfig.read(top)).canFilter(name, 'clean')) return ok('set up');
+    examined('filter', 'git check-attr filter FILE', async () => {
+      if ((await GitConfig.read(top)).canFilter(name, 'clean')) return ok(`${name} is set up`);
       const remedy = isGitCrypt(name)
         ? 'git-crypt unlock'
         : name === 'lfs'
           ? 'git lfs install --skip-repo'
           : `git config ${shellWord(`filter.${name}.clean`)} COMMAND`;
-      return warning('it is not set up here, so its files can be neither read nor synced', remedy);
+      return warning(`${name} is not set up here, so its files can be neither read nor synced`, remedy);
     }),
   );
 }

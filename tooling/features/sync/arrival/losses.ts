@@ -46,11 +46,15 @@ async function largeDeletion(workspace: Workspace, ours: string, merged: string)
     diffWithRenames(top, ['diff-tree', '-r'], ours, merged),
     writeBlob(top, Buffer.alloc(0)),
   ]);
+  // git sees no move into an encrypted folder, so a name that turns up elsewhere counts as one.
+  const arrivals = new Map<string, string[]>();
+  for (const { path } of changes.filter(({ before }) => !before)) addTo(arrivals, nameOf(path), path);
   const gone = changes
     .filter(
       ({ path, before, after }) =>
         path.startsWith(prefix) && before && before.id !== empty && (!after || after.id === empty),
     )
+    .filter(({ path, after }) => after || !arrivals.get(nameOf(path))?.pop())
     .map(({ path }) => path);
   const shown = gone.filter(isShown).map((path) => path.slice(prefix.length));
   if (shown.length < LARGE.least) return null;

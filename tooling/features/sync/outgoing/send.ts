@@ -75,6 +75,7 @@ export async function send(
         `The unpushed commits were made again, without what may not be pushed. The old ones are kept as ${await keepCommit(workspace, tip)}.`,
       );
     await remake(workspace, outgoing, paths);
+    state.update({ sealed: state.values.sealed.filter((path) => !paths.has(path)) });
     // Where only an earlier version was at fault, the one on disk gets its own chance.
     const isOnlyVersion = ({ path }: Problem): boolean =>
       outgoing.changes.filter((change) => change.path === prefix + path).length === 1;

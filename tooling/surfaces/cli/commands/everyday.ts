@@ -82,6 +82,7 @@ interface SyncFlags {
   watch?: boolean;
   quiet?: number;
   poll?: number;
+  unattended?: boolean;
   accept?: boolean;
   putBack?: boolean;
   remake?: boolean;
@@ -96,17 +97,18 @@ const sync: Register = (program, session) => {
     .option('--accept', 'take the arriving change that sync is waiting at')
     .option('--put-back', 'undo the last large deletion, or the rewriting of the remote')
     .option('--remake', 'make unpushed commits again, without the files that may not be pushed')
+    .option('--unattended', 'for a script: ask for no password, and wait at a large deletion')
     .option('--watch', 'keep syncing until stopped')
     .option('--quiet <seconds>', 'with --watch: how long edits must pause', seconds)
     .option('--poll <seconds>', 'with --watch: how often to ask the remote', seconds)
-    .action(async ({ watch, quiet, poll, ...answers }: SyncFlags) => {
+    .action(async ({ watch, quiet, poll, unattended, ...answers }: SyncFlags) => {
       if (watch && Object.keys(answers).length > 0)
         throw new CairnError('usage', '--accept, --put-back and --remake answer once, so they cannot go with --watch.');
       await session.openToMend();
       if (watch) return watchUntilStopped(session, { quietSeconds: quiet, pollSeconds: poll });
       if (quiet !== undefined || poll !== undefined)
         throw new CairnError('usage', '--quiet and --poll go with --watch.');
-      const report = await session.run('sync', answers);
+      const report = await session.run('sync', { unattended, ...answers });
       session.answer(report, () => {
         const lines = describeSync(report);
         return lines.length > 0 || report.remote === null ? lines : [`Up to date with ${report.remote}.`];
