@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cloneVault, initVault } from '../../tooling/index.js';
 import { folderWith, opened, write } from './files.js';
+import { needs } from './needs.js';
 import { bareRepository, commitAll, git } from './processes.js';
 
 export const ROT13 = 'tr a-zA-Z n-za-mN-ZA-M';
@@ -18,6 +19,7 @@ export const everythingIn = (repository) =>
 
 /** Two devices that share a git-crypt key. `locked` clones a third that has none. */
 export async function encryptedDevices(files) {
+  needs('git-crypt');
   const remote = bareRepository();
   const laptop = await opened((await initVault(folderWith())).vault);
   const key = `${folderWith()}/key`;
@@ -39,6 +41,7 @@ export const commit = (root) => commitAll(root, ['--no-verify']);
 
 /** A vault with git-crypt and Git LFS set up, and `files` committed. With `folder`, it is part of a larger repository. */
 export async function filteredVault(files, folder = '') {
+  needs('git-crypt', 'git-lfs');
   const top = folderWith(files);
   git(top, 'init');
   git(top, 'crypt', 'init');

@@ -5,6 +5,7 @@ import net from 'node:net';
 import os from 'node:os';
 import { expect, onTestFinished } from 'vitest';
 import { folderWith, write } from './files.js';
+import { needs } from './needs.js';
 
 async function freePort() {
   const server = net.createServer().listen(0, '127.0.0.1');
@@ -16,6 +17,7 @@ async function freePort() {
 
 /** Starts OpenSSH's server on loopback, with keys of its own. `commandFor` gives a value for `core.sshCommand`. */
 export async function sshServer() {
+  needs('/usr/sbin/sshd', 'ssh');
   const folder = folderWith();
   for (const name of ['host', 'known', 'unknown'])
     execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', `${folder}/${name}`]);

@@ -5,6 +5,7 @@ import { cloneVault, initVault } from '../../../tooling/index.js';
 import { setEnv } from '../../support/devices.js';
 import { exists, folderWith, move, opened, read, remove, snapshot, write } from '../../support/files.js';
 import { CRYPT, encryptedDevices, everythingIn, ROT13, setFilter } from '../../support/filters.js';
+import { needs } from '../../support/needs.js';
 import { cairn, commitAll, converge, git, run, synced, twoDevices } from '../../support/processes.js';
 
 const DIARY = { '.gitattributes': `/diary/** ${CRYPT}\n`, 'diary/may.md': 'Monday lake\nTuesday rain\n' };
@@ -130,6 +131,7 @@ test('a file that git sees as unchanged is replaced, whatever its line ends are'
 });
 
 test.each(['Cairn', 'Git LFS'])('Git LFS works from end to end when %s was installed first', async (first) => {
+  needs('git-lfs');
   const { laptop, desktop, remote } = await twoDevices({});
   for (const { root } of [laptop, desktop]) {
     git(root, 'lfs', 'install', '--local', first === 'Cairn' ? '--skip-repo' : '--force');
@@ -154,6 +156,7 @@ test.each(['Cairn', 'Git LFS'])('Git LFS works from end to end when %s was insta
 });
 
 test('what Git LFS cannot upload is held back, and the notes are pushed', async () => {
+  needs('git-lfs');
   const { laptop, remote } = await twoDevices({});
   git(laptop.root, 'lfs', 'install', '--local', '--skip-repo');
   fs.writeFileSync(`${remote}/lfs`, 'no folder');
@@ -216,6 +219,7 @@ test('without the key, a note can be moved, and what cannot be done names the lo
 });
 
 test('a line for Git LFS does not undo the encryption unnoticed', async () => {
+  needs('git-lfs');
   const { laptop } = await encryptedDevices(DIARY);
   git(laptop.root, 'lfs', 'install', '--local', '--skip-repo');
   const files = { '.gitattributes': DIARY['.gitattributes'] + LFS, 'diary/scan.pdf': 'scan', 'open.pdf': 'open' };

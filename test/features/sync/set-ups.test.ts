@@ -6,6 +6,7 @@ import { cloneVault } from '../../../tooling/index.js';
 import { FAKE_TOKEN } from '../../support/devices.js';
 import { exists, folderWith, move, read, remove, write } from '../../support/files.js';
 import { everythingIn } from '../../support/filters.js';
+import { needs } from '../../support/needs.js';
 import { addHook, cairn, commitAll, converge, git, run, start, synced, twoDevices } from '../../support/processes.js';
 import { sshServer } from '../../support/sshd.js';
 
@@ -123,6 +124,7 @@ test.runIf(process.platform === 'linux')(
 
 test('merges are signed, an unsigned arrival is refused on request, and the post-merge hook runs', async () => {
   const { laptop, desktop } = await twoDevices({});
+  needs('ssh-keygen');
   const keys = folderWith();
   execFileSync('ssh-keygen', ['-q', '-t', 'ed25519', '-N', '', '-f', `${keys}/key`]);
   write(keys, { signers: `test@example.com ${read(keys, 'key.pub')}` });
