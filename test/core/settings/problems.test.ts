@@ -45,9 +45,9 @@ test.each([
   [
     'policy.yaml',
     'permission: {deny: [{shell: rm}]}',
-    ':1 warning unknown key "permission". Did you mean "permissions"?',
+    ':1 error unknown key "permission". Did you mean "permissions"?',
   ],
-  ['policy.yaml', 'deny: [{shell: rm}]', ':1 warning unknown key "deny". Did you mean "permissions.deny"?'],
+  ['policy.yaml', 'deny: [{shell: rm}]', ':1 error unknown key "deny". Did you mean "permissions.deny"?'],
   [
     'policy.yaml',
     'permissions:\n  dney: [{shell: rm}]',

@@ -184,3 +184,28 @@ test('an answer that cannot be recorded ends the wait with its error', async () 
   const gate = gateOf(await vaultWith({}));
   expect(await gate('$TOOL run', { prompt: async () => 'always' })).toBe('usage');
 });
+
+test('a grant for a session can be revoked, before or after its first use', async () => {
+  const vault = await vaultWith({});
+  const gate = (shell) => gateOf(vault)(shell, { session: 's' });
+  const ids = [await gate('make'), await gate('make docs')];
+  for (const id of ids) await vault.decide(id, { state: 'approved', scope: 'session' });
+  expect([await gate('make'), await gate('make')]).toEqual(['allow', 'allow']);
+  expect(cairn(vault.root, ['--vault', '.', 'approvals', 'revoke', ids[0]]).stdout).toBe('Revoked 1 grant.\n');
+  expect(await gate('make')).toEqual(WAITS);
+  expect(await vault.revokeGrants()).toEqual({ revoked: 1 });
+  expect(await gate('make docs')).toEqual(WAITS);
+});
+
+test.each([
+  ['as it was', (text) => text, true],
+  ['with another command', (text) => text.replace('- shell: make docs', '- shell: scp'), false],
+  ['no longer exact', (text) => text.replace(/ *exact: true\n/, ''), false],
+  ['with a wider path', (text) => text.replace(/- path: .*/, '- path: /'), false],
+])("another device's request, %s, adds only the rules that it shows", async (_case, edit, isAdded) => {
+  const vault = await vaultWith({});
+  const id = await gateOf(vault)('make docs > log.txt');
+  const other = await vaultWith({ [`approvals/${id}.md`]: edit(read(vault.root, `approvals/${id}.md`)) });
+  const { code } = await other.decide(id, { state: 'approved', scope: 'always' }).catch((error) => error);
+  expect([code, (await other.rules()).rules.length]).toEqual(isAdded ? [undefined, 2] : ['blocked', 0]);
+});

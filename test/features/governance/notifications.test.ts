@@ -192,3 +192,12 @@ test('a blocked commit and a failed sync are told, with no server running', asyn
   cairn(laptop.root, ['sync']);
   await expect.poll(() => titles(service.requests)).toEqual(['A commit was blocked', 'Sync failed']);
 });
+
+test('a success is told to the team, and pages nobody', async () => {
+  const channels = (url) => ({ team: webhook(`${url}/team`), pager: { type: 'pagerduty', url, key_env: 'KEY' } });
+  const { tell, sentAfter } = await notifying(channels, {
+    rules: [{ escalate: [{ after: '1m', channels: 'pager' }] }],
+  });
+  tell('backup', { state: 'completed', severity: 'medium' });
+  expect([...(await sentAfter(0)), ...(await sentAfter(5))].map(({ path }) => path)).toEqual(['/team']);
+});

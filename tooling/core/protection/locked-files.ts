@@ -21,15 +21,21 @@ export function isLockedFile(root: DiskPath, path: string, bytes: Buffer): boole
   return patterns !== null && (lockList(patterns)(path) || hasLockLine(path, bytes));
 }
 
-/** A commit would refuse the move of a locked file. */
-export function refuseLocked(root: DiskPath, paths: readonly string[]): void {
+function firstLocked(root: DiskPath, paths: readonly string[]): string | undefined {
   const patterns = lockedPatterns(root);
-  if (patterns === null) return;
+  if (patterns === null) return undefined;
   const isListed = lockList(patterns);
   const noteAt = (path: string): Buffer | null => {
     const stats = isNotePath(path) ? statIfPresent(diskPath(root, path)) : undefined;
     return stats?.isFile() && stats.size <= MAX_NOTE_BYTES ? readIfPresent(diskPath(root, path)) : null;
   };
-  const locked = paths.find((path) => isListed(path) || hasLockLine(path, noteAt(path)));
+  return paths.find((path) => isListed(path) || hasLockLine(path, noteAt(path)));
+}
+
+export const isLockedOnDisk = (root: DiskPath, path: string): boolean => firstLocked(root, [path]) !== undefined;
+
+/** A commit would refuse the move of a locked file. */
+export function refuseLocked(root: DiskPath, paths: readonly string[]): void {
+  const locked = firstLocked(root, paths);
   if (locked) throw new CairnError('blocked', `${locked} is locked. Unlock it first.`);
 }

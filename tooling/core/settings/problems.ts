@@ -10,6 +10,7 @@ import { describeIssue } from '../validate.js';
 import { readIfPresent } from '../vault/files.js';
 import { type DiskPath, POLICY_FILE, SETTINGS_FILE, toDisk } from '../vault/paths.js';
 import { readSettingsYaml, settingsText } from './file.js';
+import { isMeantFor } from './misspelt-policy.js';
 import { policySchema, settingsSchema, toJsonSchema } from './schema.js';
 import { newerFormatMessage } from './settings.js';
 import { isAlike, placesOf, type UnknownKey, withoutUnknownKeys } from './unknown-keys.js';
@@ -55,7 +56,7 @@ function advice(file: string, { path, known }: UnknownKey): string {
 
 /**
  * A wrong value is an error. An unknown key is a warning, since another device may run a newer Cairn, except inside the
- * policy's sections, where it would leave a guard off.
+ * policy's sections or in their place, where it would leave a guard off.
  */
 export function settingsProblems(file: string, bytes: Buffer): Problem[] {
   const problem = (line: number, severity: Severity, message: string): Problem => ({
@@ -75,7 +76,10 @@ export function settingsProblems(file: string, bytes: Buffer): Problem[] {
   const rest = withoutUnknownKeys(toJsonSchema(schemaOf(file)), read.written, unknown);
   const issues = schemaOf(file).safeParse(rest, { reportInput: true }).error?.issues ?? [];
   const keyProblems = unknown.map((key) => {
-    const blocks = key.isRefused && file === POLICY_FILE;
+    const isSlip =
+      key.path.length === 1 &&
+      (['permissions', 'checks'] as const).some((name) => isMeantFor(name, String(key.path[0])));
+    const blocks = (key.isRefused || isSlip) && file === POLICY_FILE;
     const effect = key.isRefused && !blocks ? ` Until this is mended, nothing under "${key.path[0]}" is used.` : '';
     const message = `unknown key "${clip(key.path.join('.'), 100)}". ${advice(file, key)}${effect}`;
     return problem(lineOf(text, key.path), blocks ? 'error' : 'warning', message);

@@ -54,5 +54,5 @@ export const claudeCode: Client = {
     );
   },
   answer: answerWithContext,
-  gate: { asksItself: true, read: toolCallAt('PreToolUse'), answer: answerPreToolUse },
+  gate: { asksItself: true, read: toolCallAt(['PreToolUse'], { usesPowerShell: false }), answer: answerPreToolUse },
 };

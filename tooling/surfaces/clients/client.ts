@@ -1,5 +1,6 @@
 import type { ClientName } from '../../core/client-folders.js';
 import type { LifecycleEvent } from '../../features/device/live-sessions/index.js';
+import type * as permissions from '../../features/governance/permissions/index.js';
 import type { ConfigFile, Launch } from './config/config-file.js';
 
 export interface Place {
@@ -8,11 +9,8 @@ export interface Place {
   project: string | null;
 }
 
-export interface ToolCall {
-  tool: string;
-  input: unknown;
+export interface ToolCall extends permissions.ToolCall {
   session: string;
-  folder: string;
 }
 
 /** A client's hook before each tool call. */

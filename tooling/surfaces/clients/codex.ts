@@ -29,7 +29,7 @@ export const codex: Client = {
   readEvent: (payload) => readPayload(payload, EVENTS),
   answer: answerWithContext,
   gate: {
-    read: toolCallAt('PreToolUse'),
+    read: toolCallAt(['PreToolUse']),
     answer: (outcome, reason) => (outcome === 'allow' ? null : answerPreToolUse('deny', reason)),
   },
 };

@@ -2,7 +2,10 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { clientFolder } from '../../core/client-folders.js';
+import { fieldsOf } from '../../core/guards.js';
+import { parseJson } from '../../core/text/json.js';
 import { validate } from '../../core/validate.js';
+import { readIfPresent } from '../../core/vault/files.js';
 import type { Client } from './client.js';
 import { hookCommand, jsonFile, serverEntry } from './config/config-file.js';
 import { type EventKinds, toolCallAt } from './stdin-hooks.js';
@@ -14,6 +17,9 @@ const EVENTS: EventKinds = {
   stop: 'stop',
   sessionEnd: 'end',
 };
+
+/** Only the second names an MCP tool's server. */
+const GATE_EVENTS = ['preToolUse', 'beforeMCPExecution'];
 
 const payloadSchema = z.object({
   hook_event_name: z.string(),
@@ -32,6 +38,14 @@ function findTranscript(id: string): string[] {
     .filter((path) => fs.existsSync(path));
 }
 
+/** Then an MCP call is judged there, so that it needs one approval and not two. An earlier release did not add that hook. */
+function hasMcpHook(projects: readonly string[]): boolean {
+  return [null, ...projects].some((project) => {
+    const written = parseJson(readIfPresent(join(clientFolder('cursor', project), 'hooks.json'))?.toString());
+    return /\bhook cursor\b/.test(JSON.stringify(fieldsOf(fieldsOf(written).hooks).beforeMCPExecution ?? ''));
+  });
+}
+
 export const cursor: Client = {
   name: 'cursor',
   title: 'Cursor',
@@ -44,7 +58,7 @@ export const cursor: Client = {
     ]),
     jsonFile(
       join(clientFolder('cursor', project), 'hooks.json'),
-      [...Object.keys(EVENTS), ...(launch.gate ? ['preToolUse'] : [])].map((name) => ({
+      [...Object.keys(EVENTS), ...(launch.gate ? GATE_EVENTS : [])].map((name) => ({
         list: ['hooks', name],
         item: { command: hookCommand(launch, 'cursor'), timeout: 10 },
       })),
@@ -71,7 +85,10 @@ export const cursor: Client = {
     };
   },
   gate: {
-    read: toolCallAt('preToolUse'),
+    read(payload) {
+      const call = toolCallAt(GATE_EVENTS)(payload);
+      return call?.tool.startsWith('MCP:') && hasMcpHook(call.openProjects ?? []) ? null : call;
+    },
     answer: (outcome, reason) =>
       outcome === 'allow' ? null : { permission: 'deny', user_message: reason, agent_message: reason },
   },

@@ -37,7 +37,7 @@ export const gemini: Client = {
   },
   answer: answerWithContext,
   gate: {
-    read: toolCallAt('BeforeTool'),
+    read: toolCallAt(['BeforeTool']),
     answer: (outcome, reason) => (outcome === 'allow' ? null : { decision: 'deny', reason }),
   },
 };

@@ -89,7 +89,8 @@ export const opencode: Client = {
     read(payload) {
       if (fieldsOf(payload).hook_event_name !== 'tool.execute.before') return null;
       const { cwd, input, output } = validate(toolCallSchema, payload, 'usage', 'the event');
-      return { tool: input.tool, input: output.args, session: input.sessionID, folder: cwd ?? process.cwd() };
+      const folder = cwd || process.cwd();
+      return { tool: input.tool, input: output.args, session: input.sessionID, folder, openProjects: [folder] };
     },
     answer: (outcome, reason) => (outcome === 'allow' ? null : { deny: reason }),
   },

@@ -56,19 +56,29 @@ const toolCallSchema = z.object({
   session_id: z.string().optional(),
   conversation_id: z.string().optional(),
   cwd: z.string().nullish(),
+  workspace_roots: z.array(z.string()).nullish(),
+  mcp_server_name: z.string().nullish(),
+  mcp_context: z.object({ server_name: z.string(), tool_name: z.string() }).nullish().catch(null),
 });
 
-export function toolCallAt(event: string): Gate['read'] {
+/** On Windows, `usesPowerShell` says what its usual shell tool runs there. */
+export function toolCallAt(events: readonly string[], { usesPowerShell = true } = {}): Gate['read'] {
   return (payload) => {
-    if (fieldsOf(payload).hook_event_name !== event) return null;
-    const {
-      tool_name: tool,
-      tool_input: input,
-      session_id,
-      conversation_id = '',
-      cwd,
-    } = validate(toolCallSchema, payload, 'usage', 'the event');
-    return { tool, input, session: session_id ?? conversation_id, folder: cwd || process.cwd() };
+    if (!events.includes(String(fieldsOf(payload).hook_event_name))) return null;
+    const event = validate(toolCallSchema, payload, 'usage', 'the event');
+    const { tool_name: tool, mcp_context: context, mcp_server_name: server } = event;
+    // Cursor may give no folder, and starts a user's hooks in a folder of its own.
+    const roots = event.workspace_roots?.filter(Boolean) ?? [];
+    const folder = event.cwd || roots[0] || process.cwd();
+    return {
+      tool: server ? `mcp__${server}__${tool}` : tool,
+      input: event.tool_input,
+      session: event.session_id ?? event.conversation_id ?? '',
+      folder,
+      openProjects: [folder, ...roots],
+      mcp: context ? { server: context.server_name, tool: context.tool_name } : server ? { server, tool } : undefined,
+      isWindowsShell: usesPowerShell && process.platform === 'win32',
+    };
   };
 }
 

@@ -1,6 +1,7 @@
 import { validate } from '../../core/validate.js';
 import { SELF } from '../../core/vault/members.js';
 import { passGate } from '../../features/governance/approvals/index.js';
+import { OWN_SERVER } from '../../features/governance/permissions/index.js';
 import { callElsewhere, otherVaultOf } from './across.js';
 import type { Connection, Tool } from './tool.js';
 
@@ -15,7 +16,15 @@ export async function callTool(tool: Tool, connection: Connection, given: unknow
     const paths = await tool.touches?.(connection, own);
     await passGate(
       vault,
-      { tool: tool.name, folder: vault.root, project: connection.folder, paths, input, otherwise: 'allow' },
+      {
+        tool: tool.name,
+        mcp: { server: OWN_SERVER, tool: tool.name },
+        folder: vault.root,
+        project: connection.folder,
+        paths,
+        input,
+        otherwise: 'allow',
+      },
       { session, room, ...caller },
     );
   }

@@ -119,6 +119,13 @@ export const GOVERNANCE = {
     command: 'approvals cancel',
     method: ['id', 'options?'],
   },
+  revokeGrants: {
+    description: 'End a grant for a session, or all of this device',
+    effect: 'overwrites',
+    load: async () => (await import('../../features/governance/approvals/grants.js')).revokeGrants,
+    command: 'approvals revoke',
+    method: ['options?'],
+  },
   devices: {
     description: "List the devices that can decide, and with `enrol` publish this one's key",
     effect: 'writes',

@@ -55,5 +55,5 @@ export async function requireToolPermission(
   { vault, folder, project, caller }: Workplace,
   action: Omit<Action, 'folder'>,
 ): Promise<void> {
-  await passGate(vault, { ...action, folder, project }, caller);
+  await passGate(vault, { folder, ...action, project }, caller);
 }

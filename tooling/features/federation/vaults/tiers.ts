@@ -3,7 +3,7 @@ import type { Member } from '../../../core/vault/members.js';
 import { type DiskPath, diskPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import { type Caller, passGate } from '../../governance/approvals/index.js';
-import { type Action, judgeAction } from '../../governance/permissions/index.js';
+import { type Action, judgeAction, OWN_SERVER } from '../../governance/permissions/index.js';
 
 function reasonToAsk(name: string, tier: Member['tier'], overwrites: boolean, policyAsks: boolean): string | undefined {
   if (tier === 'critical') return `${name} is a critical vault`;
@@ -19,7 +19,7 @@ export async function requirePermissionIn(
   caller: Caller,
 ): Promise<void> {
   const { tool, input, paths = [], overwrites } = write;
-  const theirs = judgeAction(folder, { tool, folder, paths, otherwise: 'allow' });
+  const theirs = judgeAction(folder, { tool, mcp: { server: OWN_SERVER, tool }, folder, paths, otherwise: 'allow' });
   if (theirs.action === 'deny') throw new CairnError('denied', `The policy of ${name} denies this (${theirs.rule}).`);
   const mustAsk = reasonToAsk(name, tier, overwrites, theirs.action === 'ask');
   await passGate(

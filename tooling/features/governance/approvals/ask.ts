@@ -1,18 +1,16 @@
 // Settles an "ask": by a grant, an earlier approval, the classifier, or the person.
 
-import * as z from 'zod';
 import { HOUR_MS, isRecent } from '../../../core/clock.js';
 import { codeOf } from '../../../core/errors.js';
 import { fieldsOf } from '../../../core/guards.js';
 import { sha256 } from '../../../core/hash.js';
 import { spelledOut } from '../../../core/text/lines.js';
 import { redactCommand } from '../../../core/text/secrets.js';
-import { DeviceState } from '../../../core/vault/device-state.js';
 import { withLock } from '../../../core/vault/lock.js';
-import type { DiskPath } from '../../../core/vault/paths.js';
 import type { Vault } from '../../../core/vault/vault.js';
 import type { Action, Verdict } from '../permissions/index.js';
 import { type Caller, decisionFor, summaryOf } from './caller.js';
+import { grants, isGranted } from './grants.js';
 import { type Approval, approvalOf, ledger, openRequest } from './ledger.js';
 import { decideApproval } from './operations.js';
 import type { Request } from './request.js';
@@ -25,8 +23,6 @@ const DENIAL_HOLDS_MS = 5 * 60_000;
 const MAX_PENDING = 50;
 const MAX_SHOWN_CHARS = 20_000;
 
-const grants = (root: DiskPath): DeviceState<{ from: number }> =>
-  new DeviceState(root, 'grant', z.object({ from: z.number() }));
 const outcome = (action: Outcome['action'], rule: string): Outcome => ({ action, rule, source: 'policy' });
 
 /** Nothing in it is unseen: a control or an invisible character is spelled out. */
@@ -97,10 +93,10 @@ export async function ask(
   { classifier, approvalMs }: { classifier: boolean; approvalMs: number },
 ): Promise<Outcome> {
   const { root } = vault;
-  const what = [caller.name, action.tool, action.folder, action.shell, action.paths];
+  const what = [caller.name, action.tool, action.folder, action.shell, action.paths, ...(action.commands ?? [])];
   const key = sha256(JSON.stringify([...what, action.shell === undefined ? action.input : null]));
   const grantKey = caller.session === undefined ? '' : sha256(JSON.stringify([...what, caller.session]));
-  if (isRecent(grants(root).get(grantKey)?.from ?? 0, HOUR_MS)) return outcome('allow', 'granted for this session');
+  if (isGranted(root, grantKey)) return outcome('allow', 'granted for this session');
 
   const payload = payloadOf(action);
   const said =
@@ -147,7 +143,8 @@ export async function ask(
       return entry && { ...entry, isUsed: true };
     });
   if (state === 'approved' && !isFirstUse) return ask(vault, action, caller, verdict, { classifier, approvalMs });
-  if (isFirstUse && decision?.scope === 'session' && grantKey) grants(root).set(grantKey, { from: Date.now() });
+  if (isFirstUse && decision?.scope === 'session' && grantKey)
+    grants(root).set(grantKey, { from: Date.now(), request: id });
   return outcome(
     isFirstUse ? 'allow' : 'deny',
     `request ${id}: ${state}${decision?.comment ? `, "${decision.comment}"` : ''}`,

@@ -11,6 +11,7 @@ import { keepRules, rememberDecision } from '../permissions/index.js';
 import { commitDecision, writeDecision } from './decision.js';
 import { type Approval, approvalOf, ledger } from './ledger.js';
 import { requestIds, STATES } from './request.js';
+import { rulesAreAsShown } from './shown-rules.js';
 
 export const idField = z.string().min(1).describe('Its id, or the last six characters');
 
@@ -63,8 +64,14 @@ export const decideApproval = defineOperation(
           'usage',
           `No rule could settle this (${approval.reason}). Decide it once, or write a rule by hand.`,
         );
+      const isSound = ledger(vault.root).get(approval.id) !== undefined || rulesAreAsShown(approval);
+      if (scope === 'always' && !isSound)
+        throw new CairnError(
+          'blocked',
+          `The rules in ${approval.path} say more than the request shows, so none was added. Decide it once, or deny it.`,
+        );
       if (scope === 'always') keepRules(vault.root, state === 'approved' ? 'allow' : 'deny', approval.rules);
-      else rememberDecision(vault.root, approval.rules, state);
+      else if (isSound) rememberDecision(vault.root, approval.rules, state);
       writeDecision(vault.root, approval, {
         state,
         by,

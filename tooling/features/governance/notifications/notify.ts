@@ -17,6 +17,7 @@ import { asTrustable, mistakesIn, type NotifySettings, notifySettings } from './
 export type News = Omit<Notice, 'id' | 'time'> & { about: string };
 
 const MAX_TEXT_CHARS = 1500;
+const PAGERS = ['pagerduty', 'opsgenie'];
 const idOf = (about: string): string => sha256(about).slice(0, 8);
 
 function matches(
@@ -77,16 +78,20 @@ function route(vault: Vault, notice: Notice): void {
   if (isRepeat(vault, notice, settings.notify.deduplicate)) return;
   for (const problem of mistakesIn(settings)) logTrouble('notify', problem);
   const rules = settings.notify.rules.filter((rule) => matches(rule, notice));
-  const named = rules.flatMap(({ channels }) => (channels.length > 0 ? channels : Object.keys(settings.channels)));
+  // A success would open an incident that nothing ever closes.
+  const isSuccess = notice.state === 'completed';
+  const named = rules
+    .flatMap(({ channels }) => (channels.length > 0 ? channels : Object.keys(settings.channels)))
+    .filter((name) => !isSuccess || !PAGERS.includes(settings.channels[name]?.type ?? ''));
   const open = alerts(vault.root).get(notice.id);
   const told = dispatch(vault, settings, [...named, ...(notice.ends ? (open?.told ?? []) : [])], notice);
-  const levels = rules.flatMap(({ escalate }) =>
+  const levels = (isSuccess ? [] : rules).flatMap(({ escalate }) =>
     escalate.map(({ channels }, at) => ({
       channels,
       due: escalate.slice(0, at + 1).reduce((due, { after }) => due + after, Date.now()),
     })),
   );
-  const staysOpen = !notice.ends && told.length + levels.length > 0;
+  const staysOpen = !notice.ends && !isSuccess && told.length + levels.length > 0;
   if (open || staysOpen)
     alerts(vault.root).set(
       notice.id,

@@ -1,71 +1,68 @@
 import { projectFolder } from '../../../core/project.js';
 import type { Rule } from '../../../core/settings/sections/permissions.js';
-import { escapePattern } from '../../../core/text/lines.js';
 import { shellWord } from '../../../core/text/shell-word.js';
 import { type DiskPath, diskPath, realPathIfReadable } from '../../../core/vault/paths.js';
 import { absolute, fitsWildcard, isSurelyUnder, mayBeUnder, mayHold } from './paths.js';
-import { protectionsOf } from './protected-paths.js';
+import { lockOn, protectionsOf, type Use } from './protected-paths.js';
 import { type Answer, describeRule, type Permissions, readPermissions } from './rules.js';
-import { argumentsOf, type Call, pathsOf, programOf } from './shell/call.js';
+import type { Call } from './shell/call.js';
 import { DEVICE, dangerOf } from './shell/dangers.js';
 import { couldBecome, isExactly, mayMatch, surelyMatches } from './shell/match.js';
-import { isReadOnly, OPENS_NOTHING } from './shell/read-only.js';
+import { isReadOnly } from './shell/read-only.js';
 import { readScript } from './shell/script.js';
+import { goesIntoFolders, touchedPaths } from './shell/touched.js';
+import { asSh } from './shell/windows.js';
+import { couldName, mayName, OWN_SERVER, surelyNames } from './tool-names.js';
 import { type Action, strictest, type Verdict, verdict } from './verdict.js';
 
 const REFUSALS = ['deny', 'ask'] as const;
 const SECRET_VARIABLE = /\$\{?\w{0,60}(?:KEY|TOKEN|SECRET|PASS)/;
 
-function goesIntoFolders(call: Call): boolean {
-  const program = programOf(call);
-  const isSearcher = program === 'rg' || (program === 'git' && argumentsOf(call)[0] === 'grep');
-  const hasRecursiveFlag = argumentsOf(call).some((text) => /^(?:-[a-z]*r|--(?:rec|deref|dir))/i.test(text));
-  return isSearcher || (program !== 'ls' && hasRecursiveFlag);
-}
+const EITHER = ['read', 'write'] as const;
 
-/** A search that names only its pattern goes through the working folder. */
-function touchedPaths(call: Call, isDeep: boolean): string[] {
-  const program = programOf(call);
-  const named = OPENS_NOTHING.test(program) || call.isPlainWrapper ? [] : pathsOf(call);
-  const operands = argumentsOf(call).filter((text) => !text.startsWith('-'));
-  const namesNoFolder = operands.length < (program === 'git' ? 3 : 2);
-  return isDeep && namesNoFolder ? [...named, ...call.folders.flatMap((folder) => folder ?? [])] : named;
-}
+const isRefusal = ({ action, source }: Verdict): boolean => action !== 'allow' && source !== 'default';
+/** For a rule that may apply, and may not. */
+const asQuestion = (found: Verdict): Verdict => ({ ...found, action: 'ask' });
 
 class Judge {
-  private readonly project: DiskPath;
   readonly permissions: Permissions;
 
+  /** A rule's relative path starts at `project`. */
   constructor(
     private readonly vault: DiskPath,
     private readonly action: Action,
+    private readonly project: DiskPath,
   ) {
-    this.project = diskPath(action.folder) === vault ? vault : projectFolder(action.folder);
-    this.permissions = readPermissions(vault, action.project ? projectFolder(action.project) : this.project);
+    this.permissions = readPermissions(vault, action.project ? projectFolder(action.project) : project);
   }
 
   all(): Verdict[] {
-    const { tool, shell, paths = [], access = 'write', folder, otherwise = 'ask' } = this.action;
+    const { tool, shell, commands = [], paths = [], access = 'write', folder, otherwise = 'ask' } = this.action;
     const { fault } = this.permissions;
+    const wholeTools =
+      (fits: typeof mayName) =>
+      (rule: Rule): boolean =>
+        !rule.path && rule.tool !== undefined && fits(rule.tool, this.action);
     const general = [
       ...(fault ? [verdict('ask', 'doubt', fault)] : []),
-      ...this.by(REFUSALS, (rule) => !rule.path && this.isForTool(rule, true), tool),
+      ...this.by(REFUSALS, wholeTools(mayName), tool),
+      ...this.by(REFUSALS, wholeTools(couldName), tool).map(asQuestion),
+      ...commands.flatMap((command) => this.script(command)).filter(isRefusal),
     ];
-    if (shell !== undefined) return [...general, ...this.script(shell)];
-    const usual = verdict(
-      otherwise,
-      'default',
-      otherwise === 'ask' ? 'no rule matches' : 'allowed unless a rule says otherwise',
-      tool,
-      [{ tool }],
-    );
-    if (paths.length === 0)
-      return [...general, this.by(['allow'], (rule) => !rule.path && this.isForTool(rule, true), tool)[0] ?? usual];
+    const reason = otherwise === 'ask' ? 'no rule matches' : 'allowed unless a rule says otherwise';
+    const usual = verdict(otherwise, 'default', reason, tool, [{ tool }]);
+    const files = paths
+      .map((path) => absolute(folder, path))
+      .flatMap((path) => this.file(path, access, { ...usual, proposals: [{ tool, path }] }));
+    if (shell !== undefined)
+      return [
+        ...general,
+        ...files.filter(isRefusal),
+        ...(this.action.isWindowsShell ? this.windowsScript(shell) : this.script(shell)),
+      ];
     return [
       ...general,
-      ...paths.flatMap((path) =>
-        this.file(absolute(folder, path), access, { ...usual, proposals: [{ tool, path: absolute(folder, path) }] }),
-      ),
+      ...(files.length > 0 ? files : [this.by(['allow'], wholeTools(surelyNames), tool)[0] ?? usual]),
     ];
   }
 
@@ -77,19 +74,13 @@ class Judge {
     );
   }
 
-  private isForTool({ tool }: Rule, mustName: boolean): boolean {
-    return tool === undefined
-      ? !mustName
-      : new RegExp(`^${tool.split('*').map(escapePattern).join('.*')}$`, 'i').test(this.action.tool);
+  private isAboutPath(rule: Rule, uses: readonly Use[], fits: (pattern: string) => boolean, names = mayName): boolean {
+    const isForThisTool = rule.tool === undefined || names(rule.tool, this.action);
+    return rule.path !== undefined && (!rule.access || uses.includes(rule.access)) && isForThisTool && fits(rule.path);
   }
 
-  private isAboutPath(rule: Rule, access: Action['access'], fits: (pattern: string) => boolean): boolean {
-    const isForThisAccess = (rule.access ?? access) === access;
-    return rule.path !== undefined && isForThisAccess && this.isForTool(rule, false) && fits(rule.path);
-  }
-
-  /** What speaks against touching a path. With `isDeep`, all that lies under it is touched too. */
-  private refusals(path: string, access: Action['access'], isDeep = false): Verdict[] {
+  /** What speaks against touching a path. `uses` are all that may be made of it. With `isDeep`, all under it is touched too. */
+  private refusals(path: string, uses: readonly Use[], isDeep = false): Verdict[] {
     // A wildcard stands for anything from its folder down.
     const reachOf = (pattern: string): string => absolute(this.project, pattern.replace(/[^/]*\*.*/, '*'));
     const covers = (pattern: string): boolean =>
@@ -98,28 +89,35 @@ class Judge {
         : mayBeUnder(path, reachOf(pattern));
     const liesBelow = (pattern: string): boolean => isDeep && mayHold(path, reachOf(pattern));
     return [
-      ...protectionsOf(path, { vault: this.vault, project: this.project, access, isDeep }),
-      ...this.by(REFUSALS, (rule) => this.isAboutPath(rule, access, covers), path),
-      ...this.by(REFUSALS, (rule) => this.isAboutPath(rule, access, liesBelow), path).map(
-        (found): Verdict => ({ ...found, action: 'ask' }),
-      ),
+      ...protectionsOf(path, { vault: this.vault, project: this.project, uses, isDeep }),
+      // Cairn's own tools refuse a locked note themselves, and know which of their paths they only read.
+      ...(this.action.mcp?.server === OWN_SERVER ? [] : lockOn(path, this.vault, uses)),
+      ...this.by(REFUSALS, (rule) => this.isAboutPath(rule, uses, covers), path),
+      ...this.by(REFUSALS, (rule) => this.isAboutPath(rule, uses, liesBelow), path).map(asQuestion),
     ];
   }
 
-  private file(path: string, access: Action['access'], usual: Verdict): Verdict[] {
+  private file(path: string, access: Use, usual: Verdict): Verdict[] {
     const surelyCovers = (pattern: string): boolean =>
       pattern.includes('*')
         ? fitsWildcard(realPathIfReadable(path), this.project, pattern)
         : isSurelyUnder(path, absolute(this.project, pattern));
     const allowsWholeTool = (rule: Rule): boolean =>
-      rule.path === undefined && this.action.shell === undefined && this.isForTool(rule, true);
-    const allows = (rule: Rule): boolean => allowsWholeTool(rule) || this.isAboutPath(rule, access, surelyCovers);
+      rule.path === undefined &&
+      this.action.shell === undefined &&
+      rule.tool !== undefined &&
+      surelyNames(rule.tool, this.action);
+    const allows = (rule: Rule): boolean =>
+      allowsWholeTool(rule) || this.isAboutPath(rule, [access], surelyCovers, surelyNames);
     const reachesDevice = DEVICE.test(path) && (access === 'write' || path.startsWith('/dev/'));
     if (reachesDevice)
       return [
         verdict('deny', 'built-in', 'built-in: it overwrites a disk or a system file, or opens a connection', path),
       ];
-    return [...this.refusals(path, access, this.action.isDeep), this.by(['allow'], allows, path)[0] ?? usual];
+    return [
+      ...this.refusals(path, this.action.isUnsure ? EITHER : [access], this.action.isDeep),
+      this.by(['allow'], allows, path)[0] ?? usual,
+    ];
   }
 
   private script(source: string): Verdict[] {
@@ -131,6 +129,15 @@ class Judge {
       ...calls.flatMap((call) => this.call(call)),
       ...files.flatMap(({ path, access }) => this.redirection(path, access)),
     ];
+  }
+
+  /** Only a rule for this very text can allow it. */
+  private windowsScript(source: string): Verdict[] {
+    const [allowed] = this.by(['allow'], ({ shell, exact }) => exact === true && shell === source.trim(), source);
+    const unread = verdict('ask', 'default', 'no exact rule matches, and no other can allow PowerShell', source, [
+      { shell: source.trim(), exact: true },
+    ]);
+    return [...this.script(asSh(source)).filter(isRefusal), allowed ?? unread];
   }
 
   private redirection(path: string | null, access: 'read' | 'write'): Verdict[] {
@@ -160,14 +167,14 @@ class Judge {
       ...(danger ? [verdict('deny', 'built-in', `built-in: it ${danger}`, line)] : []),
       ...by(REFUSALS, mayMatch),
       ...(mayPrintCredential ? [verdict('ask', 'doubt', 'built-in: it may print a credential', line)] : []),
-      ...touchedPaths(call, isDeep).flatMap((path) => this.refusals(path, onlyReads ? 'read' : 'write', isDeep)),
+      ...touchedPaths(call, isDeep).flatMap((path) => this.refusals(path, onlyReads ? ['read'] : EITHER, isDeep)),
     ];
     if (call.isGuess) return refusals;
     if (!call.words[0]?.isKnown) return [...refusals, verdict('ask', 'doubt', 'its program is not known yet', line)];
     const [allowed] = by(['allow'], surelyMatches);
     return [
       ...refusals,
-      ...by(REFUSALS, couldBecome).map((found): Verdict => ({ ...found, action: 'ask' })),
+      ...by(REFUSALS, couldBecome).map(asQuestion),
       allowed ?? this.withoutRule(call, line, onlyReads),
     ];
   }
@@ -184,7 +191,13 @@ class Judge {
 
 /** What the rules say. It runs nothing and records nothing. */
 export function judgeAction(vault: DiskPath, action: Action): Verdict & { permissions: Permissions; parts: Verdict[] } {
-  const judge = new Judge(vault, action);
-  const parts = judge.all();
+  const projectOf = (folder: string): DiskPath => (diskPath(folder) === vault ? vault : projectFolder(folder));
+  const own = projectOf(action.folder);
+  const judge = new Judge(vault, action, own);
+  const others = new Set((action.openProjects ?? []).map(projectOf).filter((project) => project !== own));
+  const parts = [
+    ...judge.all(),
+    ...[...others].flatMap((project) => new Judge(vault, action, project).all().filter(isRefusal)),
+  ];
   return { ...strictest(parts), permissions: judge.permissions, parts };
 }

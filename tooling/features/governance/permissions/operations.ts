@@ -11,6 +11,7 @@ import { requirePerson } from '../../../core/vault/person.js';
 import { accept, trusted } from '../../../core/vault/trust.js';
 import { judgeAction } from './judge.js';
 import { ANSWERS, type Answer, lineOf, parsePermissions, readPermissions, trustablePolicies } from './rules.js';
+import { isWindowsShellTool, mcpNameOf } from './tool-names.js';
 import type { Verdict } from './verdict.js';
 
 type Explained = Pick<Verdict, 'action' | 'rule' | 'subject'>;
@@ -29,6 +30,8 @@ export const testPolicy = defineOperation(
     const found = judgeAction(root, {
       ...action,
       tool: tool ?? (action.shell === undefined ? action.access : 'shell'),
+      mcp: tool === undefined ? undefined : mcpNameOf(tool),
+      isWindowsShell: isWindowsShellTool(tool ?? ''),
       paths: path ? [path] : [],
     });
     const explained = ({ action: answer, rule, subject }: Verdict): Explained => ({ action: answer, rule, subject });

@@ -3,6 +3,7 @@
 import type * as z from 'zod';
 import { messageOf } from '../../../core/errors.js';
 import { parseSettingsYaml } from '../../../core/settings/file.js';
+import { refuseMisspelt } from '../../../core/settings/misspelt-policy.js';
 import { permissionsSection, type Rule, ruleSchema } from '../../../core/settings/sections/permissions.js';
 import { parseJson } from '../../../core/text/json.js';
 import { validate } from '../../../core/validate.js';
@@ -19,6 +20,7 @@ export function parsePermissions(
   name: string = POLICY_FILE,
 ): z.output<typeof permissionsSection> {
   const written = bytes ? parseSettingsYaml(name, bytes) : {};
+  refuseMisspelt(name, written, 'permissions');
   return validate(permissionsSection, written.permissions, 'bad-settings', name, ['permissions']);
 }
 

@@ -9,9 +9,19 @@ export interface Action {
   folder: string;
   /** A folder of the project whose rules count too, where that is not `folder`. */
   project?: string;
+  /** The projects that the session has open. Their rules hold wherever the call works. */
+  openProjects?: string[];
+  /** For a tool of an MCP server. Some clients do not say which server. */
+  mcp?: { server: string | undefined; tool: string };
   shell?: string;
+  /** `shell` is for PowerShell or cmd, which can be read only roughly. */
+  isWindowsShell?: boolean;
+  /** What a tool that Cairn does not know may run. Only refusals apply to these. */
+  commands?: string[];
   paths?: string[];
   access?: 'read' | 'write';
+  /** Nobody can tell whether it reads or writes its paths, so the rules about either apply. */
+  isUnsure?: boolean;
   /** It reaches all that lies under its paths. */
   isDeep?: boolean;
   /** What it is, in a line, where its tool and paths do not say. */

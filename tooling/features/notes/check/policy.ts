@@ -1,5 +1,6 @@
 import type * as z from 'zod';
 import { parseSettingsYaml } from '../../../core/settings/file.js';
+import { refuseMisspelt } from '../../../core/settings/misspelt-policy.js';
 import { checksSection, DEFAULT_LEVELS, type Level, type RuleName } from '../../../core/settings/sections/checks.js';
 import { validate } from '../../../core/validate.js';
 import { readIfPresent } from '../../../core/vault/files.js';
@@ -9,6 +10,7 @@ export type Policy = z.output<typeof checksSection>;
 
 export function parsePolicy(bytes: Buffer | null): Policy {
   const written = bytes ? parseSettingsYaml(POLICY_FILE, bytes) : {};
+  refuseMisspelt(POLICY_FILE, written, 'checks');
   return validate(checksSection, written.checks, 'bad-settings', POLICY_FILE, ['checks']);
 }
 

@@ -1,5 +1,5 @@
 import { localTime } from '../../../core/text/dates.js';
-import { clip } from '../../../core/text/lines.js';
+import { clip, plural } from '../../../core/text/lines.js';
 import type * as feature from '../../../features/governance/approvals/index.js';
 import { promptFor, requestLines } from '../approval-prompt.js';
 import { addCommand, type Register, wholeNumber } from '../command.js';
@@ -86,6 +86,15 @@ export const approvals: Register = (program, session) => {
       session.answer(await session.run('cancelApproval', { id }), describe);
     },
   );
+  addCommand(group, {
+    usage: 'revoke [id]',
+    summary: 'end a grant for a session, or without an id all of them',
+    examples,
+  }).action(async (id: string | undefined) => {
+    session.answer(await session.run('revokeGrants', { id }), ({ revoked }) => [
+      `Revoked ${plural(revoked, 'grant')}.`,
+    ]);
+  });
   for (const [usage, summary] of [
     ['devices', 'list the devices that can decide'],
     ['enrol', "publish this device's key, for the others to trust"],

@@ -3,6 +3,7 @@ import { CairnError, messageOf } from '../../../../core/errors.js';
 import { fieldsOf } from '../../../../core/guards.js';
 import { loadBundle } from '../../../../core/package.js';
 import { isTrusted } from '../../../../core/vault/trust.js';
+import { actionOf } from '../../../governance/permissions/index.js';
 import type { Agent } from '../../../skills/agents/index.js';
 import { asTrustable, serversOf } from '../servers.js';
 import { type AgentTool, requireToolPermission, type Workplace } from '../tool.js';
@@ -43,7 +44,8 @@ export async function mcpTools(
         const isParallel = annotations?.readOnlyHint === true;
         if (!wanted.includes(tool) && !wanted.includes(`mcp__${name}`)) continue;
         async function run(input: unknown): Promise<string> {
-          await requireToolPermission(place, { tool, input, otherwise: isParallel ? 'allow' : 'ask' });
+          const action = actionOf({ tool, input, mcp: { server: name, tool: own }, folder: place.folder });
+          await requireToolPermission(place, { ...action, otherwise: isParallel ? 'allow' : 'ask' });
           const { content, isError } = resultSchema.parse(
             await client.callTool({ name: own, arguments: fieldsOf(input) }, undefined, {
               signal: place.signal,

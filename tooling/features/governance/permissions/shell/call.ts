@@ -1,5 +1,7 @@
 // One program with its arguments, and the programs that it would start in turn.
+
 import { absolute } from '../paths.js';
+import { asSh } from './windows.js';
 
 /** `isKnown` is false when only running it would tell its value. */
 export interface Word {
@@ -65,6 +67,11 @@ export function unwrap(call: Call): { inner: Call[]; source?: string; isPlain: b
   const code = flag < 0 ? undefined : rest.slice(flag + 1).find(({ text }) => !text.startsWith('-'));
   const isBare = call.words[0]?.text === program;
   if (program === 'eval') return { inner: [], source: rest.map(({ text }) => text).join(' '), isPlain: false };
+  if (/^(?:pwsh|powershell|cmd)$/.test(program)) {
+    const start = rest.findIndex(({ text }) => /^(?:-c(?:om\w*)?|\/\/?[ck])$/i.test(text));
+    const words = start < 0 ? [call.input] : rest.slice(start + 1).map(({ text }) => text);
+    return { inner: [], source: asSh(words.join(' ')), isPlain: false };
+  }
   if (SHELLS.test(program))
     return {
       inner: [],

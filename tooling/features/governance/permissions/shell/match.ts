@@ -1,5 +1,6 @@
 import { absolute, isSurelyUnder, mayBeUnder } from '../paths.js';
 import { type Call, programOf, type Word } from './call.js';
+import { hasFlag, mayHaveFlag } from './flags.js';
 import { readScript } from './script.js';
 
 const isPath = (text: string): boolean => /^(?:~|\.\.?$)|^[^:]*\//.test(text);
@@ -49,7 +50,7 @@ export function surelyMatches(rule: string, call: Call, folder: string): boolean
 }
 
 /** The call is of the rule's program, and has the rule's words anywhere: `rm -rf` is also `/bin/rm x -f -r`. */
-export function mayMatch(rule: string, call: Call, folder: string): boolean {
+export function mayMatch(rule: string, call: Call, folder: string, hasSameFlag = hasFlag): boolean {
   const pattern = patternOf(rule, folder);
   if (!pattern || programOf(pattern) !== programOf(call) || !mayShareSubcommand(pattern, call)) return false;
   // git has two more ways to spell --force.
@@ -57,6 +58,8 @@ export function mayMatch(rule: string, call: Call, folder: string): boolean {
   const args = [...call.words.slice(1).map(({ text }) => text), ...(forces ? ['--force'] : [])];
   const letters = args.filter((text) => /^-[a-z]+$/i.test(text)).join('');
   const isPresent = ({ text: wanted }: Word): boolean =>
+    hasFlag(pattern, wanted, call) ||
+    hasSameFlag(pattern, wanted, call) ||
     args.some((text) => text === wanted || text.startsWith(`${wanted}=`)) ||
     (/^-[a-z]{1,4}$/i.test(wanted) && [...wanted].every((letter) => letters.includes(letter))) ||
     (isPath(wanted) &&
@@ -66,13 +69,13 @@ export function mayMatch(rule: string, call: Call, folder: string): boolean {
   return pattern.words.slice(1).every(isPresent);
 }
 
-/** An argument that is not known yet could turn the call into one that the rule is about. */
+/** An argument that is not known yet, or a flag that may be another's spelling, could make it a call that the rule is about. */
 export function couldBecome(rule: string, call: Call, folder: string): boolean {
   const pattern = patternOf(rule, folder);
   return (
     pattern !== undefined &&
     programOf(pattern) === programOf(call) &&
     mayShareSubcommand(pattern, call) &&
-    call.words.some(({ isKnown }) => !isKnown)
+    (call.words.some(({ isKnown }) => !isKnown) || mayMatch(rule, call, folder, mayHaveFlag))
   );
 }
